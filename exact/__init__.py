@@ -1,0 +1,1 @@
+"""Exact algorithms in numba, and the brute-force references they are tested against."""

@@ -1,0 +1,50 @@
+"""How kernels are compiled, and the processor instructions they need beyond numba's own."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numba import types
+from numba.extending import intrinsic
+
+from seqopt.exact import compile_clock
+
+compile_clock.listen()
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile on first use, without the GIL, cached on disk where some folder is writable.
+
+    Kernels run in parallel from ordinary threads: numba's own thread pool can abort after a fork.
+    """
+    try:
+        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+    except RuntimeError:
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """Define a function, callable from kernels only, by the LLVM code that it emits."""
+    return intrinsic(definition)
+
+
+@instruction
+def is_raised(typing_context: Any, flag: Any) -> Any:
+    """Read a Budget's flag. The load is atomic so that LLVM cannot hoist it out of a loop."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = context.make_array(flag)(context, builder, arguments[0]).data
+        value = builder.load_atomic(address, "monotonic", 1)
+        return builder.icmp_unsigned("!=", value, value.type(0))
+
+    return types.boolean(flag), emit
+
+
+@instruction
+def popcount(typing_context: Any, word: Any) -> Any:
+    """The number of set bits in a 64-bit word."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), emit

@@ -1,0 +1,69 @@
+"""Meeting in the middle: two independent half sweeps, which is also Hirschberg's split."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from seqopt.exact.jit import kernel, popcount
+from seqopt.exact.lcs.sweep import last_column
+from seqopt.exact.threads import run_all
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array
+
+# Below this many cells, starting threads costs more than they save.
+PARALLEL_CELLS = 300_000_000
+
+
+class Split(NamedTuple):
+    """`before` symbols match within a[:row] and b[:column], and `after` within the rest."""
+
+    row: int
+    column: int
+    before: int
+    after: int
+
+    @property
+    def length(self) -> int:
+        return self.before + self.after
+
+
+def best_split(
+    a: Array, b: Array, alphabet: int, at_least: int, budget: Budget, threads: int
+) -> Split:
+    """Where a common subsequence crosses the middle of b; a longest one if that has `at_least`.
+
+    A subsequence that long skips at most len(a) - at_least symbols of a and len(b) - at_least of
+    b, which confines it to a band. The band looks the same from either end.
+    """
+    middle = len(b) // 2
+    below, above = len(a) - at_least, len(b) - at_least
+    reach = min(len(a), len(b) - middle + below)
+    halves = [(a[:reach], b[:middle]), (a[::-1][:reach].copy(), b[middle:][::-1].copy())]
+    sweeps = [partial(last_column, x, y, alphabet, below, above, budget.flag) for x, y in halves]
+    worth_threads = len(a) * min(below + above, len(b)) >= PARALLEL_CELLS
+    forward, backward = run_all(sweeps, budget, min(threads, 2) if worth_threads else 1)
+    budget.checkpoint()
+    row, before, after = _best_row(forward, backward, len(a), reach)
+    return Split(row, middle, before, after)
+
+
+@kernel
+def _best_row(forward: Array, backward: Array, rows: int, reach: int) -> tuple[int, int, int]:
+    before = after = 0
+    for word in backward:
+        after += popcount(~word)
+    best = (0, before, after)
+    for row in range(rows):
+        if row < reach:
+            before += _gain(forward, row)
+        if rows - 1 - row < reach:
+            after -= _gain(backward, rows - 1 - row)
+        if before + after > best[1] + best[2]:
+            best = (row + 1, before, after)
+    return best
+
+
+@kernel
+def _gain(column: Array, row: int) -> int:
+    return 1 - (np.int64(column[row >> 6]) >> (row & 63) & 1)

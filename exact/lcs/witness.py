@@ -1,0 +1,88 @@
+"""A longest common subsequence itself, in linear space (Hirschberg's recursion)."""
+
+from functools import partial
+
+import numpy as np
+
+from seqopt.exact.jit import kernel
+from seqopt.exact.lcs.band import proved_split
+from seqopt.exact.lcs.split import PARALLEL_CELLS, best_split
+from seqopt.exact.lcs.sweep import ONES, aligned_words, common_ends, fill_masks, words_for
+from seqopt.exact.lcs.vector_step import LANES, vector_step
+from seqopt.exact.threads import run_all
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array
+
+# A piece this short is traced back through its whole table: 2 MB of bits.
+LEAF_LENGTH = 4096
+
+
+def lcs_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Array:
+    """A 2 × L array: the positions in a and in b of one longest common subsequence."""
+    return _trace(a, b, None, alphabet, budget, budget.threads)
+
+
+def _trace(
+    a: Array, b: Array, length: int | None, alphabet: int, budget: Budget, threads: int
+) -> Array:
+    """`length` is the LCS length where the caller knows it, which gives the band at once."""
+    budget.checkpoint()
+    prefix, suffix = common_ends(a, b)
+    x, y = a[prefix : len(a) - suffix], b[prefix : len(b) - suffix]
+    inner = None if length is None else length - prefix - suffix
+    if inner == 0 or not len(x) or not len(y):
+        middle = np.empty((2, 0), np.int64)
+    elif max(len(x), len(y)) <= LEAF_LENGTH:
+        middle = _trace_table(x, y, alphabet)
+    elif len(x) <= len(y):
+        middle = _trace_halves(x, y, inner, alphabet, budget, threads)
+    else:
+        middle = _trace_halves(y, x, inner, alphabet, budget, threads)[::-1]
+    head = np.tile(np.arange(prefix), (2, 1))
+    tail = np.arange(-suffix, 0) + np.array([[len(a)], [len(b)]])
+    return np.hstack([head, middle + prefix, tail])
+
+
+def _trace_halves(
+    a: Array, b: Array, length: int | None, alphabet: int, budget: Budget, threads: int
+) -> Array:
+    if length is None:
+        row, column, before, after = proved_split(a, b, alphabet, budget)
+    else:
+        row, column, before, after = best_split(a, b, alphabet, length, budget, threads)
+    share = max(threads // 2, 1)
+    halves = [
+        partial(_trace, a[:row], b[:column], before, alphabet, budget, share),
+        partial(_trace, a[row:], b[column:], after, alphabet, budget, share),
+    ]
+    worth_threads = len(a) * len(b) >= PARALLEL_CELLS
+    first, second = run_all(halves, budget, min(threads, 2) if worth_threads else 1)
+    return np.hstack([first, second + np.array([[row], [column]])])
+
+
+@kernel
+def _trace_table(a: Array, b: Array, alphabet: int) -> Array:
+    words = words_for(len(a))
+    offsets = np.zeros(alphabet, np.uint32)
+    masks = aligned_words((min(alphabet, len(a)) + 1) * words)
+    fill_masks(a, words, offsets, masks)
+    table = aligned_words(len(b) * words)
+    for j in range(len(b)):
+        for w in range(words):
+            table[j * words + w] = table[(j - 1) * words + w] if j else ONES
+        carry = 0
+        for w in range(0, words, LANES):
+            carry = vector_step(table, j * words + w, masks, offsets[b[j]] + w, carry)
+    positions = np.empty((2, min(len(a), len(b))), np.int64)
+    free = positions.shape[1]
+    i, j = len(a) - 1, len(b) - 1
+    while i >= 0 and j >= 0:
+        if a[i] == b[j]:
+            free -= 1
+            positions[0, free], positions[1, free] = i, j
+            i, j = i - 1, j - 1
+        elif np.int64(table[j * words + (i >> 6)]) >> (i & 63) & 1:
+            i -= 1  # row i adds nothing in this column
+        else:
+            j -= 1
+    return positions[:, free:]

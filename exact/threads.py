@@ -1,0 +1,31 @@
+"""Running kernels side by side."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from seqopt.instances.budget import Budget
+
+T = TypeVar("T")
+
+
+def run_all(tasks: Sequence[Callable[[], T]], budget: Budget, threads: int) -> list[T]:
+    """The tasks' results, in order. An error or Ctrl-C stops the kernels still running."""
+    if threads == 1 or len(tasks) == 1:
+        return [task() for task in tasks]
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            return list(pool.map(lambda task: task(), tasks))
+        except BaseException:
+            budget.stop()
+            raise
+
+
+def interruptibly(task: Callable[[], T], budget: Budget) -> T:
+    """Run a task on another thread, since Python cannot handle Ctrl-C while inside a kernel."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(task).result()
+        except BaseException:
+            budget.stop()
+            raise

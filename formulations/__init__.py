@@ -1,0 +1,1 @@
+"""Solver-neutral models. Nothing here imports a solver library."""

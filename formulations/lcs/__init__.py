@@ -1,0 +1,1 @@
+"""Formulations of the longest common subsequence problem."""

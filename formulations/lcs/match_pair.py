@@ -1,0 +1,38 @@
+"""The match-pair ILP.
+
+    maximise    Σ x[p]                    over the matches p = (i, j), a[i] = b[j]
+    subject to  Σ x[(i, ·)] <= 1          for each position i of a
+                Σ x[(·, j)] <= 1          for each position j of b
+                x[p] + x[q] <= 1          for each p = (i, j), q = (i', j') with i < i', j > j'
+
+About a quarter of all pairs of matches cross, so the rows grow with n⁴.
+"""
+
+from seqopt.formulations.formulation import Formulation, nonzeros
+from seqopt.formulations.lcs.matches import Matches, match_count
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.lcs import LCS
+
+
+def build(instance: LCS) -> Formulated:
+    matches = Matches.of(instance)
+    n, m = matches.shape
+    p, q = matches.crossings()
+
+    model = Model()
+    x = model.binaries("x", len(matches))
+    model.require("once_in_a", x.sum_by(matches.i, n) <= 1)
+    model.require("once_in_b", x.sum_by(matches.j, m) <= 1)
+    model.require("no_crossing", x[p] + x[q] <= 1)
+    model.maximize(x.sum())
+    return matches.formulated(instance, model, x)
+
+
+def estimate(instance: LCS) -> int:
+    count = match_count(instance)
+    return 2 * count + count * count // 2
+
+
+MATCH_PAIR = Formulation(
+    "match-pair", "a binary per match, a row per crossing pair", build, nonzeros(estimate)
+)

@@ -1,0 +1,48 @@
+"""The staircase MIP: every clique inequality of the match-pair model, in O(n · m) rows.
+
+Matches that exclude one another lie on a staircase that runs down and to the left through the
+grid. y[i, j] is at least the weight of the heaviest staircase that ends in cell (i, j):
+
+    maximise    Σ x[i, j]                               x binary, and 0 unless a[i] = b[j]
+    subject to  y[i, j] >= x[i, j] + y[i - 1, j]
+                y[i, j] >= x[i, j] + y[i, j + 1]        y = 0 outside the grid
+                0 <= y <= 1
+
+The conflict graph is perfect, so the LP relaxation already has the value of the LCS.
+"""
+
+import math
+
+from seqopt.formulations.formulation import Formulation, nonzeros
+from seqopt.formulations.lcs.matches import Matches, match_count
+from seqopt.formulations.linear import Linear
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.lcs import LCS
+
+
+def build(instance: LCS) -> Formulated:
+    matches = Matches.of(instance)
+    model = Model()
+    x = model.binaries("x", len(matches))
+    require_no_conflicts(model, "y", matches, x)
+    model.maximize(x.sum())
+    return matches.formulated(instance, model, x)
+
+
+def require_no_conflicts(model: Model, name: str, matches: Matches, chosen: Linear) -> None:
+    """The chosen matches must form a common subsequence."""
+    n, m = matches.shape
+    x = chosen.sum_by(matches.cells, n * m).reshape(n, m)
+    y = model.continuous(name, (n, m), 0, 1, implied_integer=True)
+    model.require("first_step", y[:1, -1:] >= x[:1, -1:])
+    model.require("step_down", y[1:] >= x[1:] + y[:-1])
+    model.require("step_left", y[:, :-1] >= x[:, :-1] + y[:, 1:])
+
+
+def estimate(instance: LCS) -> int:
+    return 2 * match_count(instance) + 4 * math.prod(map(len, instance.strings))
+
+
+STAIRCASE = Formulation(
+    "staircase", "all clique inequalities at once; its LP is exact", build, nonzeros(estimate)
+)

@@ -1,0 +1,118 @@
+"""A model as the flat sparse arrays that back ends take."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from seqopt.formulations.linear import widened
+from seqopt.formulations.model import Model
+from seqopt.instances.codes import Array
+from seqopt.instances.result import ModelSize
+
+TOLERANCE = 1e-5
+
+
+class StandardForm:
+    """Minimise cost · x with matrix · x <= rhs (== where `equal`) and lower <= x <= upper.
+
+    Always a minimisation: CBC mishandles warm starts and bounds when it maximises.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.natives = model.natives
+        width = model.variable_count
+        blocks = model.blocks
+        self.lower = _joined([block.lower for block in blocks])
+        self.upper = _joined([block.upper for block in blocks])
+        sizes = [len(block.lower) for block in blocks]
+        self.integer = _repeated([block.kind == "integer" for block in blocks], sizes)
+        self.fractional = _repeated([block.kind == "continuous" for block in blocks], sizes)
+
+        families = [rows.expression for _, rows in model.rows]
+        parts = [sparse.csr_array((0, width)), *(widened(e.matrix, width) for e in families)]
+        self.matrix = sparse.vstack(parts, format="csr")
+        self.matrix.eliminate_zeros()
+        self.rhs = 0.0 - _joined([e.constant.ravel() for e in families])
+        sizes = [e.constant.size for e in families]
+        self.equal = _repeated([rows.equal for _, rows in model.rows], sizes)
+
+        self.sign = -1 if model.maximizes else 1
+        self.cost = self.sign * widened(model.objective.matrix, width).toarray()[0]
+        self.offset = float(model.objective.constant)
+
+    @property
+    def size(self) -> ModelSize:
+        return ModelSize(
+            variables=len(self.cost),
+            constraints=len(self.rhs) + len(self.natives),
+            nonzeros=self.matrix.nnz + sum(native.nonzeros for native in self.natives),
+        )
+
+    @property
+    def needs(self) -> frozenset[str]:
+        """The back end features that it takes to solve this."""
+        numbers = (self.matrix.data, self.rhs, self.cost, self.lower, self.upper)
+        continuous = self.fractional.any() or any((part % 1).any() for part in numbers)
+        features = {"native": bool(self.natives), "continuous": continuous}
+        return frozenset(name for name, needed in features.items() if needed)
+
+    @property
+    def plainly_infeasible(self) -> bool:
+        """Whether some row without variables fails. Back ends are never shown such rows."""
+        empty = np.diff(self.matrix.indptr) == 0
+        return bool((empty & ((self.rhs < 0) | (self.equal & (self.rhs != 0)))).any())
+
+    def rows(self) -> Iterator[tuple[int, list[int], list[float], float, bool]]:
+        """Number, variables, coefficients, right-hand side and `equal` of each non-empty row."""
+        starts, rhs, equal = self.matrix.indptr.tolist(), self.rhs.tolist(), self.equal.tolist()
+        variables, coefficients = self.matrix.indices.tolist(), self.matrix.data.tolist()
+        for row, (start, end) in enumerate(zip(starts, starts[1:], strict=False)):
+            if start < end:
+                yield row, variables[start:end], coefficients[start:end], rhs[row], equal[row]
+
+    def feasible_point(self, values: Array) -> Array | None:
+        """The values with integers rounded, or None unless they satisfy the model."""
+        point = np.where(self.integer, np.round(values), values)
+        excess = self.matrix @ point - self.rhs
+        slack = TOLERANCE * (1 + abs(self.matrix) @ (~self.integer).astype(float))
+        feasible = (
+            (abs(point - values) <= TOLERANCE).all()
+            and (point >= self.lower - TOLERANCE).all()
+            and (point <= self.upper + TOLERANCE).all()
+            and (np.where(self.equal, abs(excess), excess) <= slack).all()
+            and all(native.holds(np.round(point)) for native in self.natives)
+        )
+        return point if feasible else None
+
+    def objective_bound(self, least_cost: float) -> float:
+        """A bound on the objective from a solver's bound on the cost, rounded where that is safe."""
+        used = self.cost != 0
+        if not self.fractional[used].any() and not (self.cost % 1).any():
+            least_cost = math.ceil(least_cost - min(0.49, 1e-3 + 1e-6 * abs(least_cost)))
+        return self.sign * least_cost + self.offset
+
+    def variable_names(self) -> list[str]:
+        blocks = self.model.blocks
+        return [name for block in blocks for name in _indexed(block.name, block.shape)]
+
+    def row_names(self) -> list[str]:
+        """Each row's family name and its number in the whole model."""
+        families = (
+            name for name, rows in self.model.rows for _ in np.ndindex(rows.expression.shape)
+        )
+        return [f"{name}.{row}" for row, name in enumerate(families)]
+
+
+def _joined(parts: list[Array]) -> Array:
+    return np.concatenate([np.empty(0), *parts])
+
+
+def _repeated(flags: list[bool], counts: list[int]) -> Array:
+    return np.repeat(np.array(flags, np.bool_), np.array(counts, np.int64))
+
+
+def _indexed(name: str, shape: tuple[int, ...]) -> Iterator[str]:
+    return (".".join([name, *map(str, index)]) for index in np.ndindex(shape))

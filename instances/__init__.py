@@ -1,0 +1,1 @@
+"""Instance, solution and result types, their checkers, files and generators."""

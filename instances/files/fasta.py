@@ -1,0 +1,84 @@
+"""FASTA files."""
+
+import re
+import string
+from collections.abc import Iterable
+
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.source import NamedSequence
+from seqopt.instances.files.text import TextFile
+
+SUFFIXES = {".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".afa", ".mfa", ".pro"}
+COMMENT_MARKS = (";", "#", "!")
+GAPS = "-."
+# str.upper would turn one symbol into two (ß into SS).
+UPPER_CASE = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
+
+
+def looks_like_fasta(file: TextFile) -> bool:
+    return file.suffix in SUFFIXES or bool(re.search(r"^[ \t]*>", file.text, re.MULTILINE))
+
+
+def read_fasta(file: TextFile, *, keep_case: bool, keep_gaps: bool) -> list[NamedSequence]:
+    """The records in order. Ids may repeat; a record may be empty."""
+    records: list[tuple[int, str, list[str]]] = []
+    preamble: list[tuple[int, str]] = []
+    for number, line in file.lines():
+        line = line.lstrip()
+        if line.startswith(">"):
+            name = (line[1:].split() or [f"record {len(records) + 1}"])[0]
+            records.append((number, name, []))
+        elif line.startswith(COMMENT_MARKS):
+            continue
+        elif records:
+            records[-1][2].append(_residues(file, number, line))
+        else:
+            preamble.append((number, line))
+    _skip_preamble(file, preamble, bool(records))
+    for number, name, parts in records:
+        if not parts:
+            file.warn(number, f"record {name!r} has no sequence; read as empty")
+    table: dict[int, int | None] = {} if keep_case else dict(UPPER_CASE)
+    table |= {} if keep_gaps else dict.fromkeys(map(ord, GAPS))
+    return [NamedSequence(name, "".join(parts).translate(table)) for _, name, parts in records]
+
+
+def format_fasta(records: Iterable[NamedSequence]) -> str:
+    """FASTA text that `read_fasta` reads back unchanged, or an error that says why not."""
+    lines = []
+    for name, symbols in records:
+        if not isinstance(symbols, str) or not re.fullmatch(r"[A-Z0-9*]*", symbols):
+            raise InputError(f"{name}: FASTA holds upper-case letters and digits; write JSON")
+        lines.append(">" + "_".join(name.split()))
+        lines += [symbols[start : start + 70] for start in range(0, len(symbols), 70)]
+    return "\n".join(lines) + "\n"
+
+
+def _residues(file: TextFile, number: int, line: str) -> str:
+    if line.isalpha():
+        return line
+    if ">" in line:
+        raise file.error(number, "'>' inside a sequence; is a line break missing before it?")
+    if re.fullmatch(r"\d+\s+[A-Za-z\s]+|[A-Za-z\s]+\s\d+", line):
+        raise file.error(number, "a position number in the sequence; remove the numbering")
+    if stray := re.search(r"[^\w\s*?~.\-]", line):
+        raise file.error(
+            number, f"{stray[0]!r} is no FASTA residue; use --format text if this is not FASTA"
+        )
+    return "".join(line.split())
+
+
+def _skip_preamble(file: TextFile, preamble: list[tuple[int, str]], has_records: bool) -> None:
+    """Prose may precede the first header. Anything that could be a sequence may not."""
+    for number, line in preamble:
+        if not has_records or " " not in line or re.fullmatch(r"[A-Z\s*.\-]+|[acgtun\s]+", line):
+            raise file.error(
+                number,
+                "a sequence with no '>' header before it; "
+                "add one, or use --format text for one sequence per line",
+            )
+    if preamble:
+        file.warn(
+            preamble[0][0],
+            "skipped the text before the first '>' header (use --format text if this is not FASTA)",
+        )

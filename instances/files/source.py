@@ -1,0 +1,39 @@
+"""Where an instance's data comes from, and how the user wants it read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from typing import NamedTuple
+
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.text import TextFile, read_text
+from seqopt.instances.sequences import Symbols
+
+
+class NamedSequence(NamedTuple):
+    """One record of an input."""
+
+    name: str
+    symbols: Symbols
+
+
+@dataclass(frozen=True)
+class Source:
+    """Files and literal strings, with the reading options of the command line."""
+
+    files: Sequence[str | PathLike[str]] = ()
+    strings: Sequence[str] = ()
+    records: str | Sequence[int] | None = None
+    tokens: str = "chars"
+    format: str = "auto"
+    encoding: str | None = None
+    keep_case: bool = False
+    keep_gaps: bool = False
+
+    @cached_property
+    def texts(self) -> list[TextFile]:
+        """The files, each read once, since standard input cannot be read again."""
+        if list(self.files).count("-") > 1:
+            raise InputError("standard input (-) can be read only once")
+        return [read_text(path, self.encoding) for path in self.files]

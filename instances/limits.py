@@ -1,0 +1,39 @@
+"""Size limits: a method estimates its work, and refuses before it builds anything."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from seqopt.instances.errors import TooLargeError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`estimate` gives an instance's size in `unit`s, or raises UnsupportedError."""
+
+    estimate: Callable[[Any], float]
+    most: float
+    unit: str
+
+    def enforce(self, instance: Any, override: float | None = None) -> None:
+        refuse_past(self.estimate(instance), self.most if override is None else override, self.unit)
+
+    def __str__(self) -> str:
+        return f"{amount(self.most)} {self.unit}" if self.most < math.inf else "none"
+
+
+UNLIMITED = Limit(lambda instance: 0, math.inf, "")
+
+
+def refuse_past(size: float, most: float, unit: str) -> None:
+    if size > most:
+        raise TooLargeError(f"needs about {amount(size)} {unit}, past the limit of {amount(most)}")
+
+
+def amount(number: float) -> str:
+    """A count for people to read, however large."""
+    if number < 10**10:
+        return f"{round(number):,}"
+    exponent = math.floor(math.log10(number))
+    return f"{10 ** (math.log10(number) - exponent):.1f}e{exponent}"

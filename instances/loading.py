@@ -1,0 +1,88 @@
+"""Loading instances and results from files."""
+
+import json
+from os import PathLike
+from typing import Any, TypeVar
+
+from seqopt.instances.base import Instance
+from seqopt.instances.document import Document
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.source import Source
+from seqopt.instances.files.text import TextFile, read_text
+from seqopt.instances.problems import problem_type
+from seqopt.instances.result import Result
+
+D = TypeVar("D", bound=Document)
+
+
+def load_instance(path: str | PathLike[str]) -> Instance:
+    """Read an instance from JSON. The file names its problem."""
+    return _parse_instance(read_text(path))
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    """Read a result from JSON, ours or another solver's."""
+    file = read_text(path)
+    fields = _parse_json(file)
+    if "status" not in fields:
+        raise InputError(f'{file.name}: not a result: it has no "status"')
+    return _build(Result, fields, file)
+
+
+def read_instance(problem: str | None, source: Source, **options: Any) -> Instance:
+    """The instance that a command's inputs describe.
+
+    With no problem named, the one file must be instance JSON. Options override the file's.
+    """
+    is_json = len(source.files) == 1 and (problem is None or _holds_json(source))
+    if not is_json:
+        kind = problem_type(problem)
+        _refuse_foreign_options(kind, options)
+        return kind.read(source, **options)
+    instance = _parse_instance(source.texts[0])
+    if problem not in (None, instance.problem):
+        raise InputError(f"{source.texts[0].name} holds a {instance.problem}, not a {problem}")
+    if source != Source(files=source.files, encoding=source.encoding):
+        raise InputError("an instance file is read as it is; drop the options for reading text")
+    _refuse_foreign_options(type(instance), options)
+    return instance.replace(**options) if options else instance
+
+
+def _holds_json(source: Source) -> bool:
+    return source.format == "auto" and source.texts[0].is_json
+
+
+def _refuse_foreign_options(kind: type[Instance], options: dict[str, Any]) -> None:
+    for name in options.keys() - kind.model_fields.keys():
+        problem = kind.model_fields["problem"].default
+        raise InputError(f"{problem} has no option --{name.replace('_', '-')}")
+
+
+def _parse_instance(file: TextFile) -> Instance:
+    fields = _parse_json(file)
+    if "status" in fields:
+        raise InputError(f"{file.name}: this is a result, not an instance")
+    try:
+        kind = problem_type(fields.get("problem"))
+    except InputError as error:
+        raise InputError(f'{file.name}: field "problem": {error}') from None
+    return _build(kind, fields, file)
+
+
+def _parse_json(file: TextFile) -> dict[str, Any]:
+    try:
+        fields = json.loads(file.text)
+    except json.JSONDecodeError as error:
+        raise file.error(error.lineno, f"not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{file.name}: not readable as JSON: {error}") from None
+    if not isinstance(fields, dict):
+        raise InputError(f"{file.name}: expected a JSON object, not {type(fields).__name__}")
+    return fields
+
+
+def _build(kind: type[D], fields: dict[str, Any], file: TextFile) -> D:
+    try:
+        return kind(**fields)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from None

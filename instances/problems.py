@@ -1,0 +1,16 @@
+"""The table of problems."""
+
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import InputError
+from seqopt.instances.lcs import LCS
+
+PROBLEMS: dict[str, type[Instance]] = {
+    "lcs": LCS,
+}
+
+
+def problem_type(name: object) -> type[Instance]:
+    """The instance type of the problem with this name."""
+    if not isinstance(name, str) or name not in PROBLEMS:
+        raise InputError(f"unknown problem {name!r}; the problems are {', '.join(PROBLEMS)}")
+    return PROBLEMS[name]

@@ -1,0 +1,62 @@
+"""The result document, the same for every problem and method."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator
+
+from seqopt.instances.document import Document, Record
+from seqopt.instances.problems import problem_type
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Timings(Record):
+    """Seconds of wall time. `solve` includes checking the witness; `startup` is the worker's."""
+
+    build: float = 0.0
+    compile: float = 0.0
+    solve: float = 0.0
+    startup: float = 0.0
+    total: float = 0.0
+
+
+class ModelSize(Record):
+    """The size of a formulation as declared, before any presolve."""
+
+    variables: int
+    constraints: int
+    nonzeros: int
+
+
+class Result(Document):
+    """What one method found out about one instance."""
+
+    # Other people's solvers may add fields of their own, and those survive a round trip.
+    model_config = ConfigDict(extra="allow")
+
+    problem: str
+    method: str = "external"
+    status: Status
+    objective: int | None = None
+    bound: int | float | None = None
+    solution: Any = None
+    timings: Timings = Field(default_factory=Timings)
+    model_size: ModelSize | None = None
+    seed: int | None = None
+    threads: int | None = None
+    time_limit: float | None = None
+    versions: dict[str, str] = Field(default_factory=dict)
+    notes: list[str] = Field(default_factory=list)
+
+    @field_validator("problem")
+    @classmethod
+    def _known_problem(cls, name: str) -> str:
+        problem_type(name)
+        return name
+
+    @field_validator("solution")
+    @classmethod
+    def _typed_by_problem(cls, solution: Any, info: ValidationInfo) -> Any:
+        if solution is None or "problem" not in info.data:
+            return solution
+        return problem_type(info.data["problem"]).solution_type.model_validate(solution)

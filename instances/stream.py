@@ -1,0 +1,30 @@
+"""Random numbers that are the same on every platform and numpy version."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from seqopt.instances.codes import Array
+from seqopt.instances.errors import InputError
+
+T = TypeVar("T")
+
+
+class Stream:
+    """Draws made from PCG64's raw output, the only part of numpy.random promised not to change."""
+
+    def __init__(self, seed: int) -> None:
+        if not isinstance(seed, int) or seed < 0:
+            raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
+        self._bits = np.random.PCG64(seed)
+
+    def integers(self, bound: int, count: int) -> Array:
+        """Integers in [0, bound), biased by less than bound / 2^64."""
+        return (self._bits.random_raw(count) % np.uint64(bound)).astype(np.int64)
+
+    def permutation(self, count: int) -> Array:
+        return np.argsort(self._bits.random_raw(count), kind="stable")
+
+    def shuffled(self, items: Sequence[T]) -> list[T]:
+        return [items[i] for i in self.permutation(len(items))]

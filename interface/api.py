@@ -1,0 +1,69 @@
+"""The public names, which `seqopt` re-exports."""
+
+from seqopt.exact.lcs.length import lcs_length
+from seqopt.exact.lcs.matrix import lcs_matrix
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import (
+    InputError,
+    Interrupted,
+    InvalidSolutionError,
+    MissingBackendError,
+    SeqoptError,
+    SeqoptWarning,
+    SolverError,
+    TooLargeError,
+    UnsupportedError,
+)
+from seqopt.instances.families import generate
+from seqopt.instances.files.sequences import read_sequences
+from seqopt.instances.lcs import LCS, LCSSolution
+from seqopt.instances.loading import load_instance, load_result
+from seqopt.instances.result import Result
+from seqopt.instances.schema import json_schema
+from seqopt.solvers.agreement import Agreement
+from seqopt.solvers.check import check
+from seqopt.solvers.export import export
+from seqopt.solvers.register import register_formulation, register_solver, unregister
+from seqopt.solvers.solve import solve
+from seqopt.solvers.table import methods
+from seqopt.solvers.verify import Verification, verify
+from seqopt.solvers.workers.pool import close_workers
+from seqopt.views.figures import plot
+
+__all__ = [
+    "LCS",
+    "Agreement",
+    "Formulated",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "InvalidSolutionError",
+    "LCSSolution",
+    "MissingBackendError",
+    "Model",
+    "Result",
+    "SeqoptError",
+    "SeqoptWarning",
+    "SolverError",
+    "TooLargeError",
+    "UnsupportedError",
+    "Verification",
+    "check",
+    "close_workers",
+    "export",
+    "generate",
+    "json_schema",
+    "lcs_length",
+    "lcs_matrix",
+    "load_instance",
+    "load_result",
+    "methods",
+    "plot",
+    "read_sequences",
+    "register_formulation",
+    "register_solver",
+    "solve",
+    "unregister",
+    "verify",
+]

@@ -1,0 +1,31 @@
+"""`seqopt export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from seqopt.cli import options as shared
+from seqopt.cli.groups import with_groups
+from seqopt.cli.options import option
+from seqopt.cli.terminal import remark
+
+
+@with_groups
+def export(
+    inputs: shared.Inputs,
+    reading: shared.Reading,
+    method: Annotated[str, option("--method", "-m", help="A formulation.", metavar="NAME")],
+    output: Annotated[Path, option("--output", "-o", help="MODEL.lp or MODEL.mps.")],
+    minimize: Annotated[
+        bool, option("--minimize", help="Negate the objective, for MPS readers without OBJSENSE.")
+    ] = False,
+    max_size: shared.MaxSize = None,
+    plugins: shared.Plugins = None,
+) -> None:
+    """Write a formulation as an LP or MPS file."""
+    from seqopt import api
+
+    shared.prepare_outputs(inputs, output)
+    shared.load_plugins(plugins)
+    instance = reading.instance(inputs)
+    size = api.export(instance, method, output, minimize=minimize, max_size=max_size)
+    remark(f"wrote {output}: {size.variables:,} variables, {size.constraints:,} constraints")

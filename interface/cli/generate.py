@@ -1,0 +1,68 @@
+"""`seqopt generate`. Each family's options come from its function's signature."""
+
+import inspect
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.options import option
+from seqopt.cli.terminal import print_json, remark
+
+# Everything is passed on, so that the families need not be imported to show `seqopt --help`.
+SETTINGS: dict[str, Any] = {
+    "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
+    "add_help_option": False,
+}
+
+
+def generate(context: typer.Context) -> None:
+    """Make a seeded instance of a family."""
+    from seqopt.instances.families import FAMILIES
+
+    families = typer.Typer(
+        help="Make a seeded instance of a family. See also: seqopt generate FAMILY --help",
+        subcommand_metavar="FAMILY [OPTIONS]",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name, function in FAMILIES.items():
+        families.command(name, help=inspect.getdoc(function))(_command(name))
+    families(context.args, prog_name="seqopt generate")
+
+
+def _command(family: str) -> Any:
+    from seqopt.instances.families import family_parameters
+    from seqopt.instances.families import generate as make
+    from seqopt.instances.writing import write_instance
+
+    def command(
+        *,
+        seed: shared.Seed = 0,
+        output: Annotated[
+            Path | None, option("--output", "-o", help="A .json or .fasta file; else stdout.")
+        ] = None,
+        **parameters: Any,
+    ) -> None:
+        shared.prepare_outputs([], output)
+        instance = make(family, seed=seed, **parameters)
+        if output:
+            write_instance(instance, output)
+            remark(f"wrote {output}: {instance.problem}, {instance.summary()}")
+        else:
+            print_json(instance.to_json())
+
+    own = [_as_option(parameter) for parameter in family_parameters(family).values()]
+    common = list(inspect.signature(command).parameters.values())[:-1]
+    command.__signature__ = inspect.Signature(own + common)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in own + common}
+    return command
+
+
+def _as_option(parameter: inspect.Parameter) -> inspect.Parameter:
+    kind, text = get_args(parameter.annotation)
+    annotation = Annotated[kind, option(help=text)]  # type: ignore[valid-type]
+    return parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY, annotation=annotation)

@@ -1,0 +1,60 @@
+"""The `seqopt` command: its table of subcommands, and errors as exit codes."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from seqopt.cli import check, export, generate, methods, schema, solve, verify
+from seqopt.instances.errors import SeqoptError, SeqoptWarning
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(solve.solve)
+app.command()(check.check)
+app.command()(verify.verify)
+app.command()(export.export)
+app.command()(methods.methods)
+app.command(**generate.SETTINGS)(generate.generate)
+app.command()(schema.schema)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"seqopt {version('seqopt')}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Solve sequence problems by DP and by MIP/CP-SAT, and check one against the other.
+
+    Try: seqopt check lcs -s ABAC -s BACA
+    """
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", SeqoptWarning)
+            warnings.showwarning = _show_warning
+            app(arguments, prog_name="seqopt")
+    except SeqoptError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(error.exit_code)
+    except MemoryError:
+        print("error: out of memory; the input is too large for this machine", file=sys.stderr)
+        sys.exit(2)

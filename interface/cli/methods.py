@@ -1,0 +1,53 @@
+"""`seqopt methods`."""
+
+import json
+from itertools import groupby
+from typing import Annotated, Any
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.terminal import console, print_json
+
+
+def methods(
+    problem: Annotated[str | None, typer.Argument(help="By default, all problems.")] = None,
+    as_json: shared.Json = False,
+    plugins: shared.Plugins = None,
+) -> None:
+    """List the methods, and the back ends that can run each formulation."""
+    from seqopt import api
+    from seqopt.solvers.backends.table import BACKENDS
+
+    shared.load_plugins(plugins)
+    listed = api.methods(problem)
+    if as_json:
+        print_json(json.dumps(listed, indent=2))
+        return
+    out = console()
+    for name, own in groupby(listed, lambda method: method["problem"]):
+        out.print(name, style="bold cyan")
+        out.print(_table(list(own)), "")
+    out.print("Run a formulation as NAME@BACKEND. The back ends:")
+    for backend in BACKENDS.values():
+        out.print(
+            f"  {backend.name:<6} {backend.summary if backend.installed else backend.missing()}"
+        )
+
+
+def _table(listed: list[dict[str, Any]]) -> Any:
+    from rich.table import Table
+
+    table = Table("method", "back ends", "what it is", "size limit", box=None, pad_edge=False)
+    table.columns[0].no_wrap = True
+    for name, group in groupby(listed, lambda method: method["formulation"] or method["name"]):
+        variants = list(group)
+        first = variants[0]
+        remarks = ["heuristic"] * (not first["exact"]) + ["uses a DP"] * bool(first["uses_dp"])
+        table.add_row(
+            name,
+            " ".join(variant["backend"] or "" for variant in variants),
+            first["summary"] + "".join(f" ({remark})" for remark in remarks),
+            first["limit"],
+        )
+    return table

@@ -1,0 +1,105 @@
+"""Arguments and options that several commands share."""
+
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from seqopt.instances.errors import InputError
+
+if TYPE_CHECKING:
+    from seqopt.instances.base import Instance
+    from seqopt.instances.files.source import Source
+
+
+def option(*names: str, help: str, panel: str | None = None, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
+
+
+def _input(*names: str, help: str, metavar: str | None = None) -> Any:
+    return option(*names, help=help, panel="Input", metavar=metavar)
+
+
+Inputs = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="PROBLEM [FILE]... | INSTANCE.json",
+        help="A problem (see `seqopt methods`) and its files, or an instance file. - is stdin.",
+    ),
+]
+Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]
+Output = Annotated[Path | None, option("--output", "-o", help="Write the JSON to this file.")]
+TimeLimit = Annotated[float | None, option(help="Wall time for a method.", metavar="SECONDS")]
+Threads = Annotated[int | None, option(help="By default, all cores.", metavar="N")]
+Seed = Annotated[int, option(help="Seed of all random choices.", metavar="N")]
+MaxSize = Annotated[float | None, option(help="Replace the method's size limit.", metavar="N")]
+Plugins = Annotated[
+    list[Path] | None,
+    option("--plugin", help="A Python file that registers your own methods.", metavar="FILE.py"),
+]
+
+
+@dataclass
+class Reading:
+    """How to read the input."""
+
+    strings: Annotated[
+        list[str] | None, _input("--string", "-s", help="A sequence; repeat it.", metavar="TEXT")
+    ] = None
+    records: Annotated[
+        str | None, _input(help="Which records, counting from 1.", metavar="1,45|1-5")
+    ] = None
+    tokens: Annotated[str, _input(help="What a symbol is.", metavar="chars|words|lines")] = "chars"
+    format: Annotated[str, _input(help="fasta, mlcs or text.", metavar="NAME")] = "auto"
+    encoding: Annotated[str | None, _input(help="Such as cp1251.", metavar="NAME")] = None
+    keep_case: Annotated[bool, _input("--keep-case", help="Do not upper-case FASTA.")] = False
+    keep_gaps: Annotated[bool, _input("--keep-gaps", help="Keep - and . in FASTA.")] = False
+
+    def source(self, files: list[str]) -> "Source":
+        from seqopt.instances.files.source import Source
+
+        return Source(**{**asdict(self), "files": files, "strings": self.strings or ()})
+
+    def instance(self, inputs: list[str], **options: Any) -> "Instance":
+        """The instance that the arguments name. Options that are None were not given."""
+        from seqopt.instances.loading import read_instance
+        from seqopt.instances.problems import PROBLEMS
+
+        given = {name: value for name, value in options.items() if value is not None}
+        first, *files = inputs
+        if first in PROBLEMS:
+            return read_instance(first, self.source(files), **given)
+        if first != "-" and not os.path.exists(first) and not first.endswith(".json"):
+            raise InputError(f"{first!r} is no file and no problem ({', '.join(PROBLEMS)})")
+        source = self.source(inputs)
+        if files or not source.texts[0].is_json:
+            raise InputError(f"name the problem ({', '.join(PROBLEMS)}) before {first}")
+        return read_instance(None, source, **given)
+
+
+def prepare_outputs(inputs: list[str], *outputs: Path | None) -> None:
+    """Refuse now, not after the work, what cannot be written or would destroy something."""
+    from seqopt.instances.files.output import require_writable
+
+    taken = {Path(name).resolve() for name in inputs if os.path.isfile(name)}
+    for path in filter(None, outputs):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path} is already an input or an output; choose another name")
+        taken.add(path.resolve())
+
+
+def load_plugins(paths: list[Path] | None) -> None:
+    import contextlib
+    import runpy
+    import sys
+
+    for path in paths or ():
+        sys.path.append(str(path.resolve().parent))
+        try:
+            with contextlib.redirect_stdout(sys.stderr):
+                runpy.run_path(str(path), run_name="seqopt_plugin")
+        except Exception as error:
+            raise InputError(f"plugin {path}: {type(error).__name__}: {error}") from error

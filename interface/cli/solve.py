@@ -1,0 +1,88 @@
+"""`seqopt solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.groups import with_groups
+from seqopt.cli.options import option
+from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
+from seqopt.instances.errors import Interrupted
+
+if TYPE_CHECKING:
+    from seqopt.instances.base import Instance
+    from seqopt.instances.result import Result
+
+
+@with_groups
+def solve(
+    inputs: shared.Inputs,
+    reading: shared.Reading,
+    method: Annotated[
+        str, option("--method", "-m", help="An algorithm or FORMULATION@BACKEND.", metavar="NAME")
+    ] = "auto",
+    time_limit: shared.TimeLimit = None,
+    threads: shared.Threads = None,
+    seed: shared.Seed = 0,
+    max_size: shared.MaxSize = None,
+    warm_start: Annotated[
+        Path | None, option(help="Start from this result.", metavar="RESULT.json")
+    ] = None,
+    log: Annotated[Path | None, option(help="Write the solver's log to this file.")] = None,
+    as_json: shared.Json = False,
+    output: shared.Output = None,
+    plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
+    save_instance: Annotated[Path | None, option(help="Write the instance as JSON.")] = None,
+    plugins: shared.Plugins = None,
+) -> None:
+    """Solve an instance, with a checked witness."""
+    from seqopt import api
+    from seqopt.views.figures import picture_format
+
+    shared.prepare_outputs(inputs, output, plot, log, save_instance)
+    if plot:
+        picture_format(plot)
+    shared.load_plugins(plugins)
+    instance = reading.instance(inputs)
+    start = api.load_result(warm_start) if warm_start else None
+    if save_instance:
+        instance.save(save_instance)
+    try:
+        with working() as progress:
+            result = api.solve(
+                instance,
+                method,
+                time_limit=time_limit,
+                threads=threads,
+                seed=seed,
+                warm_start=start,
+                log=log,
+                max_size=max_size,
+                progress=progress,
+            )
+    except Interrupted as interruption:
+        # An empty answer must not replace an earlier result.
+        found = interruption.result.solution is not None
+        deliver(instance, interruption.result, as_json, output if found else None)
+        raise typer.Exit(INTERRUPTED) from None
+    deliver(instance, result, as_json, output)
+    if plot and result.solution is None:
+        remark(f"no solution to draw, so {plot} was not written")
+    elif plot:
+        api.plot(instance, result, plot)
+
+
+def deliver(instance: "Instance", result: "Result", as_json: bool, output: Path | None) -> None:
+    """Save the result and print it; neither is lost if the other fails."""
+    from seqopt.views.report import result_lines
+
+    try:
+        if output:
+            result.save(output)
+    finally:
+        if as_json:
+            print_json(result.to_json())
+        else:
+            print_lines(result_lines(instance, result, min(console().width, 100)))

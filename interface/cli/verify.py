@@ -1,0 +1,39 @@
+"""`seqopt verify`."""
+
+from typing import Annotated
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.groups import with_groups
+from seqopt.cli.terminal import print_json
+from seqopt.instances.errors import InputError, InvalidSolutionError
+
+
+@with_groups
+def verify(
+    inputs: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INSTANCE.json RESULT.json",
+            help="The instance may also be given as for `solve`: PROBLEM [FILE]...",
+        ),
+    ],
+    reading: shared.Reading,
+    time_limit: shared.TimeLimit = 60.0,
+    as_json: shared.Json = False,
+) -> None:
+    """Check anyone's result: its witness, its objective and its claims. Exits 1 if one is wrong."""
+    from seqopt import api
+    from seqopt.views.symbols import printable
+
+    if len(inputs) < 2:
+        raise InputError("verify takes an instance and a result: INSTANCE.json RESULT.json")
+    instance = reading.instance(inputs[:-1])
+    verification = api.verify(instance, api.load_result(inputs[-1]), time_limit=time_limit)
+    if as_json:
+        print_json(verification.to_json())
+    else:
+        print(f"{'valid' if verification else 'INVALID'}: {printable(verification.message)}")
+    if not verification:
+        raise typer.Exit(InvalidSolutionError.exit_code)

@@ -1,0 +1,1 @@
+"""How each problem's solutions look in the terminal and in plots."""

@@ -1,0 +1,110 @@
+"""An LCS as an alignment in the terminal, and as a matching in a plot."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from rich.cells import cell_len
+from rich.text import Text
+
+from seqopt.instances.lcs import LCS, LCSSolution
+from seqopt.views.symbols import clipped, printable, spelled
+
+MOST_ALIGNED = 2000
+MOST_LETTERED = 80
+MATCHED, UNMATCHED = "#0b62a4", "#8a8a8a"
+
+
+def lines(instance: LCS, solution: LCSSolution, width: int) -> Iterator[Text]:
+    yield Text(f"subsequence  {spelled(solution.subsequence)}")
+    sizes = [len(string) for string in instance.strings]
+    if isinstance(solution.subsequence, str) and 0 < sum(sizes) <= MOST_ALIGNED:
+        yield from _alignment(instance, solution, width)
+
+
+def _alignment(instance: LCS, solution: LCSSolution, width: int) -> Iterator[Text]:
+    names = [clipped(name, 20) for name in instance.labels]
+    margin = max(map(cell_len, names)) + 2
+    blocks: list[list[Text]] = []
+    for cells, matched in _columns(instance, solution):
+        size = max(1, *map(cell_len, cells))
+        if not blocks or blocks[-1][0].cell_len + size > max(width, margin + 10):
+            blocks.append([Text(name + " " * (margin - cell_len(name))) for name in [*names, ""]])
+        for row, cell in zip(blocks[-1], [*cells, "*" if matched else " "], strict=True):
+            row.append(cell + " " * (size - cell_len(cell)), "bold cyan" if matched else "dim")
+    for block in blocks:
+        yield Text()
+        yield from block
+
+
+def _columns(instance: LCS, solution: LCSSolution) -> Iterator[tuple[list[str], bool]]:
+    """Matched symbols share a column; every other symbol has one to itself."""
+    strings = instance.strings
+    read = [0] * len(strings)
+    for rank in range(len(solution.subsequence) + 1):
+        last = rank == len(solution.subsequence)
+        for k, string in enumerate(strings):
+            stop = len(string) if last else solution.positions[k][rank]
+            for symbol in string[read[k] : stop]:
+                yield [printable(symbol) if row == k else "-" for row in range(len(strings))], False
+            read[k] = stop + 1
+        if not last:
+            yield [printable(solution.subsequence[rank])] * len(strings), True
+
+
+def draw(instance: LCS, solution: LCSSolution, figure: Any) -> None:
+    longest = max(len(string) for string in instance.strings)
+    rows = len(instance.strings)
+    if longest <= MOST_LETTERED:
+        figure.set_size_inches(max(6.5, 2 + 0.2 * longest), 1.6 + 0.7 * rows)
+        _draw_matching(instance, solution, figure.subplots(), lettered=True)
+    else:
+        height = min(1.2 + 0.4 * rows, 12)
+        figure.set_size_inches(10, height + 3.5)
+        top, bottom = figure.subplots(2, height_ratios=[height, 3], sharex=True)
+        _draw_matching(instance, solution, top, lettered=False)
+        _draw_drift(instance, solution, bottom)
+
+
+def _draw_matching(instance: LCS, solution: LCSSolution, axes: Any, *, lettered: bool) -> None:
+    positions = np.array(solution.positions).reshape(len(instance.strings), -1)
+    stride = max(1, positions.shape[1] // 250)
+    gap = 0.16 if lettered else 0
+    for k, string in enumerate(instance.strings):
+        if k:
+            ends = positions[k - 1 : k + 1, ::stride]
+            axes.plot(ends, [k - 1 + gap, k - gap], color=MATCHED, lw=1.2 if lettered else 0.4)
+        if lettered:
+            _letter(axes, string, k, set(solution.positions[k]))
+        else:
+            axes.plot([0, len(string)], [k, k], color="#333333", lw=2)
+    axes.set_yticks(range(len(instance.strings)), [clipped(n, 24) for n in instance.labels])
+    axes.set_ylim(len(instance.strings) - 0.5, -0.5)
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    axes.tick_params(left=False)
+    if lettered:
+        axes.set_xlim(-0.7, max(1, *map(len, instance.strings)) - 0.3)
+        axes.xaxis.get_major_locator().set_params(integer=True)
+        axes.set_xlabel("position")
+    elif stride > 1:
+        axes.set_title(f"one match in {stride} is drawn", fontsize=9, loc="right")
+
+
+def _letter(axes: Any, string: Any, row: int, matched: set[int]) -> None:
+    words = not isinstance(string, str)
+    for i, symbol in enumerate(string):
+        style = {"color": MATCHED, "weight": "bold"} if i in matched else {"color": UNMATCHED}
+        turned = {"rotation": 60, "fontsize": 8} if words else {"family": "monospace"}
+        axes.text(i, row, clipped(symbol, 10), ha="center", va="center", **style, **turned)
+
+
+def _draw_drift(instance: LCS, solution: LCSSolution, axes: Any) -> None:
+    first, *others = (np.array(positions) for positions in solution.positions)
+    names = [clipped(name, 24) for name in instance.labels]
+    for positions in others:
+        axes.plot(first, positions - first, lw=1)
+    axes.set_xlabel(f"position in {names[0]}")
+    axes.set_ylabel("offset of the matched position")
+    axes.spines[["top", "right"]].set_visible(False)
+    if 1 < len(others) <= 10:
+        axes.legend(axes.lines, names[1:], fontsize=8)

@@ -1,0 +1,87 @@
+"""Results and agreement tables in the terminal."""
+
+from collections.abc import Iterator
+
+from rich.table import Table
+from rich.text import Text
+
+from seqopt.instances.base import Instance
+from seqopt.instances.result import Result
+from seqopt.solvers.agreement import COLUMNS, Agreement
+from seqopt.views.symbols import printable
+from seqopt.views.table import VIEWS
+
+STYLES = {
+    "optimal": "green",
+    "infeasible": "green",
+    "feasible": "yellow",
+    "unknown": "yellow",
+    "skipped": "dim",
+    "invalid": "bold red",
+    "failed": "bold red",
+}
+
+
+def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Text]:
+    yield _field("problem", f"{result.problem}, {instance.summary()}")
+    yield _field("method", result.method)
+    yield _field("status", result.status, STYLES[result.status])
+    if result.objective is not None:
+        yield _field("objective", result.objective, "bold")
+    if result.bound is not None:
+        yield _field("bound", f"{result.bound}{_gap(result)}")
+    if size := result.model_size:
+        yield _field("model", f"{size.variables:,} variables, {size.constraints:,} constraints")
+    parts = [
+        f"{name} {seconds:.3f}" for name, seconds in result.timings if name != "total" and seconds
+    ]
+    yield _field("time", f"{result.timings.total:.3f} s ({', '.join(parts)})")
+    for note in result.notes:
+        yield _field("note", note)
+    if result.solution is not None and result.problem in VIEWS:
+        yield from VIEWS[result.problem].lines(instance, result.solution, width)
+    elif result.solution is not None:
+        yield _field("solution", result.solution.model_dump_json())
+
+
+def agreement_table(agreement: Agreement) -> Table:
+    """The table without its notes, which `agreement_notes` gives."""
+    table = Table(box=None, pad_edge=False)
+    for name in COLUMNS[:-1]:
+        table.add_column(
+            "size (vars × rows)" if name == "size" else name,
+            justify="left" if name in ("method", "status") else "right",
+            overflow="fold",
+        )
+    for row in agreement.rows:
+        method, status, *numbers, _ = row.cells()
+        table.add_row(Text(method), Text(status, STYLES[row.status]), *numbers)
+    return table
+
+
+def agreement_notes(agreement: Agreement) -> Iterator[Text]:
+    """Why methods were skipped or stopped, each reason once, and then the conclusion."""
+    reasons: dict[tuple[str, str], list[str]] = {}
+    for row in agreement.rows:
+        if (note := row.cells()[-1]) and row.status != "invalid":
+            reasons.setdefault(("" if row.result else f" {row.status}", note), []).append(
+                row.method
+            )
+    for (status, note), methods in reasons.items():
+        yield Text(f"{', '.join(methods)}{status}: {printable(note)}", "dim")
+    for line in agreement.conclusion.split("\n"):
+        yield Text(printable(line), "bold green" if agreement else "bold red")
+    if agreement.counterexample is not None:
+        saved = f", is saved in {agreement.saved_to}" if agreement.saved_to else ""
+        yield Text(f"A counterexample, {agreement.counterexample.summary()}{saved}")
+
+
+def _field(name: str, value: object, style: str = "") -> Text:
+    return Text.assemble(f"{name:<13}", (printable(value), style))
+
+
+def _gap(result: Result) -> str:
+    if result.objective is None or not result.bound or result.status == "optimal":
+        return ""
+    scale = max(abs(result.bound), abs(result.objective))
+    return f" (gap {abs(result.bound - result.objective) / scale:.2%})"

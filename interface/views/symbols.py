@@ -1,0 +1,26 @@
+"""Users' symbols as text that is safe to show."""
+
+from collections.abc import Sequence
+from typing import Any
+
+WHOLE_ELSEWHERE = "--json or -o gives all of it"
+
+
+def printable(text: object) -> str:
+    """Control characters, which could drive a terminal, become escapes."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
+
+
+def clipped(text: object, most: int) -> str:
+    shown = printable(text)
+    return shown if len(shown) <= most else shown[: most - 1] + "…"
+
+
+def spelled(symbols: Sequence[Any], most: int = 1000) -> str:
+    """A string as it is and a list with separators, cut off after `most` symbols."""
+    if not symbols:
+        return "(empty)"
+    head = [printable(symbol) for symbol in symbols[:most]]
+    separator = "" if isinstance(symbols, str) else " | " if any(" " in s for s in head) else " "
+    rest = f"… ({len(symbols) - most:,} more; {WHOLE_ELSEWHERE})" if len(symbols) > most else ""
+    return separator.join(head) + rest

@@ -1,0 +1,20 @@
+"""The table of views. A problem that has none is shown as its solution's JSON, without a plot."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from rich.text import Text
+
+from seqopt.views import lcs
+
+
+class View(NamedTuple):
+    """`lines(instance, solution, width)` for the terminal; `draw(instance, solution, figure)`."""
+
+    lines: Callable[[Any, Any, int], Iterable[Text]]
+    draw: Callable[[Any, Any, Any], None]
+
+
+VIEWS = {
+    "lcs": View(lcs.lines, lcs.draw),
+}

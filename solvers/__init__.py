@@ -1,0 +1,1 @@
+"""The method table, the back ends and their workers, `solve` and `check`."""

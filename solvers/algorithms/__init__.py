@@ -1,0 +1,1 @@
+"""Each problem's algorithms, wrapped as methods."""

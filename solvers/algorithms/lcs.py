@@ -1,0 +1,76 @@
+"""The algorithms for `lcs`."""
+
+import math
+
+from seqopt.exact.lcs.brute_force import longest_common
+from seqopt.exact.lcs.table import table_cells, table_positions
+from seqopt.exact.lcs.witness import lcs_positions
+from seqopt.formulations.lcs.matches import two_strings
+from seqopt.instances.codes import encode
+from seqopt.instances.lcs import LCS
+from seqopt.instances.limits import Limit
+from seqopt.solvers.method import Method
+from seqopt.solvers.run import Run
+
+
+def brute_force(instance: LCS, run: Run) -> None:
+    run.offer_optimum(next(longest_common(instance.strings, run.budget)))
+
+
+def table(instance: LCS, run: Run) -> None:
+    codes, _ = encode(instance.strings)
+    run.offer_optimum(instance.solution_at(table_positions(codes, run.budget)))
+
+
+def bit_parallel(instance: LCS, run: Run) -> None:
+    (a, b), alphabet = encode(instance.strings)
+    run.offer_optimum(instance.solution_at(lcs_positions(a, b, len(alphabet), run.budget)))
+
+
+def auto(instance: LCS, run: Run) -> None:
+    (bit_parallel if len(instance.strings) == 2 else table)(instance, run)
+
+
+def _lengths(instance: LCS) -> list[int]:
+    return [len(string) for string in instance.strings]
+
+
+def _brute_force_steps(instance: LCS) -> int:
+    return 2 ** min(_lengths(instance)) * sum(_lengths(instance))
+
+
+def _table_cells(instance: LCS) -> int:
+    return table_cells(_lengths(instance))
+
+
+def _auto_cells(instance: LCS) -> int:
+    return 0 if len(instance.strings) == 2 else _table_cells(instance)
+
+
+def _pair_cells(instance: LCS) -> int:
+    return math.prod(map(len, two_strings(instance)))
+
+
+MOST_TABLE_CELLS = 1_000_000_000
+
+ALGORITHMS = [
+    Method(
+        "auto",
+        "bit-parallel for two sequences, dp for more",
+        auto,
+        Limit(_auto_cells, MOST_TABLE_CELLS, "table cells"),
+    ),
+    Method(
+        "bit-parallel",
+        "banded, vectorised, linear space",
+        bit_parallel,
+        Limit(_pair_cells, 1e15, "cells"),
+    ),
+    Method("dp", "the textbook table", table, Limit(_table_cells, MOST_TABLE_CELLS, "table cells")),
+    Method(
+        "brute-force",
+        "every subsequence of the shortest input",
+        brute_force,
+        Limit(_brute_force_steps, 100_000_000, "steps"),
+    ),
+]

@@ -1,0 +1,1 @@
+"""One module per back end. Only a worker process may import them."""

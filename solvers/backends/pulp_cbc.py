@@ -1,0 +1,63 @@
+"""The `pulp` back end: the CBC program that PuLP ships, run as a child process."""
+
+import re
+import warnings
+
+import numpy as np
+import pulp
+
+from seqopt.instances.errors import SolverError
+from seqopt.solvers.backends.pulp_model import to_pulp
+from seqopt.solvers.backends.task import Task, Verdict
+
+warnings.filterwarnings("ignore", "PULP_CBC_CMD", DeprecationWarning)
+
+
+class _Cbc(pulp.PULP_CBC_CMD):
+    """PuLP asks for the options once the model file is written, so time is set only then."""
+
+    task: Task
+
+    def getOptions(self) -> list[str]:
+        self.task.loaded()
+        return [f"sec {self.task.seconds}", *super().getOptions()]
+
+
+def solve(task: Task) -> Verdict:
+    problem, variables = to_pulp(task.form)
+    for k, value in task.start.items():
+        variables[k].setInitialValue(value)
+    seed = task.seed + 1  # to CBC, 0 means the time of day
+    solver = _Cbc(
+        msg=True,
+        gapRel=0,
+        threads=task.threads if task.threads > 1 else None,
+        warmStart=bool(task.start),
+        options=[f"randomSeed {seed}", f"randomCbcSeed {seed}"],
+    )
+    solver.task = task
+    solver.tmpDir = "."  # PuLP splits its command line at spaces, paths included
+    log_start = task.log.stat().st_size
+    problem.solve(solver)
+    values = np.array([variable.varValue or 0.0 for variable in variables])
+
+    # `status` says Optimal after a time-out too; only `sol_status` tells.
+    if problem.sol_status == pulp.LpSolutionOptimal:
+        return Verdict("optimal", values)
+    if problem.status == pulp.LpStatusInfeasible:
+        return Verdict("infeasible")
+    if problem.status in (pulp.LpStatusOptimal, pulp.LpStatusNotSolved):
+        log = task.log.read_bytes()[log_start:].decode(errors="replace")
+        return Verdict("stopped", values, _least_cost(log))
+    raise SolverError(f"CBC ended with status {pulp.LpStatus[problem.status]}")
+
+
+def _least_cost(log: str) -> float | None:
+    """PuLP does not pass the bound on, so it is read from the log.
+
+    CBC also prints a bound when it was stopped inside the first LP; that one is no bound.
+    """
+    if not re.search(r"^Continuous objective value is", log, re.MULTILINE):
+        return None
+    bound = re.search(r"^Lower bound:\s+(-?\d+\.\d+)", log, re.MULTILINE)
+    return float(bound[1]) - 5e-4 if bound else None  # printed to three decimals

@@ -1,0 +1,49 @@
+"""The `mip` back end: the CBC library, in process, through python-mip."""
+
+import mip
+import mip.cbc
+import numpy as np
+
+from seqopt.formulations.standard_form import StandardForm
+from seqopt.instances.errors import SolverError
+from seqopt.solvers.backends.task import Task, Verdict
+
+if not mip.cbc.has_cbc:
+    raise ImportError("python-mip could not load its CBC library")
+
+Status = mip.OptimizationStatus
+
+
+def solve(task: Task) -> Verdict:
+    model, variables = _to_mip(task.form)
+    model.verbose = int(task.verbose)
+    model.threads = task.threads
+    model.seed = task.seed + 1  # to CBC, 0 means the time of day
+    model.max_mip_gap = 0
+    if task.start:
+        model.start = [(variables[k], value) for k, value in task.start.items()]
+    task.loaded()
+    status = model.optimize(max_seconds=task.seconds)
+    if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
+        return Verdict("infeasible")
+    if status == Status.NO_SOLUTION_FOUND:
+        return Verdict("stopped")
+    if status not in (Status.OPTIMAL, Status.FEASIBLE):
+        raise SolverError(f"python-mip ended with status {status.name}")
+    values = np.array([variable.x for variable in variables], np.float64)
+    if status == Status.OPTIMAL:
+        return Verdict("optimal", values)
+    return Verdict("stopped", values, model.objective_bound)
+
+
+def _to_mip(form: StandardForm) -> tuple[mip.Model, list[mip.Var]]:
+    model = mip.Model(sense=mip.MINIMIZE, solver_name=mip.CBC)
+    columns = zip(form.lower.tolist(), form.upper.tolist(), form.cost, form.integer, strict=True)
+    variables = [
+        model.add_var(lb=lower, ub=upper, obj=cost, var_type="I" if integer else "C")
+        for lower, upper, cost, integer in columns
+    ]
+    for _, members, coefficients, rhs, equal in form.rows():
+        terms = [variables[k] for k in members]
+        model.add_constr(mip.LinExpr(terms, coefficients, -rhs, "=" if equal else "<"))
+    return model, variables

@@ -1,0 +1,39 @@
+"""The table of back ends. Reading it imports no solver library."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from seqopt.instances.errors import MissingBackendError
+
+
+@dataclass(frozen=True)
+class Backend:
+    """`module` has `solve(task) -> Verdict`. `packages` are import and distribution names alike."""
+
+    name: str
+    summary: str
+    module: str
+    packages: tuple[str, ...]
+    features: frozenset[str]
+
+    @property
+    def installed(self) -> bool:
+        return all(find_spec(package) for package in self.packages)
+
+    def missing(self, cause: str = "is not installed") -> MissingBackendError:
+        wanted = " ".join('"pulp<4"' if name == "pulp" else name for name in self.packages)
+        return MissingBackendError(f"the {self.name} back end {cause}; run: pip install {wanted}")
+
+
+_HERE = "seqopt.solvers.backends"
+_MIP, _CP = frozenset({"continuous"}), frozenset({"native"})
+
+BACKENDS = {
+    backend.name: backend
+    for backend in [
+        Backend("pulp", "CBC through PuLP", f"{_HERE}.pulp_cbc", ("pulp",), _MIP),
+        Backend("highs", "HiGHS through PuLP", f"{_HERE}.pulp_highs", ("pulp", "highspy"), _MIP),
+        Backend("mip", "CBC through python-mip", f"{_HERE}.python_mip", ("mip",), _MIP),
+        Backend("cpsat", "OR-Tools CP-SAT", f"{_HERE}.cpsat", ("ortools",), _CP),
+    ]
+}

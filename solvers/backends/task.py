@@ -1,0 +1,43 @@
+"""What a back end is given, and what it gives back."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from seqopt.formulations.standard_form import StandardForm
+from seqopt.instances.codes import Array
+
+
+@dataclass(frozen=True)
+class Task:
+    """One model to solve. The solver's log goes to standard output, which is the file `log`."""
+
+    form: StandardForm
+    deadline: float
+    threads: int
+    seed: int
+    start: dict[int, float]
+    log: Path
+    verbose: bool
+    # Call `loaded` between translating and solving; the others whenever there is progress.
+    loaded: Callable[[], None]
+    found: Callable[[Array], None]
+    bounded: Callable[[float], None]
+
+    @property
+    def seconds(self) -> float:
+        """What is left of the time limit; never zero or infinite, which solvers misread."""
+        return min(max(self.deadline - time.monotonic(), 0.01), 1e8)
+
+
+class Verdict(NamedTuple):
+    """`values` may be anything the library left behind: the worker tests them.
+
+    `least_cost` is a proved lower bound on the cost.
+    """
+
+    status: Literal["optimal", "infeasible", "stopped"]
+    values: Array | None = None
+    least_cost: float | None = None

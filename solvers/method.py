@@ -1,0 +1,23 @@
+"""A method: one way to solve one problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from seqopt.formulations.formulation import Formulation
+from seqopt.instances.limits import UNLIMITED, Limit
+from seqopt.solvers.backends.table import Backend
+from seqopt.solvers.run import Run
+
+
+@dataclass(frozen=True)
+class Method:
+    """`perform(instance, run)` reports solutions and bounds to the run."""
+
+    name: str
+    summary: str
+    perform: Callable[[Any, Run], None]
+    limit: Limit = UNLIMITED
+    exact: bool = True
+    formulation: Formulation | None = None
+    backend: Backend | None = None

@@ -1,0 +1,32 @@
+"""The options of one solve."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from os import PathLike
+from typing import Any
+
+from seqopt.instances.budget import thread_count
+from seqopt.instances.errors import InputError
+
+
+@dataclass(frozen=True)
+class Options:
+    """See `solve` for their meanings."""
+
+    time_limit: float | None = None
+    threads: int | None = None
+    seed: int = 0
+    warm_start: Any = None
+    log: str | PathLike[str] | None = None
+    max_size: float | None = None
+
+    def __post_init__(self) -> None:
+        thread_count(self.threads)
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError(f"the seed must be a whole number from 0 up, not {self.seed!r}")
+        for name, value in [("time limit", self.time_limit), ("size limit", self.max_size)]:
+            if value is not None and not (isinstance(value, Real) and value > 0):
+                raise InputError(f"the {name} must be a positive number, not {value!r}")
+        if self.time_limit == math.inf:
+            object.__setattr__(self, "time_limit", None)

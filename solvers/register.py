@@ -1,0 +1,100 @@
+"""Adding users' own solvers and formulations to the method table."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from seqopt.formulations.formulation import Formulation
+from seqopt.formulations.model import Formulated
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import (
+    InputError,
+    InvalidSolutionError,
+    SolverError,
+    UnsupportedError,
+)
+from seqopt.instances.problems import problem_type
+from seqopt.instances.result import Result
+from seqopt.solvers.backends.table import BACKENDS
+from seqopt.solvers.contradictions import consistent_claim
+from seqopt.solvers.method import Method
+from seqopt.solvers.run import Run
+from seqopt.solvers.table import BUILT_IN, REGISTERED
+
+
+def register_solver(
+    problem: str, name: str, function: Callable[[Any], Any], *, exact: bool = True
+) -> None:
+    """Make `function(instance)` a method of `solve` and `check`, checked like our own.
+
+    It returns a solution (for lcs, the bare subsequence will do), None if it found none, or a
+    `Result` with its own status and bound. With `exact`, a solution claims to be optimal and None
+    claims that there is none. To pass on an instance, raise `UnsupportedError`.
+    """
+    if not callable(function):
+        raise InputError(f"{name}: a solver is a function, not {type(function).__name__}")
+    perform = partial(_perform, function, exact)
+    _register(problem, Method(name, _summary(function), perform, exact=exact))
+
+
+def register_formulation(
+    problem: str, name: str, build: Callable[[Any], Formulated], *, needs: Iterable[str] = ()
+) -> None:
+    """Make `build(instance) -> Formulated` the methods NAME@BACKEND.
+
+    `needs` may hold "native" (CP constraints) or "continuous" (fractional numbers or variables).
+    `build` runs in the worker process, so it must be something that cloudpickle can send.
+    """
+    needs = frozenset([needs] if isinstance(needs, str) else needs)
+    if not any(needs <= backend.features for backend in BACKENDS.values()):
+        raise InputError(f"{name}: no back end offers {' and '.join(sorted(needs))}")
+    _register(problem, Formulation(name, _summary(build), build, needs=needs))
+
+
+def unregister(problem: str, name: str) -> None:
+    """Remove a registered solver or formulation."""
+    if REGISTERED.pop((problem, name), None) is None:
+        raise InputError(f"nothing named {name!r} is registered for {problem}")
+
+
+def _register(problem: str, entry: Method | Formulation) -> None:
+    problem_type(problem)
+    if not re.fullmatch(r"\w[\w.-]*", entry.name):
+        raise InputError(f"{entry.name!r}: a method's name holds letters, digits, '-', '_' and '.'")
+    if any(entry.name == built_in.name for built_in in BUILT_IN.get(problem, [])):
+        raise InputError(f"{problem} already has a method named {entry.name}")
+    REGISTERED[problem, entry.name] = entry  # again is fine: notebook cells get rerun
+
+
+def _summary(function: Callable[..., Any]) -> str:
+    return (function.__doc__ or "registered by the user").strip().partition("\n")[0]
+
+
+def _perform(function: Callable[[Any], Any], exact: bool, instance: Instance, run: Run) -> None:
+    try:
+        # A copy, so that the function cannot change what it is checked against.
+        answer = function(instance.model_copy(deep=True))
+    except (UnsupportedError, InvalidSolutionError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"{type(error).__name__}: {error}") from error
+    if isinstance(answer, Result):
+        report_result(answer, run)
+    elif answer is not None:
+        (run.offer_optimum if exact else run.offer)(answer)
+    elif exact:
+        run.prove_infeasible()
+    if run.bound is not None or run.infeasible:
+        run.note("the proof is the registered solver's own claim")
+
+
+def report_result(result: Result, run: Run) -> None:
+    """Take over a foreign result's solution and claims."""
+    claim = consistent_claim(run.instance, result)
+    if claim.solution is not None:
+        run.offer(claim.solution)
+    if claim.bound is not None:
+        run.prove(claim.bound)
+    if claim.status == "infeasible":
+        run.prove_infeasible()

@@ -1,0 +1,88 @@
+"""One run of one method: its budget, and the ledger of what it has found and proved."""
+
+import math
+import threading
+from typing import Any
+
+from seqopt.instances.base import Instance, Solution
+from seqopt.instances.budget import Budget
+from seqopt.instances.errors import InvalidSolutionError
+from seqopt.instances.result import ModelSize, Status
+from seqopt.solvers.options import Options
+
+
+class Run:
+    """Methods report here as they go, so a stop at any moment leaves a checked answer.
+
+    No method states its own status or objective: both follow from the checker and the bound.
+    """
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance = instance
+        self.options = options
+        self.budget = Budget(options.time_limit, options.threads, int(options.seed))
+        self.lock = threading.RLock()
+        self.solution: Solution | None = None
+        self.objective: int | None = None
+        self.bound: float | None = None
+        self.infeasible = False
+        self.model_size: ModelSize | None = None
+        self.build_seconds = 0.0
+        self.startup_seconds = 0.0
+        self.versions: dict[str, str] = {}
+        self.notes: list[str] = []
+
+    def offer(self, answer: Any) -> int:
+        """Check a solution, keep it unless a better one is known, and return its value."""
+        solution = self.instance.as_solution(answer)
+        value = self.instance.evaluate(solution)
+        with self.lock:
+            if self.objective is None or not self.instance.better(self.objective, value):
+                self.solution, self.objective = solution, value
+            self._require_consistency()
+        return value
+
+    def prove(self, bound: float) -> None:
+        """Record that no solution is better than this."""
+        if not math.isfinite(bound):
+            return
+        with self.lock:
+            if self.bound is None or self.instance.better(self.bound, bound):
+                self.bound = int(bound) if bound == int(bound) else float(bound)
+            self._require_consistency()
+
+    def prove_infeasible(self) -> None:
+        with self.lock:
+            self.infeasible = True
+            self._require_consistency()
+
+    def offer_optimum(self, answer: Any) -> None:
+        """For exact algorithms: a solution, with the proof that none is better."""
+        self.prove(self.offer(answer))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @property
+    def status(self) -> Status:
+        if self.infeasible:
+            return "infeasible"
+        if self.solution is None:
+            return "unknown"
+        return "optimal" if self.objective == self.bound else "feasible"
+
+    @property
+    def settled(self) -> bool:
+        """Whether there is nothing left to search for."""
+        return self.status in ("optimal", "infeasible")
+
+    def _require_consistency(self) -> None:
+        if self.objective is None:
+            return
+        if self.infeasible:
+            raise InvalidSolutionError("claims that there is no solution, but there is one")
+        if self.bound is not None and self.instance.better(self.objective, self.bound):
+            raise InvalidSolutionError(
+                f"claims the bound {self.bound}, but a checked solution reaches {self.objective}"
+            )

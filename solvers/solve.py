@@ -1,0 +1,146 @@
+"""`solve`: one method on one instance."""
+
+import platform
+import time
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import (
+    InputError,
+    Interrupted,
+    InvalidSolutionError,
+    SolverError,
+    TooLargeError,
+)
+from seqopt.instances.files.output import write_text
+from seqopt.instances.result import Result, Timings
+from seqopt.solvers.method import Method
+from seqopt.solvers.options import Options
+from seqopt.solvers.run import Run
+from seqopt.solvers.supervisor import Ending, supervise
+from seqopt.solvers.table import find_method, require_fit
+
+Progress = Callable[[str, Any, Any], None]
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    warm_start: Any = None,
+    log: str | PathLike[str] | None = None,
+    max_size: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Solve an instance. The result's witness is checked, and "optimal" means proved.
+
+    method: "auto", an algorithm, or "FORMULATION@BACKEND"; see `methods`.
+    time_limit: seconds; the call returns within 3 s of it, with the best solution known.
+    threads: by default, all cores.
+    warm_start: a solution or a result to start from; the answer is never worse.
+    log: a file for the solver's log.
+    max_size: replaces the method's size limit, in that limit's unit.
+    progress: called now and then with the method's name, the objective and the bound.
+
+    On Ctrl-C it raises `Interrupted`, whose `result` is the best so far.
+
+    >>> from seqopt import LCS
+    >>> solve(LCS(["ABAC", "BACA"])).solution.subsequence
+    'BAC'
+    """
+    require_instance(instance)
+    options = Options(time_limit, threads, seed, warm_start, log, max_size)
+    chosen = find_method(instance.problem, method)
+    require_fit(chosen, instance, max_size)
+    return run_method(chosen, instance, options, progress)
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance such as seqopt.LCS([a, b]), not {type(instance).__name__}"
+        )
+
+
+def run_method(
+    method: Method, instance: Instance, options: Options, progress: Progress | None = None
+) -> Result:
+    """Run a method that is known to fit."""
+    began = time.monotonic()
+    run = Run(instance, options)
+    _start_warm(run)
+    if options.log is not None:
+        write_text(Path(options.log), f"seqopt: {method.name} on {instance.summary()}\n")
+
+    def tick() -> None:
+        if progress:
+            progress(method.name, run.objective, run.bound)
+
+    try:
+        ending = supervise(lambda: method.perform(instance, run), run.budget, tick)
+    except (InvalidSolutionError, SolverError) as error:
+        error.args = (f"{method.name}: {error}",)
+        raise
+    except MemoryError:
+        raise TooLargeError(f"{method.name} ran out of memory ({instance.summary()})") from None
+    result = _result(method, run, ending, time.monotonic() - began)
+    if ending.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _start_warm(run: Run) -> None:
+    start = run.options.warm_start
+    if start is None:
+        return
+    if isinstance(start, Result) and start.solution is None:
+        raise InputError("the warm start holds no solution")
+    try:
+        run.offer(start.solution if isinstance(start, Result) else start)
+    except InvalidSolutionError as error:
+        raise InputError(f"the warm start is no solution of this instance: {error}") from None
+
+
+def _result(method: Method, run: Run, ending: Ending, total: float) -> Result:
+    overhead = run.build_seconds + run.startup_seconds + ending.compile_seconds
+    seconds = {
+        "build": run.build_seconds,
+        "compile": ending.compile_seconds,
+        "solve": max(total - overhead, 0.0),
+        "startup": run.startup_seconds,
+        "total": total,
+    }
+    with run.lock:
+        if not run.settled and ending.interrupted:
+            run.note("interrupted")
+        elif not run.settled and ending.timed_out:
+            run.note("stopped at the time limit")
+        return Result(
+            problem=run.instance.problem,
+            method=method.name,
+            status=run.status,
+            objective=run.objective,
+            bound=run.bound,
+            solution=run.solution,
+            timings=Timings(**{name: round(value, 6) for name, value in seconds.items()}),
+            model_size=run.model_size,
+            seed=run.budget.seed,
+            threads=run.budget.threads,
+            time_limit=run.options.time_limit,
+            versions=own_versions() | run.versions,
+            notes=run.notes,
+        )
+
+
+@cache
+def own_versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("seqopt", "numpy", "numba")}
+    return {"python": platform.python_version(), **libraries}

@@ -1,0 +1,107 @@
+"""The table of methods."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+from seqopt.formulations.formulation import Formulation
+from seqopt.formulations.lcs.automaton import AUTOMATON
+from seqopt.formulations.lcs.match_pair import MATCH_PAIR
+from seqopt.formulations.lcs.staircase import STAIRCASE
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
+from seqopt.instances.problems import PROBLEMS, problem_type
+from seqopt.solvers.algorithms import lcs
+from seqopt.solvers.backends.table import BACKENDS
+from seqopt.solvers.method import Method
+from seqopt.solvers.on_backend import on_every_backend
+
+BUILT_IN: dict[str, list[Method | Formulation]] = {
+    "lcs": [*lcs.ALGORITHMS, MATCH_PAIR, STAIRCASE, AUTOMATON],
+}
+REGISTERED: dict[tuple[str, str], Method | Formulation] = {}
+
+
+def entries(problem: str) -> list[Method | Formulation]:
+    problem_type(problem)
+    registered = [entry for (owner, _), entry in REGISTERED.items() if owner == problem]
+    return [*BUILT_IN.get(problem, []), *registered]
+
+
+def methods_of(problem: str) -> list[Method]:
+    return [
+        method
+        for entry in entries(problem)
+        for method in (on_every_backend(entry) if isinstance(entry, Formulation) else [entry])
+    ]
+
+
+def methods(problem: str | None = None) -> list[dict[str, Any]]:
+    """A description of each method of a problem, or of all problems."""
+    return [
+        {
+            "problem": owner,
+            "name": method.name,
+            "summary": method.summary,
+            "exact": method.exact,
+            "formulation": method.formulation and method.formulation.name,
+            "backend": method.backend and method.backend.name,
+            "installed": method.backend is None or method.backend.installed,
+            "uses_dp": method.formulation and method.formulation.uses_dp,
+            "limit": str(method.limit),
+        }
+        for owner in (PROBLEMS if problem is None else [problem])
+        for method in methods_of(owner)
+    ]
+
+
+def find_method(problem: str, name: str) -> Method:
+    known = {method.name: method for method in methods_of(problem)}
+    if name in known:
+        return known[name]
+    stem, _, backend = str(name).partition("@")
+    if siblings := [other for other in known if other.startswith(f"{stem}@")]:
+        cause = f"there is no back end {backend!r}" if backend else f"{stem} needs a back end"
+        if backend in BACKENDS:
+            cause = f"the {backend} back end cannot run {stem}"
+        raise InputError(f"{cause}; use {_either(siblings)}")
+    close = difflib.get_close_matches(str(name), known, 1)
+    hint = f"did you mean {close[0]}?" if close else f"see `seqopt methods {problem}`"
+    raise InputError(f"{problem} has no method {name!r}; {hint}")
+
+
+def choose_methods(problem: str, names: Iterable[str] | None) -> list[Method]:
+    """The named methods, or all. A formulation's name stands for it on every back end."""
+    known = methods_of(problem)
+    chosen: dict[str, Method] = {}
+    for name in [names] if isinstance(names, str) else names or ():
+        family = [method for method in known if method.name.startswith(f"{name}@")]
+        chosen |= {method.name: method for method in family or [find_method(problem, name)]}
+    return list(chosen.values()) or known
+
+
+def misfit(method: Method, instance: Instance, max_size: float | None) -> UnsupportedError | None:
+    """Why the method will not take the instance, if it will not."""
+    try:
+        method.limit.enforce(instance, max_size)
+    except UnsupportedError as error:
+        return error
+    return None
+
+
+def require_fit(method: Method, instance: Instance, max_size: float | None) -> None:
+    """Refuse an instance that the method cannot take, and name methods that can."""
+    if (error := misfit(method, instance, max_size)) is None:
+        return
+    others = [other for other in methods_of(instance.problem) if not misfit(other, instance, None)]
+    advice = [f"use {_either(other.name for other in others[:2])}"] if others else []
+    if not others and len(getattr(instance, "strings", ())) > 2:
+        advice.append("choose fewer sequences with --records")
+    if isinstance(error, TooLargeError):
+        advice.append("raise the limit with --max-size")
+    message = f"{method.name} {error} ({instance.summary()})"
+    raise type(error)("; ".join(filter(None, [message, ", or ".join(advice)])))
+
+
+def _either(names: Iterable[str]) -> str:
+    return " or ".join(names)

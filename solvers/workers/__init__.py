@@ -1,0 +1,1 @@
+"""Worker processes: one solver library each, kept warm, and killed when they overrun."""

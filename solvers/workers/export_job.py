@@ -1,0 +1,43 @@
+"""Writing a formulation as LP or MPS, inside a PuLP worker."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+from seqopt.formulations.model import Formulated
+from seqopt.formulations.standard_form import StandardForm
+from seqopt.instances.errors import UnsupportedError
+from seqopt.instances.result import ModelSize
+
+
+@dataclass(frozen=True)
+class ExportJob:
+    """Writes `path` in the format that its suffix names."""
+
+    build: Callable[[], Formulated]
+    path: str
+    minimize: bool
+
+    def __call__(self, module: ModuleType, send: Any) -> ModelSize:
+        import pulp
+
+        from seqopt.solvers.backends.pulp_model import to_pulp
+
+        form = StandardForm(self.build().model)
+        if form.natives:
+            raise UnsupportedError("LP and MPS files cannot hold native constraints")
+        problem, _ = to_pulp(form, named=True)
+        if form.offset or form.plainly_infeasible or not form.matrix.nnz:
+            # Readers differ on objective constants, and refuse a file without rows.
+            one = problem.add_variable("_one", 0, 1)
+            problem.addConstraint(one == (2 if form.plainly_infeasible else 1), "_one")
+            problem.objective.addterm(one, form.sign * form.offset)
+        if form.model.maximizes and not self.minimize:
+            problem.sense = pulp.LpMaximize
+            problem.setObjective(-problem.objective)
+        if self.path.endswith(".lp"):
+            problem.writeLP(self.path)
+        else:
+            problem.writeMPS(self.path, with_objsense=problem.sense == pulp.LpMaximize)
+        return form.size

@@ -1,0 +1,78 @@
+"""The worker process: `python -m seqopt.solvers.workers.main BACKEND JOBS_FD LIFELINE_FD`."""
+
+import ctypes
+import importlib
+import os
+import pickle
+import shutil
+import signal
+import sys
+import threading
+import traceback
+from importlib.metadata import version
+from multiprocessing.connection import Connection
+from typing import Any
+
+from seqopt.instances.errors import SeqoptError, SolverError
+from seqopt.solvers.backends.table import BACKENDS
+
+
+def main() -> None:
+    backend = BACKENDS[sys.argv[1]]
+    connection = Connection(int(sys.argv[2]))
+    os.set_inheritable(connection.fileno(), False)
+    scratch = os.getcwd()
+    watcher = threading.Thread(target=_die_with_parent, args=(int(sys.argv[3]), scratch))
+    watcher.start()
+    sending = threading.Lock()  # solvers report from threads of their own
+
+    def send(kind: str, value: Any) -> None:
+        with sending:
+            connection.send((kind, value))
+
+    try:
+        module = importlib.import_module(backend.module)
+    except (ImportError, OSError) as error:
+        send("error", backend.missing(f"failed to load ({error})"))
+        return
+    send("done", {package: version(package) for package in backend.packages})
+    while True:
+        try:
+            search_path, log, job = connection.recv()
+        except (EOFError, OSError):
+            return
+        # Only now, with the library loaded, may the user's modules become visible.
+        sys.path += [entry for entry in search_path if entry not in sys.path]
+        _log_to(log)
+        outcome = _perform(job, module, send)
+        ctypes.CDLL(None).fflush(None)
+        send(*outcome)
+
+
+def _perform(job: bytes, module: Any, send: Any) -> tuple[str, Any]:
+    try:
+        return "done", pickle.loads(job)(module, send)
+    except SeqoptError as error:
+        return "error", error
+    except Exception as error:
+        failure = SolverError(f"{type(error).__name__}: {error}")
+        failure.add_note(traceback.format_exc())
+        return "error", failure
+
+
+def _log_to(path: str) -> None:
+    descriptor = os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666)
+    os.dup2(descriptor, 1)
+    os.dup2(descriptor, 2)
+    os.close(descriptor)
+
+
+def _die_with_parent(lifeline: int, scratch: str) -> None:
+    """The pipe closes when the parent ends, even by kill -9. CBC goes with the process group."""
+    os.read(lifeline, 1)
+    shutil.rmtree(scratch, ignore_errors=True)
+    os.killpg(0, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Warm workers, lent to one solve at a time."""
+
+import atexit
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from seqopt.solvers.backends.table import Backend
+from seqopt.solvers.workers.worker import Worker
+
+_lock = threading.Lock()
+_idle: list[Worker] = []
+_busy: list[Worker] = []
+
+
+@contextmanager
+def borrow(backend: Backend) -> Iterator[Worker]:
+    """An idle worker or a new one. After any error it is killed, since its state is unknown."""
+    worker = _take(backend)
+    try:
+        yield worker
+    except BaseException:
+        worker.kill()
+        worker.disown()
+        raise
+    else:
+        with _lock:
+            _idle.append(worker)
+    finally:
+        with _lock:
+            _busy.remove(worker)
+
+
+def close_workers() -> None:
+    """End the idle solver processes to free their memory. Later solves start new ones."""
+    with _lock:
+        while _idle:
+            worker = _idle.pop()
+            worker.kill()
+            worker.disown()
+
+
+def _take(backend: Backend) -> Worker:
+    with _lock:
+        for worker in [worker for worker in _idle if worker.backend == backend]:
+            _idle.remove(worker)
+            if worker.alive:
+                break
+            worker.kill()
+            worker.disown()
+        else:
+            if not backend.installed:
+                raise backend.missing()
+            worker = Worker(backend)
+        _busy.append(worker)
+        return worker
+
+
+@atexit.register
+def _kill_all() -> None:
+    for worker in list(_busy):
+        worker.kill()
+    close_workers()
+
+
+def _forget_parents_workers() -> None:
+    global _lock
+    _lock = threading.Lock()
+    for worker in _idle + _busy:
+        worker.disown()
+    _idle.clear()
+    _busy.clear()
+
+
+os.register_at_fork(after_in_child=_forget_parents_workers)
