@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -69,7 +70,7 @@ class StandardForm:
         """Number, variables, coefficients, right-hand side and `equal` of each non-empty row."""
         starts, rhs, equal = self.matrix.indptr.tolist(), self.rhs.tolist(), self.equal.tolist()
         variables, coefficients = self.matrix.indices.tolist(), self.matrix.data.tolist()
-        for row, (start, end) in enumerate(zip(starts, starts[1:], strict=False)):
+        for row, (start, end) in enumerate(pairwise(starts)):
             if start < end:
                 yield row, variables[start:end], coefficients[start:end], rhs[row], equal[row]
 
@@ -88,7 +89,7 @@ class StandardForm:
         return point if feasible else None
 
     def objective_bound(self, least_cost: float) -> float:
-        """A bound on the objective from a solver's bound on the cost, rounded where that is safe."""
+        """A bound on the objective from a solver's bound on the cost, rounded where safe."""
         used = self.cost != 0
         if not self.fractional[used].any() and not (self.cost % 1).any():
             least_cost = math.ceil(least_cost - min(0.49, 1e-3 + 1e-6 * abs(least_cost)))

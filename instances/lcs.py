@@ -1,7 +1,7 @@
 """Longest common subsequence: instance, solution and checker."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictInt, model_validator
 
@@ -32,7 +32,7 @@ class StringsInstance(Instance):
     strings: SequenceList
     names: list[str] | None = Field(default=None, exclude_if=is_none)
 
-    def __init__(self, strings: Iterable[Any] = (), **fields: Any) -> None:
+    def __init__(self, /, strings: Iterable[Any] = (), **fields: Any) -> None:
         super().__init__(**{"strings": strings, **fields})
 
     @model_validator(mode="after")
@@ -76,6 +76,10 @@ class LCS(StringsInstance):
 
     solution_type: ClassVar[type[Solution]] = LCSSolution
     problem: Literal["lcs"] = "lcs"
+
+    if TYPE_CHECKING:  # or type checkers would make up a keyword-only one
+
+        def __init__(self, /, strings: Iterable[Any], **fields: Any) -> None: ...
 
     def evaluate(self, solution: LCSSolution) -> int:
         if len(solution.positions) != len(self.strings):

@@ -70,8 +70,9 @@ def _parse_instance(file: TextFile) -> Instance:
 
 
 def _parse_json(file: TextFile) -> dict[str, Any]:
+    text = file.text
     try:
-        fields = json.loads(file.text)
+        fields = json.loads(text)
     except json.JSONDecodeError as error:
         raise file.error(error.lineno, f"not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError) as error:

@@ -31,9 +31,8 @@ def json_schema(kind: str) -> dict[str, Any]:
 
 
 def _result_type(name: str, problem: type[Instance]) -> type[BaseModel]:
-    return create_model(
-        f"{problem.__name__}Result",
-        __base__=Result,
-        problem=(Literal[name], ...),
-        solution=(problem.solution_type | None, None),
-    )
+    fields: dict[str, Any] = {
+        "problem": (Literal[name], ...),
+        "solution": (problem.solution_type | None, None),
+    }
+    return create_model(f"{problem.__name__}Result", __base__=Result, **fields)

@@ -121,6 +121,12 @@ def _fill_batch(
         column[:] = ONES
         for symbol in other_symbols[other_starts[other] : other_starts[other + 1]]:
             slot = np.uint64(slots[symbol])
+            if words == 1:  # no carries to keep
+                for lane in range(lanes):
+                    old = column[0, lane]
+                    matched = old & masks[slot, 0, lane]
+                    column[0, lane] = (old + matched) | (old ^ matched)
+                continue
             for lane in range(lanes):
                 carries[lane] = 0
             for w in range(words):

@@ -66,4 +66,4 @@ def _best_row(forward: Array, backward: Array, rows: int, reach: int) -> tuple[i
 
 @kernel
 def _gain(column: Array, row: int) -> int:
-    return 1 - (np.int64(column[row >> 6]) >> (row & 63) & 1)
+    return 1 - int(np.int64(column[row >> 6]) >> (row & 63) & 1)

@@ -29,7 +29,7 @@ def read_mlcs(file: TextFile) -> list[NamedSequence]:
     (first, line), *rows = _rows(file) or [(1, "")]
     if not (header := re.fullmatch(HEADER, line)):
         raise file.error(first, "expected the number of strings and the alphabet size")
-    records = []
+    records: list[NamedSequence] = []
     for number, line in rows:
         if not (row := re.fullmatch(ROW, line)):
             raise file.error(number, "expected a length and a string")

@@ -1,5 +1,7 @@
 """The `seqopt` command: its table of subcommands, and errors as exit codes."""
 
+import atexit
+import gc
 import sys
 import warnings
 from typing import Annotated, Any
@@ -43,7 +45,15 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    # Importing numba makes many lasting objects; scanning them would be a quarter of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    run(sys.argv[1:])
+
+
+def run(arguments: list[str]) -> None:
+    """Run a command line, and end with SystemExit."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -25,8 +25,8 @@ def _input(*names: str, help: str, metavar: str | None = None) -> Any:
 Inputs = Annotated[
     list[str],
     typer.Argument(
-        metavar="PROBLEM [FILE]... | INSTANCE.json",
-        help="A problem (see `seqopt methods`) and its files, or an instance file. - is stdin.",
+        metavar="PROBLEM FILE",
+        help="A problem (see `seqopt methods`) and its files, or INSTANCE.json alone. - is stdin.",
     ),
 ]
 Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]

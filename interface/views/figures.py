@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("png", "svg", "pdf")
 # Users' text stays text: no $...$ mathematics, and real text elements in SVG.
-STYLE = {"text.parse_math": False, "svg.fonttype": "none", "savefig.dpi": 130}
+STYLE: Any = {"text.parse_math": False, "svg.fonttype": "none", "savefig.dpi": 130}
 
 
 def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = None) -> "Figure":

@@ -11,6 +11,10 @@ from seqopt.solvers.backends.task import Task, Verdict
 if not mip.cbc.has_cbc:
     raise ImportError("python-mip could not load its CBC library")
 
+# cffi looks functions up on first use, under a lock. Were the garbage collector to free an old
+# model while that lock is held, looking up the destructor would deadlock; so do it now.
+_DESTRUCTOR = mip.cbc.cbclib.Cbc_deleteModel
+
 Status = mip.OptimizationStatus
 
 

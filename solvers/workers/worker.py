@@ -130,4 +130,5 @@ def _environment() -> dict[str, str]:
     """The worker runs in its scratch folder, so relative paths must be resolved for it."""
     entries = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     search_path = os.pathsep.join(os.path.abspath(entry) for entry in entries if entry)
-    return {**os.environ, "PYTHONPATH": search_path}
+    # BLAS would otherwise start threads beyond those asked for.
+    return {**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+FOLDERS := instances formulations exact solvers bench interface
+
+.PHONY: demo test lint format setup schemas clean FORCE
+
+demo: setup
+	$(BIN)/seqopt check lcs instances/examples/dna-pair.fasta
+
+test: lint
+	$(BIN)/pytest -n 2
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p seqopt
+
+format: setup
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+schemas: setup
+	$(BIN)/seqopt schema instance > docs/schemas/instance.schema.json
+	$(BIN)/seqopt schema result > docs/schemas/result.schema.json
+
+setup: $(VENV)/installed
+
+# mypy and editors need the strict editable mode, whose tree of links must follow the file list.
+$(VENV)/installed: pyproject.toml $(VENV)/files
+	$(BIN)/python -m pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	@touch $@
+
+$(VENV)/files: FORCE | $(BIN)/python
+	@find $(FOLDERS) -type f -not -path '*/__pycache__/*' | sort > $@.new
+	@if cmp -s $@.new $@ && ls -d build/__editable__* > /dev/null 2>&1; \
+	then rm $@.new; else mv $@.new $@; fi
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+clean:
+	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

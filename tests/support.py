@@ -1,0 +1,50 @@
+"""Helpers that several test files share."""
+
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+import seqopt
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared" / "data"
+BACKENDS = ["pulp", "highs", "mip", "cpsat"]
+
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not beside the repo")
+
+
+def method_names(problem, exact=True):
+    return [method["name"] for method in seqopt.methods(problem) if method["exact"] == exact]
+
+
+def random_strings(seed, count=2, longest=9, alphabets=("AB", "ABC", "ACGT")):
+    rng = random.Random(seed)
+    letters = rng.choice(alphabets)
+    return ["".join(rng.choices(letters, k=rng.randint(0, longest))) for _ in range(count)]
+
+
+def python(*arguments, **options):
+    """Run a fresh interpreter to its end."""
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def wait_for(condition, seconds=60):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
