@@ -42,7 +42,7 @@ class Model:
         self.rows: list[tuple[str, Rows]] = []
         self.natives: list[Native] = []
         self.objective = Linear.of(0)
-        self.maximizes = True
+        self.maximizes: bool | None = None  # without an objective, any solution will do
         self.variable_count = 0
 
     def binaries(self, name: str, shape: Shape) -> Linear:

@@ -52,6 +52,15 @@ class Instance(Document):
     def summary(self) -> str:
         """The instance's size in a few words."""
 
+    @property
+    def target(self) -> int | None:
+        """For a yes-or-no question, the value to reach; the checker rejects anything worse."""
+        return None
+
+    def as_optimisation(self) -> Self:
+        """The same instance without a target."""
+        return self
+
     def as_solution(self, answer: Any) -> Solution:
         """Read a solver's answer as this problem's solution type, without checking it."""
         if isinstance(answer, self.solution_type):

@@ -1,5 +1,6 @@
 """Seeded families of strings."""
 
+import difflib
 import string
 from typing import Annotated
 
@@ -69,6 +70,8 @@ def _letters(alphabet: str | int) -> str | range:
         if not 1 <= size < 2**31:
             raise InputError(f"the alphabet size must be from 1 to 2^31 - 1, not {size}")
         return LETTERS[:size] if size <= len(LETTERS) else range(size)
+    if close := difflib.get_close_matches(alphabet.lower(), NAMED_ALPHABETS, 1, 0.8):
+        raise InputError(f"unknown alphabet {alphabet!r}; did you mean {close[0]}?")
     if not alphabet or len(set(alphabet)) < len(alphabet):
         raise InputError(
             f"alphabet {alphabet!r} is neither one of {', '.join(NAMED_ALPHABETS)}, "

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
-from pydantic import Field, StrictInt, model_validator
+from pydantic import Field, StrictInt, model_serializer, model_validator
 
 from seqopt.instances.base import Instance, Solution
 from seqopt.instances.document import is_none
@@ -20,10 +20,17 @@ from seqopt.instances.sequences import (
 
 
 class LCSSolution(Solution):
-    """A common subsequence, and for each input the 0-based positions that spell it."""
+    """A common subsequence, and for each input the 0-based positions that spell it.
+
+    Other solvers may leave the positions out; seqopt's own results always have them.
+    """
 
     subsequence: Symbols
-    positions: list[list[StrictInt]]
+    positions: list[list[StrictInt]] = Field(default_factory=list)
+
+    @model_serializer(mode="wrap")
+    def _keep_positions_out_if_absent(self, serialize: Any) -> Any:
+        return {k: v for k, v in serialize(self).items() if k in self.model_fields_set}
 
 
 class StringsInstance(Instance):
@@ -93,7 +100,10 @@ class LCS(StringsInstance):
     def as_solution(self, answer: Any) -> Solution:
         """Also takes a bare subsequence, and places it as far left as it goes."""
         if not isinstance(answer, str | list | tuple):
-            return super().as_solution(answer)
+            solution: Any = super().as_solution(answer)
+            if "positions" in solution.model_fields_set:
+                return solution
+            answer = solution.subsequence
         return self.solution_at(
             [leftmost_positions(answer, string, k) for k, string in enumerate(self.strings, 1)]
         )

@@ -10,20 +10,24 @@ from seqopt.instances.errors import TooLargeError
 
 @dataclass(frozen=True)
 class Limit:
-    """`estimate` gives an instance's size in `unit`s, or raises UnsupportedError."""
+    """`estimate` gives an instance's size in `unit`s, or raises UnsupportedError.
 
-    estimate: Callable[[Any], float]
+    It is None where the size shows only after a first step, such as building a graph.
+    """
+
+    estimate: Callable[[Any], float] | None
     most: float
     unit: str
 
     def enforce(self, instance: Any, override: float | None = None) -> None:
-        refuse_past(self.estimate(instance), self.most if override is None else override, self.unit)
+        if self.estimate:
+            refuse_past(self.estimate(instance), override or self.most, self.unit)
 
     def __str__(self) -> str:
         return f"{amount(self.most)} {self.unit}" if self.most < math.inf else "none"
 
 
-UNLIMITED = Limit(lambda instance: 0, math.inf, "")
+UNLIMITED = Limit(None, math.inf, "")
 
 
 def refuse_past(size: float, most: float, unit: str) -> None:

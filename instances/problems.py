@@ -1,11 +1,14 @@
 """The table of problems."""
 
 from seqopt.instances.base import Instance
+from seqopt.instances.diverse import DiverseLCS, DiverseSet
 from seqopt.instances.errors import InputError
 from seqopt.instances.lcs import LCS
 
 PROBLEMS: dict[str, type[Instance]] = {
     "lcs": LCS,
+    "diverse-lcs": DiverseLCS,
+    "diverse-set": DiverseSet,
 }
 
 

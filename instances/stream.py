@@ -23,6 +23,14 @@ class Stream:
         """Integers in [0, bound), biased by less than bound / 2^64."""
         return (self._bits.random_raw(count) % np.uint64(bound)).astype(np.int64)
 
+    def below(self, bound: int) -> int:
+        """One exactly uniform integer in [0, bound), however large the bound."""
+        bits = (bound - 1).bit_length()
+        while True:
+            raw = self._bits.random_raw(bits // 64 + 1).astype("<u8").tobytes()
+            if (number := int.from_bytes(raw, "little") % (1 << bits)) < bound:
+                return number
+
     def permutation(self, count: int) -> Array:
         return np.argsort(self._bits.random_raw(count), kind="stable")
 

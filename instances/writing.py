@@ -1,19 +1,18 @@
 """Writing an instance in the format that a file's name asks for."""
 
 from os import PathLike
-from pathlib import Path
 
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError
 from seqopt.instances.files import fasta
-from seqopt.instances.files.output import write_text
+from seqopt.instances.files.output import format_suffix, write_text
 from seqopt.instances.files.source import NamedSequence
 from seqopt.instances.lcs import StringsInstance
 
 
 def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
     """FASTA for FASTA's usual suffixes, otherwise JSON. Only JSON keeps everything."""
-    if Path(path).suffix.lower() not in fasta.SUFFIXES:
+    if format_suffix(path) not in fasta.SUFFIXES:
         instance.save(path)
     elif isinstance(instance, StringsInstance):
         records = map(NamedSequence, instance.labels, instance.strings)

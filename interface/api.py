@@ -1,9 +1,11 @@
 """The public names, which `seqopt` re-exports."""
 
+from seqopt.exact.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.model import Formulated, Model
 from seqopt.instances.base import Instance
+from seqopt.instances.diverse import DiverseLCS, DiverseSet, DiverseSolution
 from seqopt.instances.errors import (
     InputError,
     Interrupted,
@@ -17,6 +19,7 @@ from seqopt.instances.errors import (
 )
 from seqopt.instances.families import generate
 from seqopt.instances.files.sequences import read_sequences
+from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.lcs import LCS, LCSSolution
 from seqopt.instances.loading import load_instance, load_result
 from seqopt.instances.result import Result
@@ -29,11 +32,15 @@ from seqopt.solvers.solve import solve
 from seqopt.solvers.table import methods
 from seqopt.solvers.verify import Verification, verify
 from seqopt.solvers.workers.pool import close_workers
-from seqopt.views.figures import plot
+from seqopt.views.graph import plot_graph
+from seqopt.views.plot import plot
 
 __all__ = [
     "LCS",
     "Agreement",
+    "DiverseLCS",
+    "DiverseSet",
+    "DiverseSolution",
     "Formulated",
     "InputError",
     "Instance",
@@ -46,9 +53,11 @@ __all__ = [
     "SeqoptError",
     "SeqoptWarning",
     "SolverError",
+    "StringGraph",
     "TooLargeError",
     "UnsupportedError",
     "Verification",
+    "all_lcs",
     "check",
     "close_workers",
     "export",
@@ -60,6 +69,7 @@ __all__ = [
     "load_result",
     "methods",
     "plot",
+    "plot_graph",
     "read_sequences",
     "register_formulation",
     "register_solver",

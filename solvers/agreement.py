@@ -43,6 +43,7 @@ class Agreement(Document):
 
     problem: str
     agree: bool
+    target: int | None = None
     rows: list[Attempt]
     contradictions: list[Contradiction]
     counterexample: SerializeAsAny[Instance] | None = None
@@ -60,11 +61,16 @@ class Agreement(Document):
     def conclusion(self) -> str:
         if self.contradictions:
             return "\n".join(f"CONTRADICTION: {found.message}" for found in self.contradictions)
-        proofs = [result for result in self.results if result.status in ("optimal", "infeasible")]
+        answers = ["optimal", "infeasible"] + ["feasible"] * (self.target is not None)
+        proofs = [result for result in self.results if result.status in answers]
+        # `auto` runs other methods' code, so it is no second opinion.
+        proofs = [result for result in proofs if result.method != "auto"] or proofs
         failed = f" {len(self.failures)} failed." if self.failures else ""
         if not proofs:
             return f"No contradiction, but no method proved an answer.{failed}"
         answer = f"the optimum {proofs[0].objective}"
+        if self.target is not None:
+            answer = f"that {self.target} can be reached"
         if proofs[0].status == "infeasible":
             answer = "that there is no solution"
         if len(proofs) == 1:

@@ -104,7 +104,13 @@ def _agreement(instance: Instance, rows: list[Attempt]) -> Agreement:
         if row.status == "invalid"
     ]
     found += contradictions(instance, [row.result for row in rows if row.result])
-    return Agreement(problem=instance.problem, agree=not found, rows=rows, contradictions=found)
+    return Agreement(
+        problem=instance.problem,
+        agree=not found,
+        target=instance.target,
+        rows=rows,
+        contradictions=found,
+    )
 
 
 def _counterexample(

@@ -1,7 +1,6 @@
 """`export`: a formulation as an LP or MPS file."""
 
 import shutil
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -39,11 +38,12 @@ def export(
     chosen = _linear_formulation(instance.problem, formulation.partition("@")[0])
     require_fit(on_every_backend(chosen)[0], instance, max_size)
     budget = Budget()
+    build = chosen.builder(instance, budget, max_size)
     with borrow(BACKENDS["pulp"]) as worker:
         worker.await_start(budget)
         worker.choose_log(None)
         draft = worker.scratch / f"model{suffix}"
-        job = ExportJob(partial(chosen.build, instance), str(draft), minimize)
+        job = ExportJob(build, str(draft), minimize)
         size = worker.perform(job, budget, lambda kind, value: None)
         with draft.open("rb") as source, whole_file(path) as target:
             shutil.copyfileobj(source, target)

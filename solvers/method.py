@@ -9,6 +9,9 @@ from seqopt.instances.limits import UNLIMITED, Limit
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.run import Run
 
+# How long a method that could go on for ever runs when it is given no time limit.
+ANYTIME_SECONDS = 60.0
+
 
 @dataclass(frozen=True)
 class Method:
@@ -19,5 +22,6 @@ class Method:
     perform: Callable[[Any, Run], None]
     limit: Limit = UNLIMITED
     exact: bool = True
+    default_seconds: float | None = None
     formulation: Formulation | None = None
     backend: Backend | None = None

@@ -1,11 +1,14 @@
 """A formulation on a back end, as a method."""
 
+import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from seqopt.exact import compile_clock
 from seqopt.formulations.formulation import Formulation
 from seqopt.formulations.model import Formulated
 from seqopt.instances.base import Instance
@@ -23,7 +26,7 @@ def on_every_backend(formulation: Formulation) -> list[Method]:
             f"{formulation.name}@{backend.name}",
             formulation.summary,
             partial(_perform, formulation, backend),
-            formulation.limit,
+            replace(formulation.limit, estimate=None) if formulation.prepare else formulation.limit,
             formulation=formulation,
             backend=backend,
         )
@@ -32,12 +35,39 @@ def on_every_backend(formulation: Formulation) -> list[Method]:
     ]
 
 
+def first_installed(preferred: str) -> Backend | None:
+    """The back end of this name, or failing that any other."""
+    return next((b for b in [BACKENDS[preferred], *BACKENDS.values()] if b.installed), None)
+
+
+class Ledger(NamedTuple):
+    """Where a model's warm start comes from, and where its findings go."""
+
+    start: Any
+    offer: Callable[[Any], object]
+    prove: Callable[[Any], None]
+    prove_infeasible: Callable[[], None]
+
+
 def _perform(formulation: Formulation, backend: Backend, instance: Instance, run: Run) -> None:
-    solve_model(partial(formulation.build, instance), backend, run)
+    if formulation.registered:
+        run.note("any proof rests on the registered formulation being right")
+    began, compiled = time.monotonic(), compile_clock.seconds()
+    build = formulation.builder(instance, run.budget, run.options.max_size)
+    run.build_seconds += time.monotonic() - began - (compile_clock.seconds() - compiled)
+    solve_model(
+        build, backend, run, Ledger(run.solution, run.offer, run.prove, run.prove_infeasible)
+    )
 
 
-def solve_model(build: Callable[[], Formulated], backend: Backend, run: Run) -> None:
-    """Build and solve in a worker, starting from the run's best solution, and report to the run."""
+def solve_model(
+    build: Callable[[], Formulated],
+    backend: Backend,
+    run: Run,
+    ledger: Ledger,
+    seconds: float = math.inf,
+) -> None:
+    """Build and solve in a worker, within the run's budget. `seconds` is advice to the solver."""
     log = None if run.options.log is None else Path(run.options.log).absolute()
     building_since: float | None = None
 
@@ -54,11 +84,11 @@ def solve_model(build: Callable[[], Formulated], backend: Backend, run: Run) -> 
             case "loaded":
                 finish_building()
             case "solution":
-                run.offer(value)
+                ledger.offer(value)
             case "bound":
-                run.prove(value)
+                ledger.prove(value)
             case "infeasible":
-                run.prove_infeasible()
+                ledger.prove_infeasible()
 
     began = time.monotonic()
     with borrow(backend) as worker:
@@ -70,10 +100,10 @@ def solve_model(build: Callable[[], Formulated], backend: Backend, run: Run) -> 
         job = SolveJob(
             build=build,
             backend=backend,
-            deadline=run.budget.deadline,
+            deadline=min(run.budget.deadline, time.monotonic() + seconds),
             threads=run.budget.threads,
             seed=run.budget.seed,
-            warm_start=run.solution,
+            warm_start=ledger.start,
             log=worker.choose_log(log),
             verbose=log is not None,
         )

@@ -1,6 +1,5 @@
 """The options of one solve."""
 
-import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 from os import PathLike
@@ -20,6 +19,8 @@ class Options:
     warm_start: Any = None
     log: str | PathLike[str] | None = None
     max_size: float | None = None
+    epsilon: float = 0.1
+    failure_probability: float = 0.001
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
@@ -28,5 +29,9 @@ class Options:
         for name, value in [("time limit", self.time_limit), ("size limit", self.max_size)]:
             if value is not None and not (isinstance(value, Real) and value > 0):
                 raise InputError(f"the {name} must be a positive number, not {value!r}")
-        if self.time_limit == math.inf:
-            object.__setattr__(self, "time_limit", None)
+        for name, value in [
+            ("epsilon", self.epsilon),
+            ("the failure probability", self.failure_probability),
+        ]:
+            if not (isinstance(value, Real) and 0 < value < 1):
+                raise InputError(f"{name} must lie between 0 and 1, not {value!r}")

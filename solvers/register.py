@@ -49,7 +49,7 @@ def register_formulation(
     needs = frozenset([needs] if isinstance(needs, str) else needs)
     if not any(needs <= backend.features for backend in BACKENDS.values()):
         raise InputError(f"{name}: no back end offers {' and '.join(sorted(needs))}")
-    _register(problem, Formulation(name, _summary(build), build, needs=needs))
+    _register(problem, Formulation(name, _summary(build), build, needs=needs, registered=True))
 
 
 def unregister(problem: str, name: str) -> None:

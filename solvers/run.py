@@ -4,9 +4,10 @@ import math
 import threading
 from typing import Any
 
-from seqopt.instances.base import Instance, Solution
+from seqopt.instances.base import Instance
 from seqopt.instances.budget import Budget
 from seqopt.instances.errors import InvalidSolutionError
+from seqopt.instances.limits import Limit, refuse_past
 from seqopt.instances.result import ModelSize, Status
 from seqopt.solvers.options import Options
 
@@ -22,7 +23,7 @@ class Run:
         self.options = options
         self.budget = Budget(options.time_limit, options.threads, int(options.seed))
         self.lock = threading.RLock()
-        self.solution: Solution | None = None
+        self.solution: Any = None
         self.objective: int | None = None
         self.bound: float | None = None
         self.infeasible = False
@@ -49,6 +50,8 @@ class Run:
         with self.lock:
             if self.bound is None or self.instance.better(self.bound, bound):
                 self.bound = int(bound) if bound == int(bound) else float(bound)
+            target = self.instance.target
+            self.infeasible |= target is not None and self.instance.better(target, bound)
             self._require_consistency()
 
     def prove_infeasible(self) -> None:
@@ -59,6 +62,10 @@ class Run:
     def offer_optimum(self, answer: Any) -> None:
         """For exact algorithms: a solution, with the proof that none is better."""
         self.prove(self.offer(answer))
+
+    def require_within(self, limit: Limit, size: float) -> None:
+        """Enforce a limit whose size could not be estimated beforehand."""
+        refuse_past(size, self.options.max_size or limit.most, limit.unit)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -75,7 +82,7 @@ class Run:
     @property
     def settled(self) -> bool:
         """Whether there is nothing left to search for."""
-        return self.status in ("optimal", "infeasible")
+        return is_settled(self.instance, self.status)
 
     def _require_consistency(self) -> None:
         if self.objective is None:
@@ -86,3 +93,9 @@ class Run:
             raise InvalidSolutionError(
                 f"claims the bound {self.bound}, but a checked solution reaches {self.objective}"
             )
+
+
+def is_settled(instance: Instance, status: str) -> bool:
+    """Whether the status answers the question; to a yes-or-no one, any solution does."""
+    is_yes = status == "feasible" and instance.target is not None
+    return is_yes or status in ("optimal", "infeasible")

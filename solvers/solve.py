@@ -1,8 +1,10 @@
 """`solve`: one method on one instance."""
 
+import math
 import platform
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from os import PathLike
@@ -16,6 +18,7 @@ from seqopt.instances.errors import (
     InvalidSolutionError,
     SolverError,
     TooLargeError,
+    UnsupportedError,
 )
 from seqopt.instances.files.output import write_text
 from seqopt.instances.result import Result, Timings
@@ -23,7 +26,7 @@ from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
 from seqopt.solvers.run import Run
 from seqopt.solvers.supervisor import Ending, supervise
-from seqopt.solvers.table import find_method, require_fit
+from seqopt.solvers.table import find_method, refusal, require_fit
 
 Progress = Callable[[str, Any, Any], None]
 
@@ -38,16 +41,22 @@ def solve(
     warm_start: Any = None,
     log: str | PathLike[str] | None = None,
     max_size: float | None = None,
+    epsilon: float | None = None,
+    failure_probability: float = Options.failure_probability,
     progress: Progress | None = None,
 ) -> Result:
     """Solve an instance. The result's witness is checked, and "optimal" means proved.
 
     method: "auto", an algorithm, or "FORMULATION@BACKEND"; see `methods`.
     time_limit: seconds; the call returns within 3 s of it, with the best solution known.
+        Methods that could go on for ever stop after 60 s, unless it is `math.inf`.
     threads: by default, all cores.
     warm_start: a solution or a result to start from; the answer is never worse.
     log: a file for the solver's log.
     max_size: replaces the method's size limit, in that limit's unit.
+    epsilon: the relative error that an approximation scheme may make (0.1 by default).
+        Giving it turns "auto" into "ptas".
+    failure_probability: the chance that a randomised method may miss the best solution.
     progress: called now and then with the method's name, the objective and the bound.
 
     On Ctrl-C it raises `Interrupted`, whose `result` is the best so far.
@@ -58,9 +67,15 @@ def solve(
     """
     require_instance(instance)
     options = Options(time_limit, threads, seed, warm_start, log, max_size)
+    options = replace(options, failure_probability=failure_probability)
+    if epsilon is not None:
+        options, method = replace(options, epsilon=epsilon), "ptas" if method == "auto" else method
     chosen = find_method(instance.problem, method)
     require_fit(chosen, instance, max_size)
-    return run_method(chosen, instance, options, progress)
+    try:
+        return run_method(chosen, instance, options, progress)
+    except UnsupportedError as error:
+        raise refusal(chosen, instance, error) from None
 
 
 def require_instance(instance: object) -> None:
@@ -75,7 +90,8 @@ def run_method(
 ) -> Result:
     """Run a method that is known to fit."""
     began = time.monotonic()
-    run = Run(instance, options)
+    time_limit = options.time_limit or method.default_seconds
+    run = Run(instance, replace(options, time_limit=None if time_limit == math.inf else time_limit))
     _start_warm(run)
     if options.log is not None:
         write_text(Path(options.log), f"seqopt: {method.name} on {instance.summary()}\n")
@@ -90,7 +106,7 @@ def run_method(
         error.args = (f"{method.name}: {error}",)
         raise
     except MemoryError:
-        raise TooLargeError(f"{method.name} ran out of memory ({instance.summary()})") from None
+        raise TooLargeError("ran out of memory") from None
     result = _result(method, run, ending, time.monotonic() - began)
     if ending.interrupted:
         raise Interrupted(result)
@@ -122,7 +138,7 @@ def _result(method: Method, run: Run, ending: Ending, total: float) -> Result:
         if not run.settled and ending.interrupted:
             run.note("interrupted")
         elif not run.settled and ending.timed_out:
-            run.note("stopped at the time limit")
+            run.note(f"stopped at the time limit of {run.options.time_limit:g} s")
         return Result(
             problem=run.instance.problem,
             method=method.name,

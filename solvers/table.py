@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from typing import Any
 
+from seqopt.formulations.diverse.match_pair import MATCH_PAIR as DIVERSE_MATCH_PAIR
+from seqopt.formulations.diverse.subset import SUBSET
 from seqopt.formulations.formulation import Formulation
 from seqopt.formulations.lcs.automaton import AUTOMATON
 from seqopt.formulations.lcs.match_pair import MATCH_PAIR
@@ -12,12 +14,15 @@ from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
 from seqopt.instances.problems import PROBLEMS, problem_type
 from seqopt.solvers.algorithms import lcs
+from seqopt.solvers.algorithms.diverse import methods as diverse
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.method import Method
 from seqopt.solvers.on_backend import on_every_backend
 
 BUILT_IN: dict[str, list[Method | Formulation]] = {
     "lcs": [*lcs.ALGORITHMS, MATCH_PAIR, STAIRCASE, AUTOMATON],
+    "diverse-lcs": [*diverse.ALGORITHMS, diverse.LCS_PATHS, DIVERSE_MATCH_PAIR],
+    "diverse-set": [*diverse.ALGORITHMS, diverse.PATHS, SUBSET],
 }
 REGISTERED: dict[tuple[str, str], Method | Formulation] = {}
 
@@ -91,16 +96,24 @@ def misfit(method: Method, instance: Instance, max_size: float | None) -> Unsupp
 
 def require_fit(method: Method, instance: Instance, max_size: float | None) -> None:
     """Refuse an instance that the method cannot take, and name methods that can."""
-    if (error := misfit(method, instance, max_size)) is None:
-        return
-    others = [other for other in methods_of(instance.problem) if not misfit(other, instance, None)]
-    advice = [f"use {_either(other.name for other in others[:2])}"] if others else []
+    if error := misfit(method, instance, max_size):
+        raise refusal(method, instance, error)
+
+
+def refusal(method: Method, instance: Instance, error: UnsupportedError) -> UnsupportedError:
+    """The error with advice."""
+    # What `auto` refuses only once it has started, the other methods cannot take either.
+    rivals = [] if method.name == "auto" else methods_of(instance.problem)
+    others = [
+        other for other in rivals if other.name != method.name and not misfit(other, instance, None)
+    ]
+    advice = [f"use {_either(other.name for other in others[:1])}"] if others else []
     if not others and len(getattr(instance, "strings", ())) > 2:
         advice.append("choose fewer sequences with --records")
     if isinstance(error, TooLargeError):
         advice.append("raise the limit with --max-size")
     message = f"{method.name} {error} ({instance.summary()})"
-    raise type(error)("; ".join(filter(None, [message, ", or ".join(advice)])))
+    return type(error)("; ".join(filter(None, [message, ", or ".join(advice)])))
 
 
 def _either(names: Iterable[str]) -> str:

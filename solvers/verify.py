@@ -64,12 +64,15 @@ def _test_claim(
         return None, "nothing else is claimed"
     what = {"optimal": "optimality", "infeasible": "infeasibility"}.get(claim.status, "the bound")
     try:
-        ours = solve(instance, time_limit=time_limit)
+        ours = solve(
+            instance if claim.solution is None else instance.as_optimisation(),
+            time_limit=time_limit,
+        )
     except UnsupportedError as error:
         return False, f"{what} is NOT confirmed: {error}"
     for found in contradictions(instance, [claim, ours]):
         raise InvalidSolutionError(found.message)
-    if ours.status == "infeasible" or (
+    if (ours.status == "infeasible" and claim.status == "infeasible") or (
         claim.bound is not None
         and ours.bound is not None
         and not instance.better(ours.bound, claim.bound)

@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -48,3 +49,13 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def random_dag(rng, letters="AB"):
+    """Labelled edges in layers, with several sources and sinks, not deterministic."""
+    layers = [[f"{d}.{i}" for i in range(rng.randint(1, 3))] for d in range(rng.randint(2, 5))]
+    edges = []
+    for upper, lower in pairwise(layers):
+        edges += [(u, rng.choice(lower), rng.choice(letters)) for u in upper]
+        edges += [(rng.choice(upper), v, rng.choice(letters)) for v in lower]
+    return edges

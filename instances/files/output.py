@@ -1,5 +1,6 @@
 """Writing files whole or not at all."""
 
+import gzip
 import os
 import shutil
 from collections.abc import Iterator
@@ -27,8 +28,15 @@ def whole_file(path: str | PathLike[str]) -> Iterator[BinaryIO]:
 
 
 def write_text(path: str | PathLike[str], text: str) -> None:
+    """UTF-8, compressed if the name ends in .gz."""
+    data = text.encode()
     with whole_file(path) as stream:
-        stream.write(text.encode())
+        stream.write(gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data)
+
+
+def format_suffix(path: str | PathLike[str]) -> str:
+    """The suffix that names a file's format: in lower case, and before any .gz."""
+    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
 def require_writable(path: str | PathLike[str]) -> None:

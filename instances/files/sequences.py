@@ -63,7 +63,9 @@ def record_numbers(choice: str | Sequence[int], available: int) -> list[int]:
         if not (span := re.fullmatch(r"\s*(\d{1,12})\s*(?:-\s*(\d{1,12})\s*)?", part)):
             raise InputError(f"records: {part!r} is no number or range; write 1,45 or 1-5")
         first, last = int(span[1]), int(span[2] or span[1])
-        if not 1 <= first <= last <= available:
+        if first > last:
+            raise InputError(f"records: the range {part.strip()} runs backwards")
+        if first < 1 or last > available:
             raise InputError(f"records: no record {part.strip()}; the input has 1 to {available}")
         numbers += range(first, last + 1)
     return numbers
@@ -75,6 +77,8 @@ def _read_file(file: TextFile, source: Source) -> list[NamedSequence]:
         kind = _detect_format(file) if source.tokens == "chars" else "text"
     if kind == "fasta":
         records = read_fasta(file, keep_case=source.keep_case, keep_gaps=source.keep_gaps)
+        if not source.keep_case and any(text != text.upper() for text in source.strings):
+            file.warn(1, "FASTA is upper-cased but -s is not, so its lower case matches nothing")
     elif kind == "mlcs":
         records = read_mlcs(file)
     else:

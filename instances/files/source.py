@@ -37,3 +37,9 @@ class Source:
         if list(self.files).count("-") > 1:
             raise InputError("standard input (-) can be read only once")
         return [read_text(path, self.encoding) for path in self.files]
+
+    def only_file(self, what: str) -> TextFile:
+        """The input, for data that comes as one file and is not sequences."""
+        if len(self.files) != 1 or self.strings or self.records or self.tokens != "chars":
+            raise InputError(f"{what} is read from one file, without -s, --records or --tokens")
+        return self.texts[0]

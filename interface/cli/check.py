@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 @with_groups
 def check(
     inputs: shared.Inputs,
+    question: shared.Question,
     reading: shared.Reading,
     methods: Annotated[
         list[str] | None, option("--method", "-m", help="Only these; repeat it.", metavar="NAME")
@@ -39,7 +40,7 @@ def check(
 
     shared.prepare_outputs(inputs, output, save)
     shared.load_plugins(plugins)
-    instance = reading.instance(inputs)
+    instance = reading.instance(inputs, question)
     try:
         with working() as progress:
             agreement = api.check(

@@ -12,6 +12,7 @@ from seqopt.cli.terminal import remark
 @with_groups
 def export(
     inputs: shared.Inputs,
+    question: shared.Question,
     reading: shared.Reading,
     method: Annotated[str, option("--method", "-m", help="A formulation.", metavar="NAME")],
     output: Annotated[Path, option("--output", "-o", help="MODEL.lp or MODEL.mps.")],
@@ -26,6 +27,6 @@ def export(
 
     shared.prepare_outputs(inputs, output)
     shared.load_plugins(plugins)
-    instance = reading.instance(inputs)
+    instance = reading.instance(inputs, question)
     size = api.export(instance, method, output, minimize=minimize, max_size=max_size)
     remark(f"wrote {output}: {size.variables:,} variables, {size.constraints:,} constraints")

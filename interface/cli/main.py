@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from seqopt.cli import check, export, generate, methods, schema, solve, verify
+from seqopt.cli import all_lcs, check, export, generate, methods, schema, solve, verify
 from seqopt.instances.errors import SeqoptError, SeqoptWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -17,6 +17,7 @@ app.command()(check.check)
 app.command()(verify.verify)
 app.command()(export.export)
 app.command()(methods.methods)
+app.command("all-lcs")(all_lcs.all_lcs)
 app.command(**generate.SETTINGS)(generate.generate)
 app.command()(schema.schema)
 

@@ -22,6 +22,10 @@ def _input(*names: str, help: str, metavar: str | None = None) -> Any:
     return option(*names, help=help, panel="Input", metavar=metavar)
 
 
+def _own(*names: str, help: str, metavar: str) -> Any:
+    return option(*names, help=help, panel="Problem", metavar=metavar)
+
+
 Inputs = Annotated[
     list[str],
     typer.Argument(
@@ -42,6 +46,20 @@ Plugins = Annotated[
 
 
 @dataclass
+class Question:
+    """The problems' own options. None means not given."""
+
+    k: Annotated[int | None, _own("--k", "-k", help="How many to choose.", metavar="K")] = None
+    measure: Annotated[
+        str | None,
+        _own(help="Diversity: the least distance (default) or the sum.", metavar="min|sum"),
+    ] = None
+    threshold: Annotated[
+        int | None, _own(help="Only decide whether this diversity can be reached.", metavar="N")
+    ] = None
+
+
+@dataclass
 class Reading:
     """How to read the input."""
 
@@ -52,7 +70,7 @@ class Reading:
         str | None, _input(help="Which records, counting from 1.", metavar="1,45|1-5")
     ] = None
     tokens: Annotated[str, _input(help="What a symbol is.", metavar="chars|words|lines")] = "chars"
-    format: Annotated[str, _input(help="fasta, mlcs or text.", metavar="NAME")] = "auto"
+    format: Annotated[str, _input(help="fasta, mlcs, text or dag.", metavar="NAME")] = "auto"
     encoding: Annotated[str | None, _input(help="Such as cp1251.", metavar="NAME")] = None
     keep_case: Annotated[bool, _input("--keep-case", help="Do not upper-case FASTA.")] = False
     keep_gaps: Annotated[bool, _input("--keep-gaps", help="Keep - and . in FASTA.")] = False
@@ -62,12 +80,12 @@ class Reading:
 
         return Source(**{**asdict(self), "files": files, "strings": self.strings or ()})
 
-    def instance(self, inputs: list[str], **options: Any) -> "Instance":
-        """The instance that the arguments name. Options that are None were not given."""
+    def instance(self, inputs: list[str], question: Question) -> "Instance":
+        """The instance that the arguments name."""
         from seqopt.instances.loading import read_instance
         from seqopt.instances.problems import PROBLEMS
 
-        given = {name: value for name, value in options.items() if value is not None}
+        given = {name: value for name, value in asdict(question).items() if value is not None}
         first, *files = inputs
         if first in PROBLEMS:
             return read_instance(first, self.source(files), **given)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 @with_groups
 def solve(
     inputs: shared.Inputs,
+    question: shared.Question,
     reading: shared.Reading,
     method: Annotated[
         str, option("--method", "-m", help="An algorithm or FORMULATION@BACKEND.", metavar="NAME")
@@ -27,6 +28,12 @@ def solve(
     threads: shared.Threads = None,
     seed: shared.Seed = 0,
     max_size: shared.MaxSize = None,
+    epsilon: Annotated[
+        float | None, option(help="Relative error allowed; turns auto into ptas.", metavar="E")
+    ] = None,
+    failure_probability: Annotated[
+        float, option(help="The chance that colour-coding may miss a solution.", metavar="P")
+    ] = 0.001,
     warm_start: Annotated[
         Path | None, option(help="Start from this result.", metavar="RESULT.json")
     ] = None,
@@ -45,7 +52,7 @@ def solve(
     if plot:
         picture_format(plot)
     shared.load_plugins(plugins)
-    instance = reading.instance(inputs)
+    instance = reading.instance(inputs, question)
     start = api.load_result(warm_start) if warm_start else None
     if save_instance:
         instance.save(save_instance)
@@ -54,6 +61,8 @@ def solve(
             result = api.solve(
                 instance,
                 method,
+                epsilon=epsilon,
+                failure_probability=failure_probability,
                 time_limit=time_limit,
                 threads=threads,
                 seed=seed,

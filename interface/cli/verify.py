@@ -19,6 +19,7 @@ def verify(
             help="The instance may also be given as for `solve`: PROBLEM [FILE]...",
         ),
     ],
+    question: shared.Question,
     reading: shared.Reading,
     time_limit: shared.TimeLimit = 60.0,
     as_json: shared.Json = False,
@@ -29,7 +30,7 @@ def verify(
 
     if len(inputs) < 2:
         raise InputError("verify takes an instance and a result: INSTANCE.json RESULT.json")
-    instance = reading.instance(inputs[:-1])
+    instance = reading.instance(inputs[:-1], question)
     verification = api.verify(instance, api.load_result(inputs[-1]), time_limit=time_limit)
     if as_json:
         print_json(verification.to_json())

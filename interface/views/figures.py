@@ -7,11 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seqopt.instances.base import Instance
-from seqopt.instances.errors import InputError
+from seqopt.instances.errors import InputError, SeqoptWarning
 from seqopt.instances.files.output import require_writable, whole_file
-from seqopt.instances.result import Result
-from seqopt.views.table import VIEWS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,19 +18,6 @@ FORMATS = ("png", "svg", "pdf")
 STYLE: Any = {"text.parse_math": False, "svg.fonttype": "none", "savefig.dpi": 130}
 
 
-def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = None) -> "Figure":
-    """Draw a result's solution, and save the picture if `path` (.png, .svg, .pdf) is given."""
-    if instance.problem not in VIEWS:
-        raise InputError(f"{instance.problem} has no plot")
-    if result.solution is None:
-        raise InputError(f"the result is {result.status}, so there is no solution to draw")
-    objective = instance.evaluate(instance.as_solution(result.solution))
-    with drawing(path) as figure:
-        VIEWS[instance.problem].draw(instance, result.solution, figure)
-        figure.suptitle(f"{instance.problem}: {objective} ({result.status}, {result.method})")
-    return figure
-
-
 @contextmanager
 def drawing(path: str | PathLike[str] | None) -> Iterator["Figure"]:
     """A new figure in our style, saved to `path` when the block ends."""
@@ -41,13 +25,16 @@ def drawing(path: str | PathLike[str] | None) -> Iterator["Figure"]:
     from matplotlib.figure import Figure
 
     kind = None if path is None else picture_format(path)
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
         figure = Figure(layout="constrained")
         yield figure
         if path is not None:
             with whole_file(path) as stream:
                 figure.savefig(stream, format=kind)
+    if kind != "svg" and any("missing from" in str(warning.message) for warning in caught):
+        advice = "the plot's font lacks some symbols; an .svg file uses the viewer's fonts"
+        warnings.warn(advice, SeqoptWarning, stacklevel=3)
 
 
 def picture_format(path: str | PathLike[str]) -> str:

@@ -24,3 +24,10 @@ def spelled(symbols: Sequence[Any], most: int = 1000) -> str:
     separator = "" if isinstance(symbols, str) else " | " if any(" " in s for s in head) else " "
     rest = f"… ({len(symbols) - most:,} more; {WHOLE_ELSEWHERE})" if len(symbols) > most else ""
     return separator.join(head) + rest
+
+
+def count_in_brief(digits: str) -> str:
+    """A decimal count with separators, or by its magnitude if it is huge."""
+    if len(digits) <= 15:
+        return f"{int(digits):,}"
+    return f"about {digits[0]}.{digits[1:3]}e{len(digits) - 1}"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from seqopt.views import lcs
+from seqopt.views import diverse, lcs
 
 
 class View(NamedTuple):
@@ -17,4 +17,6 @@ class View(NamedTuple):
 
 VIEWS = {
     "lcs": View(lcs.lines, lcs.draw),
+    "diverse-lcs": View(diverse.lines, diverse.draw),
+    "diverse-set": View(diverse.lines, diverse.draw),
 }

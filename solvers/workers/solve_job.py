@@ -86,7 +86,9 @@ class _Reporter:
                 self.send("error", InvalidSolutionError(f"cannot decode a solution: {error}"))
 
     def bounded(self, least_cost: float | None) -> None:
-        if least_cost is not None and abs(least_cost) < 1e15 and least_cost > self.least_cost:
+        if least_cost is None or self.form.model.maximizes is None:
+            return
+        if abs(least_cost) < 1e15 and least_cost > self.least_cost:
             self.least_cost = least_cost
             self.send("bound", self.form.objective_bound(least_cost))
 

@@ -116,3 +116,13 @@ def test_verify(fields, valid, confirmed, message):
     verification = seqopt.verify(INSTANCE, answer(**fields))
     assert (verification.valid, verification.confirmed) == (valid, confirmed)
     assert message in verification.message
+
+
+def test_auto_is_no_second_opinion():
+    assert "only bit-parallel proved" in seqopt.check(INSTANCE, ["auto", "bit-parallel"]).conclusion
+
+
+def test_a_foreign_witness_needs_no_positions(tmp_path):
+    for subsequence, valid in [("GAT", True), ("CCC", False)]:
+        answer(status="feasible", solution={"subsequence": subsequence}).save(tmp_path / "r.gz")
+        assert seqopt.verify(INSTANCE, seqopt.load_result(tmp_path / "r.gz")).valid == valid

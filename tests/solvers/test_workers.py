@@ -64,7 +64,7 @@ def test_the_limit_ends_a_build_that_never_would():
     seqopt.register_formulation("lcs", "endless", lambda _: time.sleep(10**6))
     result = seqopt.solve(SMALL, "endless@mip", time_limit=0.5, warm_start="BA")
     assert (result.status, result.objective, result.bound) == ("feasible", 2, None)
-    assert result.notes == ["stopped at the time limit"]
+    assert result.notes[-1] == "stopped at the time limit of 0.5 s"
     wait_for(lambda: not workers())
 
 

@@ -1,0 +1,1 @@
+"""Diverse strings when K is too large for the DPs."""

@@ -1,0 +1,86 @@
+"""Diverse LCSs on real inputs: `python -m seqopt.bench.targets.diverse DATA_FOLDER`."""
+
+from pathlib import Path
+from typing import Any
+
+from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
+from seqopt.exact.all_lcs import all_lcs
+from seqopt.instances.diverse import DiverseLCS
+from seqopt.instances.families import generate
+from seqopt.instances.files.sequences import read_sequences
+from seqopt.instances.result import Result
+from seqopt.solvers.solve import solve
+
+# Max-Sum for K = 2 to 5, then Max-Min for K = 3, as computed by separate programs.
+KNOWN: dict[str, list[int | None]] = {
+    "The paper's example": [3, 7, 13, 20, 1],
+    "Globins 1, 45": [26, 57, 109, 166, 19],
+    "Orchids 1, 2": [35, 77, 146, 224, 25],
+    "`lcsq_1.fasta`": [270, 683, 1265, 1985, None],
+    "Mitochondria": [580, 1217, 2368, 3598, 405],
+}
+QUESTIONS = [(2, "sum"), (3, "sum"), (4, "sum"), (5, "sum"), (3, "min")]
+
+
+def real_pairs(data: Path) -> dict[str, Any]:
+    pairs = [
+        ["ABABCDDEE", "ABCBAEEDD"],
+        read_sequences(data / "fasta/globins45.fa", records="1,45"),
+        read_sequences(data / "fasta/ls_orchid.fasta", records="1,2"),
+        read_sequences(data / "rosalind/lcsq_1.fasta"),
+        read_sequences(data / "fasta/MT-human.fa", data / "fasta/MT-orang.fa"),
+    ]
+    return dict(zip(KNOWN, pairs, strict=True))
+
+
+def _graph_size(strings: list[str]) -> tuple[int, int]:
+    graph = all_lcs(strings)
+    return graph.vertex_count, len(graph.count_text)
+
+
+def graphs(pairs: dict[str, Any]) -> None:
+    header("Graph of all LCSs", "Vertices", "Digits in the count", "Time", "Memory")
+    mutated: Any = generate("mutated", length=100_000, edit_rate=0.05, seed=1)
+    _graph_size(["AB", "BA"])
+    for name, strings in [
+        ("Mitochondria", pairs["Mitochondria"]),
+        ("DNA, n = 100,000, 5% edits", mutated.strings),
+    ]:
+        (vertices, digits), seconds, megabytes = in_fresh_process(_graph_size, strings)
+        row(name, f"{vertices:,}", digits, f"{seconds:.1f} s", f"{megabytes:.0f} MB")
+
+
+def _cell(result: Result) -> str:
+    proof = "" if result.status == "optimal" else f" of at most {result.bound}"
+    return f"{result.objective}{proof}, {result.timings.total - result.timings.compile:.2f} s"
+
+
+def small_k(pairs: dict[str, Any]) -> None:
+    header("`auto`", *(f"{measure}, K = {k}" for k, measure in QUESTIONS))
+    for name, strings in pairs.items():
+        results = [solve(DiverseLCS(strings, k=k, measure=measure)) for k, measure in QUESTIONS]
+        for result, known in zip(results, KNOWN[name], strict=True):
+            require(result.status != "optimal" or known in (None, result.objective), name)
+        row(name, *map(_cell, results))
+
+
+def large_k(pairs: dict[str, Any]) -> None:
+    header("`auto`, 60 s", "Result", "Gap")
+    for name, k, measure in [
+        ("Mitochondria", 8, "sum"),
+        ("Mitochondria", 8, "min"),
+        ("Mitochondria", 100, "sum"),
+    ]:
+        result: Any = solve(DiverseLCS(pairs[name], k=k, measure=measure), time_limit=60)
+        row(
+            f"{name}, {measure}, K = {k}",
+            _cell(result),
+            f"{1 - result.objective / result.bound:.3%}",
+        )
+
+
+if __name__ == "__main__":
+    inputs = real_pairs(data_folder())
+    graphs(inputs)
+    small_k(inputs)
+    large_k(inputs)

@@ -1,0 +1,1 @@
+"""Formulations for choosing diverse strings."""

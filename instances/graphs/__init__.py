@@ -1,0 +1,1 @@
+"""Sets of equally long strings, held as layered graphs."""

@@ -1,0 +1,164 @@
+"""Layered DAGs with labelled edges, and making them deterministic and minimal."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array, encode
+from seqopt.instances.errors import InputError
+from seqopt.instances.graphs.string_graph import StringGraph
+from seqopt.instances.limits import refuse_past
+from seqopt.instances.sequences import Symbols
+
+MOST_VERTICES = 10_000_000
+Edge = tuple[Any, Any, Any]  # from, to, label
+
+
+@dataclass(frozen=True, eq=False)
+class Dag:
+    """Vertex v lies in layer depth[v]. Paths run from layer 0 to the last layer."""
+
+    depth: Array
+    source: Array
+    target: Array
+    label: Array
+    alphabet: list[Any]
+    is_text: bool
+
+    @classmethod
+    def of_strings(cls, strings: Sequence[Symbols]) -> Self:
+        """One path for each string."""
+        codes, alphabet = encode(strings)
+        vertices = np.arange(len(codes) * (len(codes[0]) + 1)).reshape(len(codes), -1)
+        depth = np.tile(np.arange(vertices.shape[1]), len(codes))
+        ends = vertices[:, :-1].ravel(), vertices[:, 1:].ravel()
+        return cls(depth, *ends, np.concatenate(codes), alphabet, isinstance(strings[0], str))
+
+    @classmethod
+    def of_edges(cls, edges: Sequence[Edge]) -> Self:
+        depths = layers_of(edges)
+        number = {vertex: k for k, vertex in enumerate(depths)}
+        labels = [label for _, _, label in edges]
+        is_text = all(isinstance(label, str) and len(label) == 1 for label in labels)
+        (codes,), alphabet = encode(["".join(labels) if is_text else labels])
+        ends = (np.array([number[edge[side]] for edge in edges], np.int64) for side in (0, 1))
+        depth = np.array(list(depths.values()) or [0])
+        return cls(depth, next(ends), next(ends), codes, alphabet, is_text)
+
+    @classmethod
+    def of_graph(cls, graph: StringGraph) -> Self:
+        parts = graph.layer_of, graph.source, graph.target, graph.label
+        return cls(*parts, graph.alphabet, graph.is_text)
+
+    def outgoing(self) -> list[list[tuple[int, int]]]:
+        """The (label, target) pairs of each vertex, sorted."""
+        order = np.lexsort((self.target, self.label, self.source))
+        pairs = list(zip(self.label[order].tolist(), self.target[order].tolist(), strict=True))
+        starts = np.searchsorted(self.source[order], np.arange(len(self.depth) + 1)).tolist()
+        return [pairs[starts[v] : starts[v + 1]] for v in range(len(self.depth))]
+
+    def minimal(self, budget: Budget | None = None, most: float = MOST_VERTICES) -> StringGraph:
+        """The same strings, by the subset construction and then merging equal suffix sets."""
+        budget = budget or Budget()
+        outgoing = self.outgoing()
+        layer = [tuple(np.flatnonzero(self.depth == 0).tolist())]
+        layers, vertices = [], 0
+        for _ in range(int(self.depth.max())):
+            budget.checkpoint()
+            reached: dict[tuple[int, ...], int] = {}
+            layers.append([_step(subset, outgoing, reached) for subset in layer])
+            layer = list(reached)
+            vertices += len(layer)
+            refuse_past(vertices, most, "vertices in the deterministic graph")
+        return _merged(layers, len(layer), self.alphabet, self.is_text)
+
+
+Fan = list[tuple[int, int]]  # a vertex's labels, each with its target's number in the next layer
+
+
+def _step(subset: tuple[int, ...], outgoing: list[Fan], reached: dict[Any, int]) -> Fan:
+    targets = defaultdict(set)
+    for vertex in subset:
+        for label, target in outgoing[vertex]:
+            targets[label].add(target)
+    return [
+        (label, reached.setdefault(tuple(sorted(targets[label])), len(reached)))
+        for label in sorted(targets)
+    ]
+
+
+def _merged(layers: list[list[Fan]], sinks: int, alphabet: list[Any], is_text: bool) -> StringGraph:
+    merged: list[list[tuple[tuple[int, int], ...]]] = [[()]]
+    renamed = [0] * sinks
+    for layer in reversed(layers):
+        distinct: dict[tuple[tuple[int, int], ...], int] = {}
+        fans = (tuple((label, renamed[target]) for label, target in fan) for fan in layer)
+        renamed = [distinct.setdefault(fan, len(distinct)) for fan in fans]
+        merged.append(list(distinct))
+    merged.reverse()
+    layer_start = np.cumsum([0, *map(len, merged)])
+    edge_start = np.cumsum([0, *(len(fan) for layer in merged for fan in layer)])
+    edges = [
+        (label, first + target)
+        for layer, first in zip(merged, layer_start[1:].tolist(), strict=True)
+        for fan in layer
+        for label, target in fan
+    ]
+    label, target = np.array(edges, np.int64).reshape(-1, 2).T.copy()
+    return StringGraph(layer_start, edge_start, label, target, alphabet, is_text)
+
+
+def layers_of(edges: Iterable[Edge]) -> dict[Hashable, int]:
+    """Each vertex's distance from the sources. A cycle or paths of unequal length are errors."""
+    after: dict[Hashable, list[Hashable]] = {}
+    waiting: dict[Hashable, int] = defaultdict(int)
+    for source, target, _ in edges:
+        after.setdefault(source, []).append(target)
+        after.setdefault(target, [])
+        waiting[target] += 1
+    order = [vertex for vertex in after if not waiting[vertex]]
+    depth = dict.fromkeys(order, 0)
+    uneven = None
+    for vertex in order:
+        for target in after[vertex]:
+            if depth.setdefault(target, depth[vertex] + 1) != depth[vertex] + 1:
+                uneven = (
+                    uneven or f"{depth[target]} and {depth[vertex] + 1} edges lead to {target!r}"
+                )
+            waiting[target] -= 1
+            if not waiting[target]:
+                order.append(target)
+    if len(order) < len(after):
+        raise InputError(f"the graph has a cycle through {_on_a_cycle(after, waiting)!r}")
+    ends = {depth[vertex]: vertex for vertex in order if not after[vertex]}
+    if len(ends) > 1 and not uneven:
+        uneven = " and ".join(f"{d} edges lead to the end {v!r}" for d, v in list(ends.items())[:2])
+    if uneven:
+        raise InputError(f"the graph has paths of unequal length: {uneven}")
+    return depth
+
+
+def _on_a_cycle(after: dict[Hashable, list[Hashable]], waiting: dict[Hashable, int]) -> Hashable:
+    before = {w: v for v, targets in after.items() if waiting[v] for w in targets}
+    vertex = next(iter(before))
+    for _ in before:
+        vertex = before[vertex]
+    return vertex
+
+
+def edges_of_networkx(graph: Any, label: str = "label") -> list[Edge]:
+    """The labelled edges, with vertices that JSON cannot name renamed by their repr."""
+    if not graph.is_directed():
+        raise InputError("the graph must be directed")
+    edges = list(graph.edges(data=label))
+    for source, target, symbol in edges:
+        if symbol is None:
+            raise InputError(f"the edge from {source!r} to {target!r} has no {label!r}")
+    if all(type(vertex) in (str, int) for vertex in graph):
+        return edges
+    names = {vertex: f"{k}: {vertex!r}" for k, vertex in enumerate(graph)}
+    return [(names[source], names[target], symbol) for source, target, symbol in edges]

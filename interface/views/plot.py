@@ -1,0 +1,27 @@
+"""`plot`: a result as a picture."""
+
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import InputError
+from seqopt.instances.result import Result
+from seqopt.views.figures import drawing
+from seqopt.views.table import VIEWS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = None) -> "Figure":
+    """Draw a result's solution, and save the picture if `path` (.png, .svg, .pdf) is given."""
+    if instance.problem not in VIEWS:
+        raise InputError(f"{instance.problem} has no plot")
+    if result.solution is None:
+        raise InputError(f"the result is {result.status}, so there is no solution to draw")
+    solution = instance.as_solution(result.solution)
+    objective = instance.evaluate(solution)
+    with drawing(path) as figure:
+        VIEWS[instance.problem].draw(instance, solution, figure)
+        figure.suptitle(f"{instance.problem}: {objective} ({result.status}, {result.method})")
+    return figure

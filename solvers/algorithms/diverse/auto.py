@@ -1,0 +1,91 @@
+"""`auto`: solve the blocks, balance them across pairs, then close any gap by DP or by solver."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+
+from seqopt.approx.diverse.balance import balance
+from seqopt.exact.diverse.search import widths
+from seqopt.formulations.diverse import paths as formulation
+from seqopt.instances.codes import Array
+from seqopt.instances.diverse import Diverse
+from seqopt.solvers.algorithms.diverse.approximate import QUICK_TABLE_STEPS
+from seqopt.solvers.algorithms.diverse.exact import DP_LIMIT, select_among_all
+from seqopt.solvers.algorithms.diverse.session import Session
+from seqopt.solvers.on_backend import Ledger, first_installed, solve_model
+from seqopt.solvers.run import Run
+
+MOST_LISTED = 3000
+LARGEST_DP_K = 8
+MOST_SOLVER_NONZEROS = 2_000_000
+FIRST_SOLVER_SECONDS = 10.0
+DP_STEPS_PER_SECOND = 3e7
+
+
+def auto(instance: Diverse, run: Run) -> None:
+    """The tools take turns, each turn four times as long as the last."""
+    if not (session := Session.start(instance, run)):
+        return
+    start = session.solve_blocks(QUICK_TABLE_STEPS)
+    session.improve_sum(start)
+    enough = min(session.bound, instance.threshold or session.bound)
+    annealing = balance(session.core, start, enough, run.budget)
+    _anneal(session, annealing, 12)
+    if not session.settled and session.condensed.graph.count <= MOST_LISTED:
+        select_among_all(session)
+    untried = list(widths(session.core, session.k, DP_LIMIT.most)) * (session.k <= LARGEST_DP_K)
+    if not session.settled and not session.table.solved(session.core).all():
+        _solve_counts(session, run)
+    seconds = 2.0
+    while not session.settled:
+        began = time.monotonic()
+        while untried and not session.settled and _dp_seconds(session, untried[0]) <= seconds:
+            session.run_dp(untried.pop(0))
+        _anneal(session, annealing, round(12 * seconds))
+        called = seconds > 2 and _solve_paths(session, run, 2 * seconds)
+        if session.is_sum and not (untried or called or seconds == 2):
+            return
+        seconds = max(4 * seconds, time.monotonic() - began)
+
+
+def _dp_seconds(session: Session, width: int) -> float:
+    return width * session.condensed.layers * 2**session.k * session.k / DP_STEPS_PER_SECOND
+
+
+def _anneal(session: Session, annealing: Iterator[Array], rounds: int) -> None:
+    for _ in range(0 if session.is_sum else rounds):
+        if session.settled:
+            return
+        session.offer(next(annealing))
+
+
+def _solve_counts(session: Session, run: Run) -> None:
+    """Max-Sum with repeats, as one integer flow: it bounds both measures."""
+    core, k = session.core, session.k
+    if 2 * k * len(core.target) > MOST_SOLVER_NONZEROS or not (backend := first_installed("highs")):
+        return
+    ledger = Ledger(session.paths, session.offer_with_repeats, session.bound_sum, _never)
+    seconds = min(FIRST_SOLVER_SECONDS, run.budget.remaining / 4)
+    if session.is_sum:
+        seconds = min(6 * FIRST_SOLVER_SECONDS, run.budget.remaining)
+    solve_model(partial(formulation.build_counts, core, k), backend, run, ledger, seconds)
+
+
+def _solve_paths(session: Session, run: Run, seconds: float) -> bool:
+    """Whether a solver could be called."""
+    prepared = formulation.OnGraph(session.instance, session.condensed)
+    backend = first_installed("cpsat")
+    if session.settled or not backend or formulation.estimate(prepared) > MOST_SOLVER_NONZEROS:
+        return False
+    ledger = Ledger(
+        run.solution,
+        lambda strings: session.offer(session.condensed.paths_of(strings)),
+        session.prove,
+        lambda: session.prove(session.floor),
+    )
+    solve_model(partial(formulation.build, prepared), backend, run, ledger, seconds)
+    return True
+
+
+def _never() -> None:
+    raise AssertionError("a graph always carries a flow")

@@ -1,0 +1,70 @@
+"""Brute force, the DP, and branch and bound."""
+
+import math
+from itertools import islice
+
+from seqopt.exact.diverse.brute_force import most_diverse, spelled_by
+from seqopt.exact.diverse.search import widths
+from seqopt.exact.diverse.select import select
+from seqopt.exact.lcs.brute_force import longest_common
+from seqopt.instances.diverse import Diverse, DiverseLCS, DiverseSet
+from seqopt.instances.limits import Limit
+from seqopt.instances.sequences import spell
+from seqopt.solvers.algorithms.diverse.session import Session
+from seqopt.solvers.run import Run
+
+BRUTE_FORCE_LIMIT = Limit(None, 100_000_000, "steps")
+DP_LIMIT = Limit(None, 500_000_000, "stored numbers")
+SELECT_LIMIT = Limit(None, 10_000, "candidates")
+DP_TABLE_STEPS = 2e9
+
+
+def brute_force(instance: Diverse, run: Run) -> None:
+    if isinstance(instance, DiverseLCS):
+        lengths = [len(string) for string in instance.strings]
+        run.require_within(BRUTE_FORCE_LIMIT, 2 ** min(lengths) * sum(lengths))
+        words, like = list(longest_common(instance.strings, run.budget)), instance.strings[0]
+    elif isinstance(instance, DiverseSet) and instance.edges is not None:
+        edges = instance.edges
+        per_path = len(edges) ** 2 + 1
+        most = min(run.options.max_size or BRUTE_FORCE_LIMIT.most, 1e15) // per_path
+        words = list(islice(spelled_by(edges), int(most) and int(most) + 1))
+        run.require_within(BRUTE_FORCE_LIMIT, max(len(words), 1) * per_path)
+        like = "" if all(isinstance(e[2], str) and len(e[2]) == 1 for e in edges) else []
+    else:
+        assert isinstance(instance, DiverseSet)
+        words, like = [tuple(s) for s in instance.strings or ()], (instance.strings or [""])[0]
+    words = list(dict.fromkeys(words))
+    length = len(words[0]) if words else 0
+    run.require_within(
+        BRUTE_FORCE_LIMIT, math.comb(len(words), instance.k) * instance.pairs * length
+    )
+    best = most_diverse(words, instance.k, instance.measure, run.budget)
+    if best is None or best[0] < (instance.threshold or 0):
+        run.prove_infeasible()
+    else:
+        run.offer_optimum([spell(word, like) for word in best[1]])
+
+
+def dp(instance: Diverse, run: Run) -> None:
+    if session := Session.start(instance, run):
+        complete_dp(session, run)
+
+
+def complete_dp(session: Session, run: Run) -> None:
+    session.solve_blocks(DP_TABLE_STEPS, heuristic=False)
+    for width in widths(session.core, session.k, run.options.max_size or DP_LIMIT.most):
+        session.run_dp(width)
+    if not session.settled:
+        run.note(f"the DP reached its limit of {DP_LIMIT}; --max-size raises it")
+
+
+def branch_and_bound(instance: Diverse, run: Run) -> None:
+    if session := Session.start(instance, run):
+        run.require_within(SELECT_LIMIT, session.condensed.graph.count)
+        select_among_all(session)
+
+
+def select_among_all(session: Session) -> None:
+    question = session.k, session.instance.measure, session.floor
+    session.follow(select(session.core, session.all_paths(), *question, session.budget))
