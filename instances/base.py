@@ -2,13 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import Field, JsonValue
+from pydantic import Field, JsonValue, field_validator
 
 from seqopt.instances.document import Document, Record, is_none
 from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.files.source import Source
+from seqopt.instances.stream import Stream
 
 
 class Solution(Record):
@@ -23,6 +24,34 @@ class Origin(Record):
     seed: int
 
 
+class Known(Record):
+    """An answer known by construction: a witness for a yes, or a certificate for a no."""
+
+    status: Literal["optimal", "feasible", "infeasible"]
+    objective: int | None = Field(default=None, exclude_if=is_none)
+    solution: dict[str, Any] | None = Field(default=None, exclude_if=is_none)
+    certificate: dict[str, JsonValue] | None = Field(default=None, exclude_if=is_none)
+    reason: str = ""
+
+
+class ReducedFrom(Record):
+    """The instance that this one was reduced from, and what the way back needs."""
+
+    instance: Any
+    parameters: dict[str, JsonValue] = Field(default_factory=dict)
+
+    @field_validator("instance")
+    @classmethod
+    def _typed_by_problem(cls, source: Any) -> Any:
+        from seqopt.instances.problems import problem_type  # the table imports this module
+
+        if isinstance(source, dict):
+            return problem_type(source.get("problem"))(**source)
+        if not isinstance(source, Instance):
+            raise ValueError("expected an instance")
+        return source
+
+
 class Instance(Document):
     """An instance of some problem."""
 
@@ -31,6 +60,13 @@ class Instance(Document):
 
     problem: str
     origin: Origin | None = Field(default=None, exclude_if=is_none)
+    known: Known | None = Field(default=None, exclude_if=is_none)
+    reduced_from: ReducedFrom | None = Field(default=None, exclude_if=is_none)
+
+    @classmethod
+    @abstractmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        """A small instance for `validate`, often a degenerate one. Size 8 suits brute force."""
 
     @classmethod
     @abstractmethod
@@ -57,6 +93,15 @@ class Instance(Document):
         """For a yes-or-no question, the value to reach; the checker rejects anything worse."""
         return None
 
+    @property
+    def plain_bound(self) -> int | None:
+        """A bound that takes no search, for a problem whose solutions all have one value."""
+        return None
+
+    def require_refutation(self, certificate: dict[str, Any]) -> None:
+        """Raise InvalidSolutionError unless the certificate shows that there is no solution."""
+        raise InvalidSolutionError(f"{self.problem} has no certificates")
+
     def as_optimisation(self) -> Self:
         """The same instance without a target."""
         return self
@@ -78,5 +123,21 @@ class Instance(Document):
         return value > other if self.maximize else value < other
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed. It forgets its origin, which no longer describes it."""
-        return type(self)(**{**dict(self), "origin": None, **changes})
+        """A copy with some fields changed, and without the history that no longer describes it."""
+        return type(self)(**{**dict(self.bare()), **changes})
+
+    def bare(self) -> Self:
+        """The question alone, as solvers get it: nothing here gives the answer away."""
+        return self.model_copy(update=dict.fromkeys(["origin", "known", "reduced_from"]))
+
+    def amended(self, **changes: Any) -> Self:
+        """Like `replace`, but the instance itself if the changes are none."""
+        same = all(getattr(self, name) == value for name, value in changes.items())
+        return self if same else self.replace(**changes)
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance such as seqopt.LCS([a, b]), not {type(instance).__name__}"
+        )

@@ -24,6 +24,7 @@ from seqopt.instances.sequences import (
     spell,
     without_a_chunk,
 )
+from seqopt.instances.stream import Stream
 
 
 class DiverseSolution(Solution):
@@ -78,6 +79,11 @@ class Diverse(Instance):
         is_list = isinstance(answer, list | tuple)
         return super().as_solution({"strings": list(answer)} if is_list else answer)
 
+    def _with_random_question(self, stream: Stream) -> Self:
+        k, measure = stream.pick([1, 2, 2, 3, 3, 4]), stream.pick(["min", "sum"])
+        threshold = stream.pick([None, stream.below(4 if measure == "min" else 2 * k * k)])
+        return self.replace(k=k, measure=measure, threshold=threshold)
+
     def _easier_questions(self) -> Iterator[Self]:
         if self.k > 1:
             yield self.replace(k=self.k - 1)
@@ -102,6 +108,13 @@ class DiverseLCS(Diverse, StringsInstance):
     if TYPE_CHECKING:  # or type checkers would make up a keyword-only one
 
         def __init__(self, strings: Iterable[Any], **fields: Any) -> None: ...
+
+    @classmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        # Shuffled copies have many LCSs; independent strings seldom do.
+        first = stream.text("ABCDE", stream.below(size + 1))
+        others = ["".join(stream.shuffled(first)) for _ in range(1 + (stream.below(6) == 0))]
+        return cls([first, *others])._with_random_question(stream)
 
     def require_candidates(self, strings: list[Symbols]) -> None:
         for candidate in strings:
@@ -172,6 +185,12 @@ class DiverseSet(Diverse):
                 raise
             advice = "use --keep-gaps for aligned FASTA, or --format dag for a graph"
             raise InputError(f"{error}; {advice}") from None
+
+    @classmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        letters, length = stream.pick(["AB", "ABC"]), stream.below(size // 2 + 1)
+        strings = [stream.text(letters, length) for _ in range(stream.below(size))]
+        return cls(strings)._with_random_question(stream)
 
     def require_candidates(self, strings: list[Symbols]) -> None:
         listed = {tuple(string) for string in self.strings or ()}

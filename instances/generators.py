@@ -80,6 +80,12 @@ def _letters(alphabet: str | int) -> str | range:
     return alphabet
 
 
+def spell_codes(codes: Array, size: int) -> Symbols:
+    """Codes below `size` as letters and digits that FASTA can hold, or else as they are."""
+    plain = string.ascii_uppercase + string.digits
+    return _spell(codes, plain if size <= len(plain) else range(size))
+
+
 def _spell(codes: Array, letters: str | range) -> Symbols:
     if isinstance(letters, range):
         return codes.tolist()

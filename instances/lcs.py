@@ -17,6 +17,7 @@ from seqopt.instances.sequences import (
     spell,
     without_a_chunk,
 )
+from seqopt.instances.stream import Stream
 
 
 class LCSSolution(Solution):
@@ -55,6 +56,11 @@ class StringsInstance(Instance):
         records = read_source(source)
         names = [record.name for record in records]
         return cls([record.symbols for record in records], names=names, **options)
+
+    @classmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        letters, count = "ABCDE"[: 1 + stream.below(5)], 2 + (stream.below(6) == 0)
+        return cls([stream.text(letters, stream.below(size + 1)) for _ in range(count)])
 
     @property
     def labels(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Loading instances and results from files."""
 
+import dataclasses
 import json
 from os import PathLike
 from typing import Any, TypeVar
@@ -29,7 +30,7 @@ def load_result(path: str | PathLike[str]) -> Result:
     return _build(Result, fields, file)
 
 
-def read_instance(problem: str | None, source: Source, **options: Any) -> Instance:
+def instance_from(problem: str | None, source: Source, **options: Any) -> Instance:
     """The instance that a command's inputs describe.
 
     With no problem named, the one file must be instance JSON. Options override the file's.
@@ -45,7 +46,7 @@ def read_instance(problem: str | None, source: Source, **options: Any) -> Instan
     if source != Source(files=source.files, encoding=source.encoding):
         raise InputError("an instance file is read as it is; drop the options for reading text")
     _refuse_foreign_options(type(instance), options)
-    return instance.replace(**options) if options else instance
+    return instance.amended(**options)
 
 
 def _holds_json(source: Source) -> bool:
@@ -87,3 +88,14 @@ def _build(kind: type[D], fields: dict[str, Any], file: TextFile) -> D:
         return kind(**fields)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
+
+
+def read_instance(problem: str, *files: str | PathLike[str], **options: Any) -> Instance:
+    """Read a problem's usual files, as the command line does.
+
+    The options are the problem's own (such as `k`) and those of `read_sequences`.
+    """
+    reading = {field.name for field in dataclasses.fields(Source)} & options.keys()
+    return instance_from(
+        problem, Source(files, **{name: options.pop(name) for name in reading}), **options
+    )

@@ -1,14 +1,18 @@
 """The table of problems."""
 
 from seqopt.instances.base import Instance
+from seqopt.instances.clique import Clique
 from seqopt.instances.diverse import DiverseLCS, DiverseSet
 from seqopt.instances.errors import InputError
 from seqopt.instances.lcs import LCS
+from seqopt.instances.matching import ThreeDM
 
 PROBLEMS: dict[str, type[Instance]] = {
     "lcs": LCS,
     "diverse-lcs": DiverseLCS,
     "diverse-set": DiverseSet,
+    "clique": Clique,
+    "3dm": ThreeDM,
 }
 
 

@@ -34,5 +34,11 @@ class Stream:
     def permutation(self, count: int) -> Array:
         return np.argsort(self._bits.random_raw(count), kind="stable")
 
+    def text(self, letters: str, length: int) -> str:
+        return "".join(letters[i] for i in self.integers(len(letters), length))
+
+    def pick(self, items: Sequence[T]) -> T:
+        return items[self.below(len(items))]
+
     def shuffled(self, items: Sequence[T]) -> list[T]:
         return [items[i] for i in self.permutation(len(items))]

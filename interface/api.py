@@ -4,7 +4,10 @@ from seqopt.exact.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.model import Formulated, Model
+from seqopt.hardness.families.table import generate
+from seqopt.hardness.reduce import reduce
 from seqopt.instances.base import Instance
+from seqopt.instances.clique import Clique, CliqueSolution
 from seqopt.instances.diverse import DiverseLCS, DiverseSet, DiverseSolution
 from seqopt.instances.errors import (
     InputError,
@@ -17,19 +20,23 @@ from seqopt.instances.errors import (
     TooLargeError,
     UnsupportedError,
 )
-from seqopt.instances.families import generate
 from seqopt.instances.files.sequences import read_sequences
 from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.lcs import LCS, LCSSolution
-from seqopt.instances.loading import load_instance, load_result
+from seqopt.instances.loading import load_instance, load_result, read_instance
+from seqopt.instances.matching import ThreeDM, ThreeDMSolution
 from seqopt.instances.result import Result
 from seqopt.instances.schema import json_schema
+from seqopt.instances.writing import write_instance
 from seqopt.solvers.agreement import Agreement
 from seqopt.solvers.check import check
 from seqopt.solvers.export import export
+from seqopt.solvers.lift import lift
+from seqopt.solvers.outside import register_command
 from seqopt.solvers.register import register_formulation, register_solver, unregister
 from seqopt.solvers.solve import solve
 from seqopt.solvers.table import methods
+from seqopt.solvers.validate import Validation, validate
 from seqopt.solvers.verify import Verification, verify
 from seqopt.solvers.workers.pool import close_workers
 from seqopt.views.graph import plot_graph
@@ -38,6 +45,8 @@ from seqopt.views.plot import plot
 __all__ = [
     "LCS",
     "Agreement",
+    "Clique",
+    "CliqueSolution",
     "DiverseLCS",
     "DiverseSet",
     "DiverseSolution",
@@ -54,8 +63,11 @@ __all__ = [
     "SeqoptWarning",
     "SolverError",
     "StringGraph",
+    "ThreeDM",
+    "ThreeDMSolution",
     "TooLargeError",
     "UnsupportedError",
+    "Validation",
     "Verification",
     "all_lcs",
     "check",
@@ -65,15 +77,21 @@ __all__ = [
     "json_schema",
     "lcs_length",
     "lcs_matrix",
+    "lift",
     "load_instance",
     "load_result",
     "methods",
     "plot",
     "plot_graph",
+    "read_instance",
     "read_sequences",
+    "reduce",
+    "register_command",
     "register_formulation",
     "register_solver",
     "solve",
     "unregister",
+    "validate",
     "verify",
+    "write_instance",
 ]

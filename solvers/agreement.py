@@ -44,6 +44,7 @@ class Agreement(Document):
     problem: str
     agree: bool
     target: int | None = None
+    known: str | None = None  # the status of the instance's known answer
     rows: list[Attempt]
     contradictions: list[Contradiction]
     counterexample: SerializeAsAny[Instance] | None = None
@@ -73,6 +74,9 @@ class Agreement(Document):
             answer = f"that {self.target} can be reached"
         if proofs[0].status == "infeasible":
             answer = "that there is no solution"
+        if self.known:
+            who = proofs[0].method if len(proofs) == 1 else f"{len(proofs)} methods"
+            return f"Agreement with the known answer: {who} proved {answer}.{failed}"
         if len(proofs) == 1:
             return f"No contradiction, but only {proofs[0].method} proved {answer}.{failed}"
         return f"Agreement: {len(proofs)} methods proved {answer}.{failed}"

@@ -1,11 +1,12 @@
 """`check`: every method that fits on one instance, compared."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from seqopt.instances.base import Instance
+from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.errors import (
     Interrupted,
     InvalidSolutionError,
@@ -15,12 +16,12 @@ from seqopt.instances.errors import (
 )
 from seqopt.instances.files.output import require_writable
 from seqopt.solvers.agreement import Agreement, Attempt
-from seqopt.solvers.contradictions import Contradiction, contradictions
+from seqopt.solvers.contradictions import KNOWN, Contradiction, against_all
 from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
 from seqopt.solvers.shrink import shrink
-from seqopt.solvers.solve import Progress, require_instance, run_method
-from seqopt.solvers.table import choose_methods, misfit, require_fit
+from seqopt.solvers.solve import Progress, run_method
+from seqopt.solvers.table import choose_methods, methods_of, misfit, require_fit
 
 SHRINK_SECONDS = 30.0
 
@@ -55,7 +56,7 @@ def check(
     agreement = compare(instance, chosen, options, progress)
     if agreement.agree:
         return agreement
-    small = _counterexample(instance, agreement.contradictions[0], chosen, options)
+    small, _ = counterexample(instance, agreement.contradictions[0], chosen, options)
     if save is not None:
         small.save(save)
     return agreement.model_copy(update={"counterexample": small, "saved_to": save and Path(save)})
@@ -103,24 +104,42 @@ def _agreement(instance: Instance, rows: list[Attempt]) -> Agreement:
         for row in rows
         if row.status == "invalid"
     ]
-    found += contradictions(instance, [row.result for row in rows if row.result])
+    found += against_all(instance, [row.result for row in rows if row.result])
     return Agreement(
         problem=instance.problem,
         agree=not found,
         target=instance.target,
+        known=instance.known.status if instance.known else None,
         rows=rows,
         contradictions=found,
     )
 
 
-def _counterexample(
+def counterexample(
     instance: Instance, contradiction: Contradiction, methods: list[Method], options: Options
-) -> Instance:
-    involved = [method for method in methods if method.name in contradiction.methods]
+) -> tuple[Instance, Contradiction]:
+    """A small instance on which the same method is still at fault, and how it is."""
+    if contradiction.methods[0] == KNOWN:
+        return instance, contradiction
+    # Smaller instances have no known answer, so `auto` takes over as the evidence.
+    names = [name if name != KNOWN else "auto" for name in contradiction.methods]
+    everyone = {method.name: method for method in [*methods_of(instance.problem), *methods]}
+    involved = [everyone[name] for name in dict.fromkeys(names)]
     hurried = replace(options, time_limit=min(options.time_limit or SHRINK_SECONDS, SHRINK_SECONDS))
+
+    seen = [contradiction]
 
     def still_fails(candidate: Instance) -> bool:
         found = compare(candidate, involved, hurried).contradictions
-        return any(other.methods[0] == contradiction.methods[0] for other in found)
+        same = [other for other in found if other.methods[0] == contradiction.methods[0]]
+        seen.extend(same)
+        return bool(same)
 
-    return shrink(instance, still_fails, SHRINK_SECONDS)
+    return shrink(instance, still_fails, SHRINK_SECONDS), seen[-1]
+
+
+def save_by_content(instance: Instance, folder: Path) -> Path:
+    """Save a counterexample under a name that no different one has."""
+    digest = hashlib.sha256(instance.to_json().encode()).hexdigest()[:8]
+    instance.save(path := folder / f"seqopt-disagreement-{digest}.json")
+    return path

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from seqopt.instances.base import Instance
+from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.document import Record
-from seqopt.instances.errors import InvalidSolutionError
+from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.result import Result
+
+KNOWN = "the known answer"
 
 
 class Contradiction(Record):
@@ -59,3 +61,33 @@ def _refuted_claim(instance: Instance, result: Result, reached: float) -> str | 
     if result.bound is not None and instance.better(reached, result.bound):
         return f"the {'optimum' if result.status == 'optimal' else 'bound'} {result.bound}"
     return None
+
+
+def against_all(instance: Instance, results: Sequence[Result]) -> list[Contradiction]:
+    """Contradictions among the results and the instance's known answer, which is checked too."""
+    try:
+        known = known_answer(instance)
+    except InvalidSolutionError as error:
+        invalid = Contradiction(methods=[KNOWN], message=f"{KNOWN} is invalid: {error}")
+        return [invalid, *contradictions(instance, results)]
+    return contradictions(instance, [*results, *filter(None, [known])])
+
+
+def known_answer(instance: Instance) -> Result | None:
+    if (known := instance.known) is None:
+        return None
+    try:
+        if known.certificate is not None:
+            instance.require_refutation(known.certificate)
+        fields = known.model_dump(include={"status", "objective", "solution"})
+        return consistent_claim(instance, Result(problem=instance.problem, method=KNOWN, **fields))
+    except (InputError, TypeError) as error:
+        raise InvalidSolutionError(str(error)) from None
+
+
+def require_same_problem(instance: Instance, result: Result) -> None:
+    require_instance(instance)
+    if not isinstance(result, Result):
+        raise InputError(f"expected a seqopt.Result, not {type(result).__name__}")
+    if result.problem != instance.problem:
+        raise InputError(f"the result is for {result.problem}, the instance for {instance.problem}")

@@ -5,14 +5,13 @@ from os import PathLike
 from pathlib import Path
 
 from seqopt.formulations.formulation import Formulation
-from seqopt.instances.base import Instance
+from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.budget import Budget
 from seqopt.instances.errors import InputError
 from seqopt.instances.files.output import require_writable, whole_file
 from seqopt.instances.result import ModelSize
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.on_backend import on_every_backend
-from seqopt.solvers.solve import require_instance
 from seqopt.solvers.table import entries, require_fit
 from seqopt.solvers.workers.export_job import ExportJob
 from seqopt.solvers.workers.pool import borrow
@@ -53,8 +52,14 @@ def export(
 
 def _linear_formulation(problem: str, name: str) -> Formulation:
     known = {entry.name: entry for entry in entries(problem) if isinstance(entry, Formulation)}
-    linear = [other for other, entry in known.items() if "native" not in entry.needs]
+    linear = linear_formulations(problem)
     if name in linear:
         return known[name]
     cause = "uses constraints that LP and MPS cannot hold" if name in known else "is no formulation"
     raise InputError(f"{name!r} {cause}; for {problem}, export {' or '.join(linear)}")
+
+
+def linear_formulations(problem: str) -> list[str]:
+    return [
+        e.name for e in entries(problem) if isinstance(e, Formulation) and "native" not in e.needs
+    ]

@@ -22,6 +22,8 @@ from seqopt.solvers.method import Method
 from seqopt.solvers.run import Run
 from seqopt.solvers.table import BUILT_IN, REGISTERED
 
+OWN_CLAIM = "the proof is the registered solver's own claim"
+
 
 def register_solver(
     problem: str, name: str, function: Callable[[Any], Any], *, exact: bool = True
@@ -35,7 +37,7 @@ def register_solver(
     if not callable(function):
         raise InputError(f"{name}: a solver is a function, not {type(function).__name__}")
     perform = partial(_perform, function, exact)
-    _register(problem, Method(name, _summary(function), perform, exact=exact))
+    register_method(problem, Method(name, _summary(function), perform, exact=exact))
 
 
 def register_formulation(
@@ -49,7 +51,9 @@ def register_formulation(
     needs = frozenset([needs] if isinstance(needs, str) else needs)
     if not any(needs <= backend.features for backend in BACKENDS.values()):
         raise InputError(f"{name}: no back end offers {' and '.join(sorted(needs))}")
-    _register(problem, Formulation(name, _summary(build), build, needs=needs, registered=True))
+    register_method(
+        problem, Formulation(name, _summary(build), build, needs=needs, registered=True)
+    )
 
 
 def unregister(problem: str, name: str) -> None:
@@ -58,7 +62,7 @@ def unregister(problem: str, name: str) -> None:
         raise InputError(f"nothing named {name!r} is registered for {problem}")
 
 
-def _register(problem: str, entry: Method | Formulation) -> None:
+def register_method(problem: str, entry: Method | Formulation) -> None:
     problem_type(problem)
     if not re.fullmatch(r"\w[\w.-]*", entry.name):
         raise InputError(f"{entry.name!r}: a method's name holds letters, digits, '-', '_' and '.'")
@@ -85,13 +89,15 @@ def _perform(function: Callable[[Any], Any], exact: bool, instance: Instance, ru
         (run.offer_optimum if exact else run.offer)(answer)
     elif exact:
         run.prove_infeasible()
-    if run.bound is not None or run.infeasible:
-        run.note("the proof is the registered solver's own claim")
+    if exact and not isinstance(answer, Result):
+        run.note(OWN_CLAIM)
 
 
 def report_result(result: Result, run: Run) -> None:
     """Take over a foreign result's solution and claims."""
     claim = consistent_claim(run.instance, result)
+    if claim.bound is not None or claim.status == "infeasible":
+        run.note(OWN_CLAIM)
     if claim.solution is not None:
         run.offer(claim.solution)
     if claim.bound is not None:

@@ -32,6 +32,8 @@ class Run:
         self.startup_seconds = 0.0
         self.versions: dict[str, str] = {}
         self.notes: list[str] = []
+        if instance.plain_bound is not None:
+            self.prove(instance.plain_bound)
 
     def offer(self, answer: Any) -> int:
         """Check a solution, keep it unless a better one is known, and return its value."""
@@ -78,6 +80,16 @@ class Run:
         if self.solution is None:
             return "unknown"
         return "optimal" if self.objective == self.bound else "feasible"
+
+    def findings(self) -> dict[str, Any]:
+        """The fields of a result that say what is known."""
+        bound = None if self.infeasible else self.bound
+        return {
+            "status": self.status,
+            "objective": self.objective,
+            "bound": bound,
+            "solution": self.solution,
+        }
 
     @property
     def settled(self) -> bool:

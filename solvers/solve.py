@@ -11,7 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from seqopt.instances.base import Instance
+from seqopt.instances.base import Instance, require_instance
+from seqopt.instances.budget import Budget
 from seqopt.instances.errors import (
     InputError,
     Interrupted,
@@ -78,25 +79,25 @@ def solve(
         raise refusal(chosen, instance, error) from None
 
 
-def require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an instance such as seqopt.LCS([a, b]), not {type(instance).__name__}"
-        )
-
-
 def run_method(
-    method: Method, instance: Instance, options: Options, progress: Progress | None = None
+    method: Method,
+    instance: Instance,
+    options: Options,
+    progress: Progress | None = None,
+    outer: Budget | None = None,
 ) -> Result:
-    """Run a method that is known to fit."""
+    """Run a method that is known to fit. It also stops when the `outer` budget does."""
     began = time.monotonic()
     time_limit = options.time_limit or method.default_seconds
+    instance = instance.bare()
     run = Run(instance, replace(options, time_limit=None if time_limit == math.inf else time_limit))
     _start_warm(run)
     if options.log is not None:
         write_text(Path(options.log), f"seqopt: {method.name} on {instance.summary()}\n")
 
     def tick() -> None:
+        if outer:
+            outer.checkpoint()
         if progress:
             progress(method.name, run.objective, run.bound)
 
@@ -142,10 +143,7 @@ def _result(method: Method, run: Run, ending: Ending, total: float) -> Result:
         return Result(
             problem=run.instance.problem,
             method=method.name,
-            status=run.status,
-            objective=run.objective,
-            bound=run.bound,
-            solution=run.solution,
+            **run.findings(),
             timings=Timings(**{name: round(value, 6) for name, value in seconds.items()}),
             model_size=run.model_size,
             seed=run.budget.seed,

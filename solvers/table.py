@@ -4,16 +4,19 @@ import difflib
 from collections.abc import Iterable
 from typing import Any
 
+from seqopt.formulations.clique.independent_sets import INDEPENDENT_SETS
+from seqopt.formulations.clique.non_edges import NON_EDGES
 from seqopt.formulations.diverse.match_pair import MATCH_PAIR as DIVERSE_MATCH_PAIR
 from seqopt.formulations.diverse.subset import SUBSET
 from seqopt.formulations.formulation import Formulation
 from seqopt.formulations.lcs.automaton import AUTOMATON
 from seqopt.formulations.lcs.match_pair import MATCH_PAIR
 from seqopt.formulations.lcs.staircase import STAIRCASE
+from seqopt.formulations.matching.set_partition import SET_PARTITION
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
 from seqopt.instances.problems import PROBLEMS, problem_type
-from seqopt.solvers.algorithms import lcs
+from seqopt.solvers.algorithms import clique, lcs, matching
 from seqopt.solvers.algorithms.diverse import methods as diverse
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.method import Method
@@ -23,6 +26,8 @@ BUILT_IN: dict[str, list[Method | Formulation]] = {
     "lcs": [*lcs.ALGORITHMS, MATCH_PAIR, STAIRCASE, AUTOMATON],
     "diverse-lcs": [*diverse.ALGORITHMS, diverse.LCS_PATHS, DIVERSE_MATCH_PAIR],
     "diverse-set": [*diverse.ALGORITHMS, diverse.PATHS, SUBSET],
+    "clique": [*clique.ALGORITHMS, NON_EDGES, INDEPENDENT_SETS],
+    "3dm": [*matching.ALGORITHMS, SET_PARTITION],
 }
 REGISTERED: dict[tuple[str, str], Method | Formulation] = {}
 

@@ -2,10 +2,16 @@
 
 from seqopt.instances.base import Instance
 from seqopt.instances.document import Document
-from seqopt.instances.errors import InputError, InvalidSolutionError, UnsupportedError
+from seqopt.instances.errors import InvalidSolutionError, UnsupportedError
 from seqopt.instances.result import Result
-from seqopt.solvers.contradictions import consistent_claim, contradictions
-from seqopt.solvers.solve import require_instance, solve
+from seqopt.solvers.contradictions import (
+    against_all,
+    consistent_claim,
+    contradictions,
+    known_answer,
+    require_same_problem,
+)
+from seqopt.solvers.solve import solve
 
 
 class Verification(Document):
@@ -33,11 +39,7 @@ def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.
     >>> verify(instance, solve(instance)).confirmed
     True
     """
-    require_instance(instance)
-    if not isinstance(result, Result):
-        raise InputError(f"expected a seqopt.Result, not {type(result).__name__}")
-    if result.problem != instance.problem:
-        raise InputError(f"the result is for {result.problem}, the instance for {instance.problem}")
+    require_same_problem(instance, result)
     objective = None
     try:
         claim = consistent_claim(instance, result).model_copy(update={"method": "it"})
@@ -60,9 +62,15 @@ def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.
 def _test_claim(
     instance: Instance, claim: Result, time_limit: float | None
 ) -> tuple[bool | None, str]:
+    for found in against_all(instance, [claim]):
+        raise InvalidSolutionError(found.message)
     if claim.bound is None and claim.status != "infeasible":
         return None, "nothing else is claimed"
     what = {"optimal": "optimality", "infeasible": "infeasibility"}.get(claim.status, "the bound")
+    if (known := known_answer(instance)) and _proves(instance, known, claim):
+        return True, f"{what} agrees with the known answer"
+    if claim.bound is not None and claim.bound == instance.plain_bound and claim.solution:
+        return True, "every solution has that value"
     try:
         ours = solve(
             instance if claim.solution is None else instance.as_optimisation(),
@@ -72,10 +80,14 @@ def _test_claim(
         return False, f"{what} is NOT confirmed: {error}"
     for found in contradictions(instance, [claim, ours]):
         raise InvalidSolutionError(found.message)
-    if (ours.status == "infeasible" and claim.status == "infeasible") or (
-        claim.bound is not None
-        and ours.bound is not None
-        and not instance.better(ours.bound, claim.bound)
-    ):
+    if _proves(instance, ours, claim):
         return True, f"{what} is confirmed by auto"
     return False, f"{what} is NOT confirmed: auto could neither prove nor refute it in time"
+
+
+def _proves(instance: Instance, proof: Result, claim: Result) -> bool:
+    if proof.status == "infeasible" or claim.status == "infeasible":
+        return proof.status == "infeasible"
+    return None not in (proof.bound, claim.bound) and not instance.better(
+        proof.bound or 0, claim.bound or 0
+    )

@@ -34,7 +34,11 @@ def balance(core: Core, start: Array, enough: int, budget: Budget) -> Iterator[A
     k, paths, best = len(start), start.copy(), start.copy()
     matrix = distances(core, paths)
     record = int(matrix[np.triu_indices(k, 1)].min())
-    moves = min(2000 * k * paths.shape[1], 2_000_000 // k + 1000)
+    # A move costs about K for each layer of its block, and a little for each edge there.
+    lengths = np.diff(core.block_start)
+    typical_block = lengths @ lengths / max(lengths.sum(), 1)
+    per_move = 10 * k + typical_block * (k + len(core.target) / (8 * paths.shape[1]))
+    moves = int(min(2000 * k * paths.shape[1], 4e7 / per_move + 10))
     for turn in count():
         margin, heat = MARGINS[turn % len(MARGINS)], TEMPERATURES[turn % len(TEMPERATURES)]
         seed = (budget.seed * 1_000_003 + turn) % 2**32

@@ -20,7 +20,7 @@ from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.lcs import match_pair
 from seqopt.formulations.standard_form import StandardForm
-from seqopt.instances.families import generate
+from seqopt.hardness.families.table import generate
 from seqopt.solvers.solve import solve
 
 PAIRS: list[tuple[str, str, dict[str, Any], int]] = [

@@ -46,7 +46,7 @@ def data_folder() -> Path:
     return Path(sys.argv[1])
 
 
-def header(*names: str) -> None:
+def header(*names: object) -> None:
     print()
     row(*names)
     row(*["---"] * len(names))

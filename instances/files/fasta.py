@@ -48,7 +48,9 @@ def format_fasta(records: Iterable[NamedSequence]) -> str:
     lines = []
     for name, symbols in records:
         if not isinstance(symbols, str) or not re.fullmatch(r"[A-Z0-9*]*", symbols):
-            raise InputError(f"{name}: FASTA holds upper-case letters and digits; write JSON")
+            raise InputError(
+                f"{name}: FASTA holds upper-case letters and digits; write .json or .txt"
+            )
         lines.append(">" + "_".join(name.split()))
         lines += [symbols[start : start + 70] for start in range(0, len(symbols), 70)]
     return "\n".join(lines) + "\n"

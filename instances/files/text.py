@@ -90,13 +90,18 @@ class TextFile:
             if line := line.rstrip():
                 yield number, unicodedata.normalize("NFC", line)
 
-    def rows(self, comment_marks: tuple[str, ...] = ("#",)) -> Iterator[tuple[int, list[str]]]:
+    def rows(
+        self, comment_marks: tuple[str, ...] = ("#",), ignoring: str = "$^"
+    ) -> Iterator[tuple[int, list[str]]]:
         """The number and fields of each line of a table, split as its first line is.
 
         The separator is a tab, a semicolon or a comma, with CSV's quoting, or else white space.
+        Text that matches `ignoring` is dropped first.
         """
         lines = [
-            (n, line) for n, line in self.lines() if not line.lstrip().startswith(comment_marks)
+            (n, re.sub(ignoring, "", line))
+            for n, line in self.lines()
+            if not line.lstrip().startswith(comment_marks)
         ]
         separator = None
         if lines and re.fullmatch("sep=.", lines[0][1]):  # a hint that spreadsheets write

@@ -41,7 +41,7 @@ def all_lcs(
     """Count, list or sample all distinct longest common subsequences."""
     from seqopt import api
     from seqopt.instances.lcs import StringsInstance
-    from seqopt.instances.loading import read_instance
+    from seqopt.instances.loading import instance_from
     from seqopt.views.figures import picture_format
 
     if listed is not None and sample is not None:
@@ -52,7 +52,7 @@ def all_lcs(
         picture_format(plot)
     source = reading.source(files or [])
     is_instance = len(source.files) == 1 and source.format == "auto" and source.texts[0].is_json
-    instance = read_instance(None if is_instance else "lcs", source)
+    instance = instance_from(None if is_instance else "lcs", source)
     if not isinstance(instance, StringsInstance):
         raise InputError(f"all-lcs takes sequences, not a {instance.problem} instance")
     try:

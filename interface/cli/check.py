@@ -1,6 +1,5 @@
 """`seqopt check`."""
 
-import hashlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +8,7 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.own_solvers import OwnSolvers
 from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
 from seqopt.instances.errors import InputError, Interrupted, InvalidSolutionError, SolverError
 
@@ -21,9 +21,8 @@ def check(
     inputs: shared.Inputs,
     question: shared.Question,
     reading: shared.Reading,
-    methods: Annotated[
-        list[str] | None, option("--method", "-m", help="Only these; repeat it.", metavar="NAME")
-    ] = None,
+    own: OwnSolvers,
+    methods: shared.Methods = None,
     time_limit: shared.TimeLimit = 10.0,
     threads: shared.Threads = None,
     seed: shared.Seed = 0,
@@ -33,19 +32,17 @@ def check(
     save: Annotated[
         Path | None, option(help="Where to save a counterexample; by default, a new file here.")
     ] = None,
-    plugins: shared.Plugins = None,
 ) -> None:
     """Run every method that fits and compare them. Exits 1 on a contradiction."""
     from seqopt import api
 
     shared.prepare_outputs(inputs, output, save)
-    shared.load_plugins(plugins)
     instance = reading.instance(inputs, question)
     try:
         with working() as progress:
             agreement = api.check(
                 instance,
-                methods and [name for names in methods for name in names.split(",")],
+                own.register(instance.problem, methods),
                 time_limit=time_limit,
                 threads=threads,
                 seed=seed,
@@ -67,13 +64,12 @@ def check(
 
 
 def _with_counterexample_saved(agreement: "Agreement") -> "Agreement":
+    from seqopt.solvers.check import save_by_content
+
     if agreement.counterexample is None or agreement.saved_to:
         return agreement
-    # Named by content, so that it never replaces a different one.
-    digest = hashlib.sha256(agreement.counterexample.to_json().encode()).hexdigest()[:8]
-    path = Path(f"seqopt-disagreement-{digest}.json")
     try:
-        agreement.counterexample.save(path)
+        path = save_by_content(agreement.counterexample, Path())
     except InputError as error:
         remark(f"{error}; the counterexample is:\n{agreement.counterexample.to_json()}")
         return agreement

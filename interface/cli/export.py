@@ -6,6 +6,7 @@ from typing import Annotated
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import remark
 
 
@@ -20,13 +21,13 @@ def export(
         bool, option("--minimize", help="Negate the objective, for MPS readers without OBJSENSE.")
     ] = False,
     max_size: shared.MaxSize = None,
-    plugins: shared.Plugins = None,
+    plugins: Plugins = None,
 ) -> None:
     """Write a formulation as an LP or MPS file."""
     from seqopt import api
 
     shared.prepare_outputs(inputs, output)
-    shared.load_plugins(plugins)
+    load_plugins(plugins)
     instance = reading.instance(inputs, question)
     size = api.export(instance, method, output, minimize=minimize, max_size=max_size)
     remark(f"wrote {output}: {size.variables:,} variables, {size.constraints:,} constraints")

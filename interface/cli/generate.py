@@ -1,14 +1,15 @@
 """`seqopt generate`. Each family's options come from its function's signature."""
 
 import inspect
-from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.terminal import print_json, remark
+from seqopt.cli.terminal import remark
+from seqopt.cli.writing import InstanceOutput, deliver_instance
+from seqopt.instances.errors import InputError
 
 # Everything is passed on, so that the families need not be imported to show `seqopt --help`.
 SETTINGS: dict[str, Any] = {
@@ -19,7 +20,7 @@ SETTINGS: dict[str, Any] = {
 
 def generate(context: typer.Context) -> None:
     """Make a seeded instance of a family."""
-    from seqopt.instances.families import FAMILIES
+    from seqopt.hardness.families.table import FAMILIES
 
     families = typer.Typer(
         help="Make a seeded instance of a family. See also: seqopt generate FAMILY --help",
@@ -35,25 +36,31 @@ def generate(context: typer.Context) -> None:
 
 
 def _command(family: str) -> Any:
-    from seqopt.instances.families import family_parameters
-    from seqopt.instances.families import generate as make
-    from seqopt.instances.writing import write_instance
+    from seqopt.hardness.families.table import family_parameters
+    from seqopt.hardness.families.table import generate as make
+    from seqopt.hardness.reduce import reduce
 
     def command(
         *,
         seed: shared.Seed = 0,
-        output: Annotated[
-            Path | None, option("--output", "-o", help="A .json or .fasta file; else stdout.")
+        to: Annotated[
+            str | None, option(help="Reduce it to this problem.", metavar="PROBLEM")
         ] = None,
+        measure: Annotated[str | None, option(help="With --to.", metavar="min|sum")] = None,
+        padding: shared.Padding = None,
+        max_size: shared.MaxSize = None,
+        output: InstanceOutput = None,
         **parameters: Any,
     ) -> None:
         shared.prepare_outputs([], output)
         instance = make(family, seed=seed, **parameters)
-        if output:
-            write_instance(instance, output)
-            remark(f"wrote {output}: {instance.problem}, {instance.summary()}")
-        else:
-            print_json(instance.to_json())
+        if to:
+            instance = reduce(
+                instance, to, measure=measure, padding=padding, max_size=max_size, announce=remark
+            )
+        elif measure or padding or max_size:
+            raise InputError("--measure, --padding and --max-size go with --to")
+        deliver_instance(instance, output)
 
     own = [_as_option(parameter) for parameter in family_parameters(family).values()]
     common = list(inspect.signature(command).parameters.values())[:-1]
@@ -64,5 +71,5 @@ def _command(family: str) -> Any:
 
 def _as_option(parameter: inspect.Parameter) -> inspect.Parameter:
     kind, text = get_args(parameter.annotation)
-    annotation = Annotated[kind, option(help=text)]  # type: ignore[valid-type]
+    annotation = Annotated[kind, option(f"--{parameter.name.replace('_', '-')}", help=text)]  # type: ignore[valid-type]
     return parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY, annotation=annotation)

@@ -8,7 +8,18 @@ from typing import Annotated, Any
 
 import typer
 
-from seqopt.cli import all_lcs, check, export, generate, methods, schema, solve, verify
+from seqopt.cli import (
+    all_lcs,
+    check,
+    export,
+    generate,
+    methods,
+    reduce,
+    schema,
+    solve,
+    validate,
+    verify,
+)
 from seqopt.instances.errors import SeqoptError, SeqoptWarning
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -19,6 +30,9 @@ app.command()(export.export)
 app.command()(methods.methods)
 app.command("all-lcs")(all_lcs.all_lcs)
 app.command(**generate.SETTINGS)(generate.generate)
+app.command()(reduce.reduce)
+app.command()(reduce.lift)
+app.command()(validate.validate)
 app.command()(schema.schema)
 
 

@@ -7,19 +7,20 @@ from typing import Annotated, Any
 import typer
 
 from seqopt.cli import options as shared
+from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import console, print_json
 
 
 def methods(
     problem: Annotated[str | None, typer.Argument(help="By default, all problems.")] = None,
     as_json: shared.Json = False,
-    plugins: shared.Plugins = None,
+    plugins: Plugins = None,
 ) -> None:
     """List the methods, and the back ends that can run each formulation."""
     from seqopt import api
     from seqopt.solvers.backends.table import BACKENDS
 
-    shared.load_plugins(plugins)
+    load_plugins(plugins)
     listed = api.methods(problem)
     if as_json:
         print_json(json.dumps(listed, indent=2))

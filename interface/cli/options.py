@@ -39,9 +39,11 @@ TimeLimit = Annotated[float | None, option(help="Wall time for a method.", metav
 Threads = Annotated[int | None, option(help="By default, all cores.", metavar="N")]
 Seed = Annotated[int, option(help="Seed of all random choices.", metavar="N")]
 MaxSize = Annotated[float | None, option(help="Replace the method's size limit.", metavar="N")]
-Plugins = Annotated[
-    list[Path] | None,
-    option("--plugin", help="A Python file that registers your own methods.", metavar="FILE.py"),
+Methods = Annotated[
+    list[str] | None, option("--method", "-m", help="Only these; repeat it.", metavar="NAME")
+]
+Padding = Annotated[
+    int | None, option(help="Repeats of private symbols, on the way to diverse-lcs.", metavar="W")
 ]
 
 
@@ -70,7 +72,9 @@ class Reading:
         str | None, _input(help="Which records, counting from 1.", metavar="1,45|1-5")
     ] = None
     tokens: Annotated[str, _input(help="What a symbol is.", metavar="chars|words|lines")] = "chars"
-    format: Annotated[str, _input(help="fasta, mlcs, text or dag.", metavar="NAME")] = "auto"
+    format: Annotated[str, _input(help="Such as fasta, text, dimacs, edges.", metavar="NAME")] = (
+        "auto"
+    )
     encoding: Annotated[str | None, _input(help="Such as cp1251.", metavar="NAME")] = None
     keep_case: Annotated[bool, _input("--keep-case", help="Do not upper-case FASTA.")] = False
     keep_gaps: Annotated[bool, _input("--keep-gaps", help="Keep - and . in FASTA.")] = False
@@ -82,19 +86,19 @@ class Reading:
 
     def instance(self, inputs: list[str], question: Question) -> "Instance":
         """The instance that the arguments name."""
-        from seqopt.instances.loading import read_instance
+        from seqopt.instances.loading import instance_from
         from seqopt.instances.problems import PROBLEMS
 
         given = {name: value for name, value in asdict(question).items() if value is not None}
         first, *files = inputs
         if first in PROBLEMS:
-            return read_instance(first, self.source(files), **given)
+            return instance_from(first, self.source(files), **given)
         if first != "-" and not os.path.exists(first) and not first.endswith(".json"):
             raise InputError(f"{first!r} is no file and no problem ({', '.join(PROBLEMS)})")
         source = self.source(inputs)
         if files or not source.texts[0].is_json:
             raise InputError(f"name the problem ({', '.join(PROBLEMS)}) before {first}")
-        return read_instance(None, source, **given)
+        return instance_from(None, source, **given)
 
 
 def prepare_outputs(inputs: list[str], *outputs: Path | None) -> None:
@@ -107,17 +111,3 @@ def prepare_outputs(inputs: list[str], *outputs: Path | None) -> None:
         if path.resolve() in taken:
             raise InputError(f"{path} is already an input or an output; choose another name")
         taken.add(path.resolve())
-
-
-def load_plugins(paths: list[Path] | None) -> None:
-    import contextlib
-    import runpy
-    import sys
-
-    for path in paths or ():
-        sys.path.append(str(path.resolve().parent))
-        try:
-            with contextlib.redirect_stdout(sys.stderr):
-                runpy.run_path(str(path), run_name="seqopt_plugin")
-        except Exception as error:
-            raise InputError(f"plugin {path}: {type(error).__name__}: {error}") from error

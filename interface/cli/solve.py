@@ -8,6 +8,7 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
 from seqopt.instances.errors import Interrupted
 
@@ -41,8 +42,10 @@ def solve(
     as_json: shared.Json = False,
     output: shared.Output = None,
     plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
-    save_instance: Annotated[Path | None, option(help="Write the instance as JSON.")] = None,
-    plugins: shared.Plugins = None,
+    save_instance: Annotated[
+        Path | None, option(help="Write the instance: .json, .fa, .clq")
+    ] = None,
+    plugins: Plugins = None,
 ) -> None:
     """Solve an instance, with a checked witness."""
     from seqopt import api
@@ -51,11 +54,11 @@ def solve(
     shared.prepare_outputs(inputs, output, plot, log, save_instance)
     if plot:
         picture_format(plot)
-    shared.load_plugins(plugins)
+    load_plugins(plugins)
     instance = reading.instance(inputs, question)
     start = api.load_result(warm_start) if warm_start else None
     if save_instance:
-        instance.save(save_instance)
+        api.write_instance(instance, save_instance)
     try:
         with working() as progress:
             result = api.solve(

@@ -36,7 +36,7 @@ def remark(text: str) -> None:
 
 
 @contextmanager
-def working() -> Iterator[Callable[[str, Any, Any], None] | None]:
+def working() -> Iterator[Callable[..., None] | None]:
     """A progress callback on a terminal, else None. Stray prints go to standard error meanwhile."""
     with redirect_stdout(sys.stderr):
         if not sys.stderr.isatty():
@@ -44,7 +44,7 @@ def working() -> Iterator[Callable[[str, Any, Any], None] | None]:
             return
         with Console(stderr=True).status("") as status:
 
-            def show(method: str, objective: Any, bound: Any) -> None:
+            def show(method: str, objective: Any = None, bound: Any = None) -> None:
                 known = [("best", objective), ("bound", bound)]
                 parts = [f"{name} {value}" for name, value in known if value is not None]
                 status.update(Text("  ".join([method, *parts])))

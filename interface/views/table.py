@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from seqopt.views import diverse, lcs
+from seqopt.views import clique, diverse, lcs, matching
 
 
 class View(NamedTuple):
@@ -19,4 +19,6 @@ VIEWS = {
     "lcs": View(lcs.lines, lcs.draw),
     "diverse-lcs": View(diverse.lines, diverse.draw),
     "diverse-set": View(diverse.lines, diverse.draw),
+    "clique": View(clique.lines, clique.draw),
+    "3dm": View(matching.lines, matching.draw),
 }

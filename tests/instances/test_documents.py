@@ -44,7 +44,7 @@ def test_stored_samples_open_whole_and_fit_the_schema(path):
 
 
 def test_the_schema_rejects_a_misshapen_solution():
-    document = {"problem": "lcs", "status": "optimal", "solution": {"subsequence": "A"}}
+    document = {"problem": "lcs", "status": "optimal", "solution": {"subsequence": 7}}
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(document, seqopt.json_schema("result"))
 

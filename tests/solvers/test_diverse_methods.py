@@ -117,7 +117,7 @@ def test_no_string_is_chosen_twice(method):
     """The paper's DP would take AAAA and BBBB twice each, for 16."""
     strings = ["AAAA", "BBBB", "AAAB", "AABB"]
     assert seqopt.solve(DiverseSet(strings, k=4, measure="sum"), method).objective == 13
-    assert seqopt.solve(DiverseSet([*strings, "ABAB"], k=4, measure="sum"), method).objective == 15
+    assert seqopt.solve(DiverseSet([*strings, "ABAB"], k=4, measure="sum"), method).objective == 14
     assert seqopt.solve(DiverseSet(["A", "A"], k=2, threshold=0), method).status == "infeasible"
 
 

@@ -30,8 +30,9 @@ def auto(instance: Diverse, run: Run) -> None:
     session.improve_sum(start)
     enough = min(session.bound, instance.threshold or session.bound)
     annealing = balance(session.core, start, enough, run.budget)
-    _anneal(session, annealing, 12)
-    if not session.settled and session.condensed.graph.count <= MOST_LISTED:
+    listable = session.condensed.graph.count <= MOST_LISTED
+    _anneal(session, annealing, 2 if listable else 12)
+    if listable and not session.settled:
         select_among_all(session)
     untried = list(widths(session.core, session.k, DP_LIMIT.most)) * (session.k <= LARGEST_DP_K)
     if not session.settled and not session.table.solved(session.core).all():

@@ -1,0 +1,1 @@
+"""Exact algorithms for three-dimensional matching."""

@@ -1,0 +1,1 @@
+"""Formulations of maximum clique."""

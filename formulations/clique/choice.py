@@ -1,0 +1,31 @@
+"""What the clique formulations share: a binary per vertex, and the objective."""
+
+import numpy as np
+
+from seqopt.formulations.linear import Linear
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.clique import Clique, CliqueSolution
+from seqopt.instances.codes import Array
+
+
+def choose_most(instance: Clique, model: Model, x: Linear) -> Formulated:
+    """Maximise Σ x; or, given k, require Σ x >= k."""
+    if instance.k is None:
+        model.maximize(x.sum())
+    else:
+        model.require("at_least_k", x.sum() >= instance.k)
+
+    def decode(values: Array) -> CliqueSolution:
+        chosen = np.flatnonzero(x.value(values) > 0.5)
+        return CliqueSolution(vertices=[instance.vertices[v] for v in chosen])
+
+    def encode(solution: CliqueSolution) -> list[tuple[Linear, list[bool]]]:
+        chosen = set(solution.vertices)
+        return [(x, [vertex in chosen for vertex in instance.vertices])]
+
+    return Formulated(model, decode, encode)
+
+
+def estimate(instance: Clique) -> int:
+    n = len(instance.vertices)
+    return n * n - 2 * len(instance.numbered_edges())

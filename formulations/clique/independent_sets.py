@@ -1,0 +1,44 @@
+"""Maximise Σ x subject to Σ x[I] <= 1 for maximal independent sets I that cover all non-edges.
+
+It has fewer rows than `non-edges`, and a tighter relaxation.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seqopt.formulations.clique.choice import choose_most, estimate
+from seqopt.formulations.formulation import Formulation, nonzeros
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.clique import Clique
+from seqopt.instances.codes import Array
+
+
+def build(instance: Clique) -> Formulated:
+    sets = list(_covering_sets(instance.adjacency()))
+    members = np.array([vertex for chosen in sets for vertex in chosen], np.int64)
+    row = np.repeat(np.arange(len(sets)), np.array(list(map(len, sets)), np.int64))
+    model = Model()
+    x = model.binaries("x", len(instance.vertices))
+    model.require("independent", x[members].sum_by(row, len(sets)) <= 1)
+    return choose_most(instance, model, x)
+
+
+def _covering_sets(adjacent: Array) -> Iterator[list[int]]:
+    """Each set grows by the vertex that covers most non-edges that are still open."""
+    apart = ~adjacent & ~np.eye(len(adjacent), dtype=np.bool_)
+    uncovered = apart.copy()
+    for first in range(len(adjacent)):
+        while uncovered[first].any():
+            chosen, fits, gain = [first], apart[first].copy(), uncovered[first].astype(np.int64)
+            while fits.any():
+                chosen.append(vertex := int(np.where(fits, gain, -1).argmax()))
+                fits &= apart[vertex]
+                gain += uncovered[vertex]
+            uncovered[np.ix_(chosen, chosen)] = False
+            yield chosen
+
+
+INDEPENDENT_SETS = Formulation(
+    "independent-sets", "a row per independent set of a cover", build, nonzeros(estimate)
+)

@@ -1,0 +1,1 @@
+"""Formulations of three-dimensional matching."""

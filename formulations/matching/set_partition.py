@@ -1,0 +1,37 @@
+"""A binary per triple, and Σ x[triples with element e] = 1 for each element e."""
+
+import numpy as np
+
+from seqopt.formulations.formulation import Formulation, nonzeros
+from seqopt.formulations.linear import Linear
+from seqopt.formulations.model import Formulated, Model
+from seqopt.instances.codes import Array
+from seqopt.instances.matching import ThreeDM, ThreeDMSolution
+
+
+def build(instance: ThreeDM) -> Formulated:
+    elements = sum(map(len, instance.sets))
+    model = Model()
+    x = model.binaries("x", len(instance.triples))
+    model.require(
+        "once", (x[:, None] * np.ones(3)).sum_by(instance.numbered_triples(), elements) == 1
+    )
+    model.maximize(x.sum())
+
+    def decode(values: Array) -> ThreeDMSolution:
+        chosen = np.flatnonzero(x.value(values) > 0.5)
+        return ThreeDMSolution(triples=[instance.triples[t] for t in chosen])
+
+    def encode(solution: ThreeDMSolution) -> list[tuple[Linear, Array]]:
+        index = {triple: t for t, triple in enumerate(instance.triples)}
+        return [(x, np.isin(np.arange(len(x)), [index[triple] for triple in solution.triples]))]
+
+    return Formulated(model, decode, encode)
+
+
+SET_PARTITION = Formulation(
+    "set-partition",
+    "a binary per triple, a row per element",
+    build,
+    nonzeros(lambda instance: 3 * len(instance.triples)),
+)

@@ -1,0 +1,11 @@
+"""The question "are there K strings that differ at every position?", under either measure."""
+
+from seqopt.instances.diverse import DiverseSet
+from seqopt.instances.sequences import Symbols
+
+
+def differing_everywhere(strings: list[Symbols], length: int, k: int, measure: str) -> DiverseSet:
+    """Each of the C(K, 2) pairs must be `length` apart; for K = 1 there is no pair to ask about."""
+    pairs = k * (k - 1) // 2
+    threshold = length * (pairs if measure == "sum" else min(pairs, 1))
+    return DiverseSet(strings, k=k, measure=measure, threshold=threshold)

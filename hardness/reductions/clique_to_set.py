@@ -1,0 +1,49 @@
+"""Clique → diverse set (Theorem 6.2).
+
+There is a position for each pair of vertices and a string for each vertex v. It holds v's own
+symbol everywhere, except for a shared symbol at the non-edges that end at v. Two strings agree
+somewhere exactly if their vertices are not adjacent.
+
+Size: exactly n strings of length C(n, 2).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from seqopt.hardness.reductions.all_different import differing_everywhere
+from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
+from seqopt.instances.clique import Clique, CliqueSolution
+from seqopt.instances.diverse import DiverseSet, DiverseSolution
+from seqopt.instances.errors import UnsupportedError
+from seqopt.instances.generators import spell_codes
+
+
+class CliqueToSet(Reduction):
+    source, target = "clique", "diverse-set"
+
+    def measure_source(self, source: Clique) -> Shape:
+        return Shape(self.source, len(source.vertices), len(source.edges), 2 * len(source.edges))
+
+    def shape(self, source: Shape, choices: Choices) -> Shape:
+        if choices.k is None:
+            raise UnsupportedError("clique → diverse-set needs the size of the clique: give --k")
+        n = source.number
+        return Shape(self.target, n, n * (n - 1) // 2, n * n * (n - 1) // 2)
+
+    def build(self, source: Clique, choices: Choices) -> tuple[DiverseSet, dict[str, Any]]:
+        n = len(source.vertices)
+        u, v = np.triu_indices(n, 1)
+        codes = np.repeat(np.arange(1, n + 1)[:, None], len(u), axis=1)
+        missing = np.flatnonzero(~source.adjacency()[u, v])
+        codes[u[missing], missing] = codes[v[missing], missing] = 0
+        strings = [spell_codes(row, n + 1) for row in codes]
+        return differing_everywhere(strings, len(u), source.k or 1, choices.measure), {}
+
+    def push(self, source: Clique, target: Any, solution: CliqueSolution) -> Any:
+        string_of = dict(zip(source.vertices, target.strings, strict=True))
+        return [string_of[vertex] for vertex in solution.vertices[: source.k]]
+
+    def lift(self, source: Clique, target: Any, solution: DiverseSolution) -> Any:
+        vertex_of = dict(zip(map(tuple, target.strings), source.vertices, strict=True))
+        return [vertex_of[tuple(string)] for string in solution.strings]

@@ -1,0 +1,61 @@
+"""LCS → clique: the compatibility graph of the matches.
+
+A vertex is a tuple of positions, one in each sequence, that hold one symbol. Two are adjacent if
+one lies before the other in every sequence. Cliques are common subsequences of the same size.
+
+Size: exactly M vertices for M matches, and at most C(M, 2) edges.
+"""
+
+import math
+from collections import Counter, defaultdict
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
+from seqopt.instances.clique import Clique, CliqueSolution
+from seqopt.instances.lcs import LCS, LCSSolution
+
+
+class LCSToClique(Reduction):
+    source, target = "lcs", "clique"
+
+    def measure_source(self, source: LCS) -> Shape:
+        counts = [Counter(string) for string in source.strings]
+        matches = sum(math.prod(count[symbol] for count in counts) for symbol in counts[0])
+        return Shape(self.source, matches, 0, 0)
+
+    def shape(self, source: Shape, choices: Choices) -> Shape:
+        edges = math.comb(source.number, 2)
+        return Shape(self.target, source.number, edges, 2 * edges)
+
+    def build(self, source: LCS, choices: Choices) -> tuple[Clique, dict[str, Any]]:
+        places: list[dict[Any, list[int]]] = [defaultdict(list) for _ in source.strings]
+        for where, string in zip(places, source.strings, strict=True):
+            for i, symbol in enumerate(string):
+                where[symbol].append(i)
+        matches = sorted(m for c in list(places[0]) for m in product(*(w[c] for w in places)))
+        points = np.array(matches)
+        edges = [
+            (match, matches[later])
+            for match in matches
+            for later in np.flatnonzero((points > match).all(axis=1))
+        ]
+        return Clique(edges, vertices=matches, k=choices.k), {}
+
+    def push(self, source: LCS, target: Clique, solution: LCSSolution) -> Any:
+        return list(zip(*solution.positions, strict=True))
+
+    def lift(self, source: LCS, target: Clique, solution: CliqueSolution) -> Any:
+        matches = sorted(solution.vertices)
+        return source.solution_at([[m[k] for m in matches] for k in range(len(source.strings))])
+
+    def lift_bound(self, source: LCS, target: Clique, bound: float) -> float:
+        return bound
+
+    def push_value(self, source: LCS, target: Clique, value: int) -> int:
+        return value
+
+    def bound_from_no(self, source: LCS, target: Clique) -> int | None:
+        return None if target.k is None else target.k - 1

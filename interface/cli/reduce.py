@@ -1,0 +1,55 @@
+"""`seqopt reduce` and `seqopt lift`."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.groups import with_groups
+from seqopt.cli.options import option
+from seqopt.cli.solve import deliver
+from seqopt.cli.terminal import remark
+from seqopt.cli.writing import InstanceOutput, deliver_instance
+
+
+@with_groups
+def reduce(
+    inputs: shared.Inputs,
+    question: shared.Question,
+    reading: shared.Reading,
+    to: Annotated[str, option(help="The problem to reduce to.", metavar="PROBLEM")],
+    padding: shared.Padding = None,
+    max_size: shared.MaxSize = None,
+    output: InstanceOutput = None,
+) -> None:
+    """Turn an instance into one of another problem with the same answer."""
+    from seqopt import api
+
+    shared.prepare_outputs(inputs, output)
+    instance = reading.instance(inputs, replace(question, k=None, measure=None))
+    reduced = api.reduce(
+        instance,
+        to,
+        k=question.k,
+        measure=question.measure,
+        padding=padding,
+        max_size=max_size,
+        announce=remark,
+    )
+    deliver_instance(reduced, output)
+
+
+def lift(
+    reduced: Annotated[str, typer.Argument(metavar="REDUCED.json")],
+    result: Annotated[str, typer.Argument(metavar="RESULT.json")],
+    as_json: shared.Json = False,
+    output: shared.Output = None,
+) -> None:
+    """Map a result for a reduced instance back to the problem that it came from."""
+    from seqopt import api
+    from seqopt.solvers.lift import source_of
+
+    shared.prepare_outputs([reduced, result], output)
+    instance = api.load_instance(reduced)
+    deliver(source_of(instance), api.lift(instance, api.load_result(result)), as_json, output)

@@ -1,0 +1,31 @@
+"""Where commands that make an instance put it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from seqopt.cli.options import option
+from seqopt.cli.terminal import print_json, remark
+
+if TYPE_CHECKING:
+    from seqopt.instances.base import Instance
+
+InstanceOutput = Annotated[
+    Path | None,
+    option("--output", "-o", help="A .json, .fa, .clq, .txt, .csv, .lp or .mps file; else stdout."),
+]
+
+
+def deliver_instance(instance: "Instance", output: Path | None) -> None:
+    from seqopt import api
+    from seqopt.solvers.export import linear_formulations
+
+    if output is None:
+        print_json(instance.to_json())
+        return
+    how = ""
+    if output.suffix.lower() in (".lp", ".mps"):
+        how = f", as {(name := linear_formulations(instance.problem)[0])}"
+        api.export(instance, name, output)
+    else:
+        api.write_instance(instance, output)
+    remark(f"wrote {output}: {instance.problem}, {instance.summary()}{how}")

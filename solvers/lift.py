@@ -1,0 +1,54 @@
+"""`lift`: a result for a reduced instance, as a result for its source."""
+
+from seqopt.hardness.reductions.table import find_path
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import InputError, InvalidSolutionError
+from seqopt.instances.result import Result
+from seqopt.solvers.contradictions import consistent_claim, require_same_problem
+from seqopt.solvers.options import Options
+from seqopt.solvers.run import Run
+
+
+def lift(reduced: Instance, result: Result) -> Result:
+    """Map a result back along every reduction that made the instance.
+
+    The witness is checked at each step. A bound or a "no" is carried over as the result claims
+    it; `verify` tests those.
+
+    >>> from seqopt import Clique, reduce, solve
+    >>> reduced = reduce(Clique([("a", "b"), ("b", "c")]), "diverse-lcs", k=3)
+    >>> lift(reduced, solve(reduced)).status
+    'infeasible'
+    """
+    require_same_problem(reduced, result)
+    if reduced.reduced_from is None:
+        raise InputError("the instance does not say what it was reduced from")
+    claim, route = consistent_claim(reduced, result), [reduced.problem]
+    while reduced.reduced_from is not None:
+        claim = _one_step_back(reduced.reduced_from.instance, reduced, claim)
+        reduced = reduced.reduced_from.instance
+        route.append(reduced.problem)
+    return claim.model_copy(update={"notes": [*claim.notes, f"lifted: {' → '.join(route)}"]})
+
+
+def source_of(reduced: Instance) -> Instance:
+    """The instance at the start of the chain."""
+    return source_of(reduced.reduced_from.instance) if reduced.reduced_from else reduced
+
+
+def _one_step_back(source: Instance, target: Instance, claim: Result) -> Result:
+    step, *_ = find_path(source.problem, target.problem)
+    run = Run(source, Options())
+    try:
+        if claim.solution is not None:
+            run.offer(step.lift(source, target, target.as_solution(claim.solution)))
+        bound = None if claim.bound is None else step.lift_bound(source, target, claim.bound)
+    except (LookupError, TypeError, ValueError):
+        raise InvalidSolutionError(
+            f"the solution stands for none of the {source.problem} instance; was a file edited?"
+        ) from None
+    if claim.status == "infeasible" and (bound := step.bound_from_no(source, target)) is None:
+        run.prove_infeasible()
+    if bound is not None:
+        run.prove(bound)
+    return claim.model_copy(update={"problem": source.problem, **run.findings()})

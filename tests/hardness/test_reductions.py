@@ -1,0 +1,147 @@
+"""Reduce, solve, lift, and compare with brute force on the source."""
+
+from itertools import combinations
+
+import pytest
+
+import seqopt
+from seqopt import LCS, Clique, DiverseSet, ThreeDM, lift, reduce, solve
+from seqopt.hardness.reduce import shapes
+from seqopt.hardness.reductions.reduction import Choices
+from seqopt.hardness.reductions.set_to_lcs import Frames, safe_padding
+from seqopt.hardness.reductions.table import find_path
+from seqopt.instances.stream import Stream
+from support import DATA, needs_data
+
+MEASURES = ["min", "sum"]
+
+
+def all_graphs(n):
+    pairs = list(combinations(range(n), 2))
+    for mask in range(2 ** len(pairs)):
+        yield Clique([pair for i, pair in enumerate(pairs) if mask >> i & 1], vertices=range(n))
+
+
+def assert_closed_loop(source, to, methods, **choices):
+    """Returns whether the answer was a yes."""
+    reduced = reduce(source, to, **choices)
+    truth = solve(source, "brute-force")
+    for method in methods:
+        lifted = lift(reduced, solve(reduced, method, threads=1))
+        assert lifted.problem == source.problem
+        assert (lifted.status == "infeasible") == (truth.status == "infeasible"), source
+        assert lifted.status != "unknown"
+        if source.target is None:
+            assert (lifted.status, lifted.objective) == (truth.status, truth.objective)
+        if lifted.solution is not None:
+            assert source.evaluate(lifted.solution) == lifted.objective
+    return truth.status != "infeasible"
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize(
+    ("to", "solver"), [("diverse-set", "subset@highs"), ("diverse-lcs", "paths@cpsat")]
+)
+def test_every_graph_of_up_to_four_vertices(to, solver, measure):
+    for n in range(5):
+        for number, graph in enumerate(all_graphs(n)):
+            for k in range(1, n + 2):
+                slow = to == "diverse-lcs" and n == 4 and (number + k) % 8
+                methods = ["dp"] if slow else ["dp", solver]
+                assert_closed_loop(graph.replace(k=k), to, methods, measure=measure)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize(
+    ("to", "solver"), [("diverse-set", "subset@mip"), ("diverse-lcs", "paths@highs")]
+)
+def test_matchings(to, solver, measure):
+    stream = Stream(1)
+    sources = [ThreeDM([]), *(ThreeDM.random(stream, 6) for _ in range(20))]
+    sources += [seqopt.generate(f"3dm-{answer}", n=3, density=2) for answer in ("yes", "no")]
+    assert {assert_closed_loop(s, to, ["dp", solver], measure=measure) for s in sources} == {
+        True,
+        False,
+    }
+
+
+def test_the_papers_sum_threshold_would_accept_a_non_matching():
+    reduced = reduce(ThreeDM([(0, 0, 0), (0, 1, 1)]), "diverse-set", measure="sum")
+    assert (reduced.threshold, solve(reduced).status) == (3, "infeasible")
+    assert solve(reduced.replace(threshold=1)).objective == 2
+
+
+def test_sets_and_graphs_keep_their_optimum_as_two_strings():
+    stream = Stream(2)
+    sources = [DiverseSet.random(stream, 6) for _ in range(40)]
+    sources.append(DiverseSet(edges=seqopt.all_lcs(["ABCD", "BADC"]), k=3, measure="sum"))
+    assert {assert_closed_loop(s, "diverse-lcs", ["dp", "paths@mip"]) for s in sources} == {
+        True,
+        False,
+    }
+
+
+def test_theorem_6_3_as_printed_fails_and_the_repair_holds():
+    frames = Frames(["aabb", "bbaa", "abab"])
+    assert seqopt.lcs_length(*frames.pair(1)) == 14  # the theorem says 10
+    with pytest.raises(seqopt.InputError, match="other LCSs; 9 is safe"):
+        reduce(DiverseSet(["aabb", "bbaa", "abab"]), "diverse-lcs", padding=1)
+    stream = Stream(3)
+    for _ in range(60):
+        length = 1 + stream.below(5)
+        frames = Frames(sorted({stream.text("AB", length) for _ in range(1 + stream.below(5))}))
+        for padding in (frames.safe, frames.least_padding()):
+            assert sorted(seqopt.all_lcs(frames.pair(padding))) == frames.framed(padding).tolist()
+
+
+def test_lcs_through_clique_and_onwards():
+    stream = Stream(4)
+    for _ in range(30):
+        source = LCS.random(stream, 6)
+        assert_closed_loop(source, "clique", ["auto", "non-edges@pulp"])
+    source = LCS(["ABA", "BAB"])
+    for to in ("clique", "diverse-set", "diverse-lcs"):
+        yes, no = (lift(r, solve(r)) for r in (reduce(source, to, k=k) for k in (2, 3)))
+        assert (yes.objective, no.status, no.bound) == (2, "unknown", 2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_size_formulas(seed):
+    stream = Stream(seed)
+    graph = Clique.random(stream, 5).replace(k=2)
+    for source in (graph, ThreeDM([(0, 0, seed), (1, 1, 1), (1, 0, 2)])):
+        as_set, as_pair = shapes(source, find_path(source.problem, "diverse-lcs"), Choices(k=2))
+        strings = reduce(source, "diverse-set").strings
+        assert [len(string) for string in strings] == [as_set.length] * as_set.number
+        if len(set(map(tuple, strings))) == len(strings):
+            pair = reduce(source, "diverse-lcs", padding=safe_padding(as_set.number, as_set.length))
+            assert [len(string) for string in pair.strings] == [as_pair.length] * 2
+    source = LCS.random(stream, 8)
+    (shape,), graph = (
+        shapes(source, find_path("lcs", "clique"), Choices()),
+        reduce(source, "clique"),
+    )
+    assert (len(graph.vertices), True) == (shape.number, len(graph.edges) <= shape.length)
+
+
+def test_a_huge_target_is_refused_before_it_is_built():
+    with pytest.raises(seqopt.TooLargeError, match=r"diverse-set: at most 100,000 sequences of"):
+        reduce(Clique([], vertices=range(100_000)), "diverse-set", k=2)
+
+
+def test_a_wrong_result_is_not_lifted():
+    reduced = reduce(Clique([(1, 2), (2, 3)]), "diverse-set", k=2)
+    wrong = {"strings": [reduced.strings[0], reduced.strings[2]]}
+    with pytest.raises(seqopt.InvalidSolutionError, match="below the threshold"):
+        lift(reduced, seqopt.Result(problem="diverse-set", status="feasible", solution=wrong))
+
+
+@needs_data
+@pytest.mark.parametrize("measure", MEASURES)
+def test_hamming6_4_is_a_yes_at_4_and_a_no_at_5(measure):
+    graph = seqopt.read_instance("clique", DATA / "dimacs" / "hamming6-4.clq")
+    yes, no = (
+        lift(r, solve(r))
+        for r in (reduce(graph, "diverse-set", k=k, measure=measure) for k in (4, 5))
+    )
+    assert (yes.objective, no.status) == (4, "infeasible")

@@ -1,0 +1,83 @@
+import networkx as nx
+import pytest
+
+import seqopt
+from seqopt import Clique, InvalidSolutionError, ThreeDM, solve
+from seqopt.solvers.algorithms import clique
+from support import DATA, method_names, needs_data
+
+
+@pytest.mark.parametrize("n", [20, 63, 64, 65, 129])
+@pytest.mark.parametrize("most_dense", [0, 4000])
+def test_the_dense_and_the_sparse_search_against_networkx(n, most_dense, monkeypatch):
+    monkeypatch.setattr(clique, "MOST_DENSE_VERTICES", most_dense)
+    for density in (0.0, 0.02, 0.2, 0.5):
+        graph = nx.gnp_random_graph(n, density, seed=n)
+        size = nx.max_weight_clique(graph, None)[1]
+        result = solve(Clique(graph))
+        assert (result.status, result.objective) == ("optimal", size)
+        assert solve(Clique(graph, k=size)).objective == size
+        assert solve(Clique(graph, k=size + 1)).status == "infeasible"
+
+
+def test_a_stopped_search_gives_a_clique_and_a_true_bound():
+    instance = seqopt.generate("clique-yes", n=500, k=60, density=0.9).as_optimisation()
+    result = solve(instance, time_limit=0.5)
+    assert result.status == "feasible"
+    assert result.objective > 1
+    assert result.bound >= 60
+
+
+@pytest.mark.parametrize("method", method_names("clique"))
+def test_any_node_names_loops_and_repeated_edges(method):
+    names = [(0, 1), "x", frozenset([2]), 2.5]
+    graph = nx.MultiGraph(nx.complete_graph(names))
+    graph.add_edges_from([("x", "x"), ("x", 2.5), ("x", 7)])
+    assert set(solve(Clique(graph), method, warm_start=["x", 7]).solution.vertices) == set(names)
+    assert solve(Clique([]), method).objective == 0
+
+
+def test_odd_names_still_verify_from_files(tmp_path):
+    instance = Clique(nx.complete_graph([(0, (1, 2)), frozenset("ab"), 3]))
+    instance.save(tmp_path / "i.json")
+    solve(instance).save(tmp_path / "r.json")
+    assert seqopt.verify(
+        seqopt.load_instance(tmp_path / "i.json"), seqopt.load_result(tmp_path / "r.json")
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_exact_cover_against_a_solver(seed):
+    instance = seqopt.generate("3dm-yes", n=12, density=2.5, seed=seed)
+    instance = instance.replace(triples=instance.triples[seed % 4 :])
+    assert solve(instance).status == solve(instance, "set-partition@highs").status
+
+
+TRIPLES = ThreeDM([(0, 0, 0), (1, 1, 1), (0, 1, 1)])
+
+
+@pytest.mark.parametrize(
+    ("instance", "answer", "cause"),
+    [
+        (Clique([(1, 2), (2, 3)]), [1, 3], "not adjacent"),
+        (Clique([(1, 1)]), [1, 1], "twice"),
+        (Clique([(1, 2)]), ["1"], "no vertex '1'"),
+        (Clique([(1, 2)], k=2), [1], "where k is 2"),
+        (TRIPLES, [(0, 0, 0)], "covered 0 times"),
+        (TRIPLES, [(0, 0, 0), (0, 1, 1)], "covered 2 times"),
+        (TRIPLES, [(0, 1, 1), (1, 0, 0)], "no triple"),
+    ],
+)
+def test_the_checkers(instance, answer, cause):
+    with pytest.raises(InvalidSolutionError, match=cause):
+        instance.evaluate(instance.as_solution(answer))
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("johnson8-2-4", 4), ("hamming6-4", 4), ("MANN_a9", 16), ("keller4", 11), ("C125.9", 34)],
+)
+def test_the_dimacs_graphs(name, size):
+    result = solve(seqopt.read_instance("clique", DATA / "dimacs" / f"{name}.clq"))
+    assert (result.status, result.objective) == ("optimal", size)

@@ -1,0 +1,76 @@
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+import seqopt
+from seqopt.hardness.reductions import all_different, matching_to_set
+from seqopt.instances.problems import PROBLEMS
+from support import is_gone, wait_for
+
+GREEDY = """
+def greedy(instance):
+    chosen = []
+    for v in instance.vertices:
+        if all((u, v) in instance.edges for u in chosen):
+            chosen.append(v)
+    return chosen if len(chosen) >= (instance.k or 0) else None
+"""
+PROGRAM = """
+import itertools, json, sys
+question = json.load(open(sys.argv[1]) if sys.argv[1:] else sys.stdin)
+assert "known" not in question
+a, b, *more = question["strings"]
+def fits(word, string):
+    rest = iter(string)
+    return all(c in rest for c in word)
+words = ("".join(w) for n in range(len(a), -1, -1) for w in itertools.combinations(a, n))
+best = next(w for w in words if all(fits(w, s) for s in [b, *more]))
+result = {"problem": "lcs", "status": "optimal", "solution": {"subsequence": best[:LONGEST]}}
+json.dump(result, open(sys.argv[2], "w") if sys.argv[2:] else sys.stdout)
+"""
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_problem_passes_its_own_closed_loop(problem):
+    validation = seqopt.validate(problem, trials=12, seed=5, size=5)
+    assert validation, validation.failures
+    assert sum(validation.outcomes["brute-force"].values()) == 12
+
+
+def test_a_wrong_reduction_is_caught(monkeypatch):
+    def as_printed(strings, length, k, measure):
+        right = all_different.differing_everywhere(strings, length, k, measure)
+        return right.replace(threshold=right.pairs) if measure == "sum" else right
+
+    monkeypatch.setattr(matching_to_set, "differing_everywhere", as_printed)
+    failures = seqopt.validate("3dm", trials=4, size=4).failures
+    assert failures
+    assert all("(sum)" in failure.method for failure in failures)
+
+
+def test_a_wrong_function_is_caught_shrunk_and_saved(cli):
+    Path("mine.py").write_text(GREEDY)
+    done = cli("validate clique --function mine.py:greedy -m auto --trials 40 --json")
+    (failure,) = done.json["failures"]
+    assert (done.code, failure["method"]) == (1, "function")
+    assert len(seqopt.load_instance(failure["saved_to"]).vertices) <= 5
+    assert cli(f"check {failure['saved_to']} --function mine.py:greedy -m auto").code == 1
+
+
+@pytest.mark.parametrize(
+    ("longest", "arguments", "code"),
+    [("99", "", 0), ("99", "{instance} {result}", 0), ("1", "", 1), ("1/0", "", 3)],
+)
+def test_an_outside_command(cli, longest, arguments, code):
+    Path("mine.py").write_text(PROGRAM.replace("LONGEST", longest))
+    done = cli("validate lcs -m dp --trials 6 --command", f"{sys.executable} mine.py {arguments}")
+    assert done.code == code
+    assert ("ZeroDivisionError" in done.out) == (code == 3)
+
+
+def test_a_command_that_hangs_is_killed():
+    seqopt.register_command("lcs", "sleeper", ["sleep", "1000"])
+    assert seqopt.solve(seqopt.LCS(["A", "A"]), "sleeper", time_limit=0.2).status == "unknown"
+    wait_for(lambda: all(is_gone(p) or p.name() != "sleep" for p in psutil.Process().children()))
