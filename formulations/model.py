@@ -102,12 +102,15 @@ class Formulated:
 
     `decode` gets the values of all variables; read them with `Linear.value`. `encode` turns a
     solution into (variables, values) pairs for a warm start. The model's optimum must be the
-    problem's.
+    problem's times `scale`. A model that may leave the best solution out is not `complete`, and
+    its bounds are not used.
     """
 
     model: Model
     decode: Callable[[Array], Any]
     encode: Callable[[Any], Iterable[tuple[Linear, Any]]] | None = None
+    scale: int = 1
+    complete: bool = True
 
 
 def _checked_name(name: str) -> str:

@@ -9,6 +9,7 @@ from pydantic import Field, JsonValue, field_validator
 from seqopt.instances.document import Document, Record, is_none
 from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.files.source import Source
+from seqopt.instances.numbers import Number, Value
 from seqopt.instances.stream import Stream
 
 
@@ -28,7 +29,7 @@ class Known(Record):
     """An answer known by construction: a witness for a yes, or a certificate for a no."""
 
     status: Literal["optimal", "feasible", "infeasible"]
-    objective: int | None = Field(default=None, exclude_if=is_none)
+    objective: Value | None = Field(default=None, exclude_if=is_none)
     solution: dict[str, Any] | None = Field(default=None, exclude_if=is_none)
     certificate: dict[str, JsonValue] | None = Field(default=None, exclude_if=is_none)
     reason: str = ""
@@ -74,7 +75,7 @@ class Instance(Document):
         """Build an instance from files or strings, and the problem's own options."""
 
     @abstractmethod
-    def evaluate(self, solution: Any) -> int:
+    def evaluate(self, solution: Any) -> Number:
         """The checker: a solution's objective value, or InvalidSolutionError.
 
         It shares no code with any solver.
@@ -92,6 +93,11 @@ class Instance(Document):
     def target(self) -> int | None:
         """For a yes-or-no question, the value to reach; the checker rejects anything worse."""
         return None
+
+    @property
+    def remarks(self) -> list[str]:
+        """What every result for this instance should say."""
+        return []
 
     @property
     def plain_bound(self) -> int | None:
@@ -118,7 +124,7 @@ class Instance(Document):
         except InputError as error:
             raise InvalidSolutionError(f"not a {name}: {error}") from None
 
-    def better(self, value: float, other: float) -> bool:
+    def better(self, value: Number | float, other: Number | float) -> bool:
         """Whether the first objective value is strictly better than the second."""
         return value > other if self.maximize else value < other
 
@@ -132,8 +138,9 @@ class Instance(Document):
 
     def amended(self, **changes: Any) -> Self:
         """Like `replace`, but the instance itself if the changes are none."""
-        same = all(getattr(self, name) == value for name, value in changes.items())
-        return self if same else self.replace(**changes)
+        changed = self.replace(**changes) if changes else self
+        same = all(getattr(self, name) == getattr(changed, name) for name in changes)
+        return self if same else changed
 
 
 def require_instance(instance: object) -> None:

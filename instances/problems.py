@@ -3,9 +3,11 @@
 from seqopt.instances.base import Instance
 from seqopt.instances.clique import Clique
 from seqopt.instances.diverse import DiverseLCS, DiverseSet
+from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.errors import InputError
 from seqopt.instances.lcs import LCS
 from seqopt.instances.matching import ThreeDM
+from seqopt.instances.scs import SCS
 
 PROBLEMS: dict[str, type[Instance]] = {
     "lcs": LCS,
@@ -13,6 +15,8 @@ PROBLEMS: dict[str, type[Instance]] = {
     "diverse-set": DiverseSet,
     "clique": Clique,
     "3dm": ThreeDM,
+    "dsssp": DSSSP,
+    "scs": SCS,
 }
 
 

@@ -1,10 +1,11 @@
 """The result document, the same for every problem and method."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from seqopt.instances.document import Document, Record
+from seqopt.instances.numbers import Value, exact, is_decimal
 from seqopt.instances.problems import problem_type
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -37,8 +38,10 @@ class Result(Document):
     problem: str
     method: str = "external"
     status: Status
-    objective: int | None = None
-    bound: int | float | None = None
+    objective: Value | None = None
+    bound: Value | None = None
+    # Where a JSON number cannot hold them: "objective" and "bound" as text such as "7/3".
+    fractions: dict[str, str] = Field(default_factory=dict, exclude_if=lambda value: not value)
     solution: Any = None
     timings: Timings = Field(default_factory=Timings)
     model_size: ModelSize | None = None
@@ -47,6 +50,19 @@ class Result(Document):
     time_limit: float | None = None
     versions: dict[str, str] = Field(default_factory=dict)
     notes: list[str] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _keep_fractions(self) -> Self:
+        for name in ("objective", "bound"):
+            if (value := getattr(self, name)) is None:
+                continue
+            if name in self.fractions and float(precise := exact(self.fractions[name])) == float(
+                value
+            ):
+                self.__dict__[name] = precise
+            elif not is_decimal(value):
+                self.fractions[name] = str(value)
+        return self
 
     @field_validator("problem")
     @classmethod

@@ -1,6 +1,8 @@
 """The public names, which `seqopt` re-exports."""
 
 from seqopt.exact.all_lcs import all_lcs
+from seqopt.exact.dsssp.median import median_string
+from seqopt.exact.dsssp.tree_distance import tree_distance
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.model import Formulated, Model
@@ -9,6 +11,9 @@ from seqopt.hardness.reduce import reduce
 from seqopt.instances.base import Instance
 from seqopt.instances.clique import Clique, CliqueSolution
 from seqopt.instances.diverse import DiverseLCS, DiverseSet, DiverseSolution
+from seqopt.instances.dsssp.costs import EditCosts
+from seqopt.instances.dsssp.instance import DSSSP
+from seqopt.instances.dsssp.tree import SummaryTree
 from seqopt.instances.errors import (
     InputError,
     Interrupted,
@@ -27,6 +32,7 @@ from seqopt.instances.loading import load_instance, load_result, read_instance
 from seqopt.instances.matching import ThreeDM, ThreeDMSolution
 from seqopt.instances.result import Result
 from seqopt.instances.schema import json_schema
+from seqopt.instances.scs import SCS, SCSSolution
 from seqopt.instances.writing import write_instance
 from seqopt.solvers.agreement import Agreement
 from seqopt.solvers.check import check
@@ -43,13 +49,16 @@ from seqopt.views.graph import plot_graph
 from seqopt.views.plot import plot
 
 __all__ = [
+    "DSSSP",
     "LCS",
+    "SCS",
     "Agreement",
     "Clique",
     "CliqueSolution",
     "DiverseLCS",
     "DiverseSet",
     "DiverseSolution",
+    "EditCosts",
     "Formulated",
     "InputError",
     "Instance",
@@ -59,10 +68,12 @@ __all__ = [
     "MissingBackendError",
     "Model",
     "Result",
+    "SCSSolution",
     "SeqoptError",
     "SeqoptWarning",
     "SolverError",
     "StringGraph",
+    "SummaryTree",
     "ThreeDM",
     "ThreeDMSolution",
     "TooLargeError",
@@ -80,6 +91,7 @@ __all__ = [
     "lift",
     "load_instance",
     "load_result",
+    "median_string",
     "methods",
     "plot",
     "plot_graph",
@@ -90,6 +102,7 @@ __all__ = [
     "register_formulation",
     "register_solver",
     "solve",
+    "tree_distance",
     "unregister",
     "validate",
     "verify",

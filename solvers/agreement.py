@@ -8,6 +8,7 @@ from pydantic import SerializeAsAny
 
 from seqopt.instances.base import Instance
 from seqopt.instances.document import Document, Record
+from seqopt.instances.numbers import shown
 from seqopt.instances.result import Result
 from seqopt.solvers.contradictions import Contradiction
 
@@ -30,8 +31,8 @@ class Attempt(Record):
         return (
             self.method,
             self.status,
-            "" if result.objective is None else str(result.objective),
-            "" if result.bound is None else str(result.bound),
+            "" if result.objective is None else shown(result.objective),
+            "" if result.bound is None else shown(result.bound),
             f"{size.variables:,} × {size.constraints:,}" if size else "",
             f"{timings.build + timings.solve:.3f} s",
             "; ".join(result.notes),
@@ -69,7 +70,7 @@ class Agreement(Document):
         failed = f" {len(self.failures)} failed." if self.failures else ""
         if not proofs:
             return f"No contradiction, but no method proved an answer.{failed}"
-        answer = f"the optimum {proofs[0].objective}"
+        answer = f"the optimum {shown(proofs[0].objective)}"
         if self.target is not None:
             answer = f"that {self.target} can be reached"
         if proofs[0].status == "infeasible":

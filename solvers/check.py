@@ -19,6 +19,7 @@ from seqopt.solvers.agreement import Agreement, Attempt
 from seqopt.solvers.contradictions import KNOWN, Contradiction, against_all
 from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
+from seqopt.solvers.run import is_settled
 from seqopt.solvers.shrink import shrink
 from seqopt.solvers.solve import Progress, run_method
 from seqopt.solvers.table import choose_methods, methods_of, misfit, require_fit
@@ -104,12 +105,13 @@ def _agreement(instance: Instance, rows: list[Attempt]) -> Agreement:
         for row in rows
         if row.status == "invalid"
     ]
+    known = instance.known.status if instance.known else "unknown"
     found += against_all(instance, [row.result for row in rows if row.result])
     return Agreement(
         problem=instance.problem,
         agree=not found,
         target=instance.target,
-        known=instance.known.status if instance.known else None,
+        known=known if is_settled(instance, known) else None,
         rows=rows,
         contradictions=found,
     )

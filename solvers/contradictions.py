@@ -1,10 +1,13 @@
 """Finding results for one instance that cannot all be true."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.document import Record
 from seqopt.instances.errors import InputError, InvalidSolutionError
+from seqopt.instances.numbers import Number, shown
 from seqopt.instances.result import Result
 
 KNOWN = "the known answer"
@@ -27,7 +30,7 @@ def contradictions(instance: Instance, results: Sequence[Result]) -> list[Contra
         Contradiction(
             methods=[result.method, best.method],
             message=f"{result.method} claims {claim}, "
-            f"but {best.method} has a checked solution of {best.objective}",
+            f"but {best.method} has a checked solution of {shown(best.objective)}",
         )
         for result in results
         if (claim := _refuted_claim(instance, result, best.objective or 0))
@@ -39,6 +42,9 @@ def consistent_claim(instance: Instance, result: Result) -> Result:
     objective = None
     if result.solution is not None:
         objective = instance.evaluate(instance.as_solution(result.solution))
+        # Other programs write 7/3 as 2.3333333.
+        rounded = [n for n in ("objective", "bound") if _rounds_to(getattr(result, n), objective)]
+        result = result.model_copy(update=dict.fromkeys(rounded, objective))
     if (result.status in ("optimal", "feasible")) != (objective is not None):
         has = "no solution" if objective is None else "a solution"
         raise InvalidSolutionError(f"the status is {result.status}, but there is {has}")
@@ -55,11 +61,15 @@ def consistent_claim(instance: Instance, result: Result) -> Result:
     return result.model_copy(update={"objective": objective, "bound": bound})
 
 
-def _refuted_claim(instance: Instance, result: Result, reached: float) -> str | None:
+def _rounds_to(claimed: Any, value: Number) -> bool:
+    return claimed is not None and math.isclose(claimed, value, rel_tol=1e-12, abs_tol=1e-6)
+
+
+def _refuted_claim(instance: Instance, result: Result, reached: Number) -> str | None:
     if result.status == "infeasible":
         return "that there is no solution"
     if result.bound is not None and instance.better(reached, result.bound):
-        return f"the {'optimum' if result.status == 'optimal' else 'bound'} {result.bound}"
+        return f"the {'optimum' if result.status == 'optimal' else 'bound'} {shown(result.bound)}"
     return None
 
 

@@ -81,6 +81,8 @@ def solve_model(
         match kind:
             case "size":
                 run.model_size = value
+            case "note":
+                run.note(value)
             case "loaded":
                 finish_building()
             case "solution":

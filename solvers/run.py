@@ -8,6 +8,7 @@ from seqopt.instances.base import Instance
 from seqopt.instances.budget import Budget
 from seqopt.instances.errors import InvalidSolutionError
 from seqopt.instances.limits import Limit, refuse_past
+from seqopt.instances.numbers import Number, exact
 from seqopt.instances.result import ModelSize, Status
 from seqopt.solvers.options import Options
 
@@ -24,18 +25,18 @@ class Run:
         self.budget = Budget(options.time_limit, options.threads, int(options.seed))
         self.lock = threading.RLock()
         self.solution: Any = None
-        self.objective: int | None = None
-        self.bound: float | None = None
+        self.objective: Any = None
+        self.bound: Any = None
         self.infeasible = False
         self.model_size: ModelSize | None = None
         self.build_seconds = 0.0
         self.startup_seconds = 0.0
         self.versions: dict[str, str] = {}
-        self.notes: list[str] = []
+        self.notes = instance.remarks
         if instance.plain_bound is not None:
             self.prove(instance.plain_bound)
 
-    def offer(self, answer: Any) -> int:
+    def offer(self, answer: Any) -> Any:
         """Check a solution, keep it unless a better one is known, and return its value."""
         solution = self.instance.as_solution(answer)
         value = self.instance.evaluate(solution)
@@ -45,13 +46,13 @@ class Run:
             self._require_consistency()
         return value
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: Number | float) -> None:
         """Record that no solution is better than this."""
         if not math.isfinite(bound):
             return
         with self.lock:
             if self.bound is None or self.instance.better(self.bound, bound):
-                self.bound = int(bound) if bound == int(bound) else float(bound)
+                self.bound = exact(bound)
             target = self.instance.target
             self.infeasible |= target is not None and self.instance.better(target, bound)
             self._require_consistency()

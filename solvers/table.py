@@ -13,10 +13,11 @@ from seqopt.formulations.lcs.automaton import AUTOMATON
 from seqopt.formulations.lcs.match_pair import MATCH_PAIR
 from seqopt.formulations.lcs.staircase import STAIRCASE
 from seqopt.formulations.matching.set_partition import SET_PARTITION
+from seqopt.formulations.scs import SLOTS
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
 from seqopt.instances.problems import PROBLEMS, problem_type
-from seqopt.solvers.algorithms import clique, lcs, matching
+from seqopt.solvers.algorithms import clique, dsssp, lcs, matching, scs
 from seqopt.solvers.algorithms.diverse import methods as diverse
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.method import Method
@@ -28,6 +29,8 @@ BUILT_IN: dict[str, list[Method | Formulation]] = {
     "diverse-set": [*diverse.ALGORITHMS, diverse.PATHS, SUBSET],
     "clique": [*clique.ALGORITHMS, NON_EDGES, INDEPENDENT_SETS],
     "3dm": [*matching.ALGORITHMS, SET_PARTITION],
+    "dsssp": dsssp.METHODS,
+    "scs": [*scs.ALGORITHMS, SLOTS],
 }
 REGISTERED: dict[tuple[str, str], Method | Formulation] = {}
 

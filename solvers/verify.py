@@ -3,6 +3,7 @@
 from seqopt.instances.base import Instance
 from seqopt.instances.document import Document
 from seqopt.instances.errors import InvalidSolutionError, UnsupportedError
+from seqopt.instances.numbers import Value, shown
 from seqopt.instances.result import Result
 from seqopt.solvers.contradictions import (
     against_all,
@@ -23,7 +24,7 @@ class Verification(Document):
 
     problem: str
     valid: bool
-    objective: int | None = None
+    objective: Value | None = None
     confirmed: bool | None = None
     message: str
 
@@ -49,7 +50,9 @@ def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.
         return Verification(
             problem=instance.problem, valid=False, objective=objective, message=str(error)
         )
-    witness = "there is no witness" if objective is None else f"the witness has value {objective}"
+    witness = (
+        "there is no witness" if objective is None else f"the witness has value {shown(objective)}"
+    )
     return Verification(
         problem=instance.problem,
         valid=True,
@@ -67,7 +70,7 @@ def _test_claim(
     if claim.bound is None and claim.status != "infeasible":
         return None, "nothing else is claimed"
     what = {"optimal": "optimality", "infeasible": "infeasibility"}.get(claim.status, "the bound")
-    if (known := known_answer(instance)) and _proves(instance, known, claim):
+    if (known := known_answer(instance)) is not None and _proves(instance, known, claim):
         return True, f"{what} agrees with the known answer"
     if claim.bound is not None and claim.bound == instance.plain_bound and claim.solution:
         return True, "every solution has that value"

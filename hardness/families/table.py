@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from seqopt.hardness.families.chain_letters import chain_letter, small_fork
 from seqopt.hardness.families.cliques import no_clique, planted_clique
 from seqopt.hardness.families.many_lcs import many_lcs
 from seqopt.hardness.families.matchings import no_matching, planted_matching
@@ -25,6 +26,8 @@ FAMILIES: dict[str, Callable[..., Instance]] = {
     "clique-no": no_clique,
     "3dm-yes": planted_matching,
     "3dm-no": no_matching,
+    "chain-letter": chain_letter,
+    "small-fork": small_fork,
 }
 # For `validate`: families with known answers, and small parameters for a given size.
 SMALL: dict[str, tuple[list[str], Callable[[int], dict[str, Any]]]] = {

@@ -59,7 +59,7 @@ class Reduction(ABC):
         """A bound on the source from one on the target, where the objective carries over."""
         return None
 
-    def push_value(self, source: Any, target: Any, value: int) -> int | None:
+    def push_value(self, source: Any, target: Any, value: Any) -> Any:
         """The target's optimum from the source's, where the objective carries over."""
         return None
 

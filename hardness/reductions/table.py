@@ -4,11 +4,18 @@ from seqopt.hardness.reductions.clique_to_set import CliqueToSet
 from seqopt.hardness.reductions.lcs_to_clique import LCSToClique
 from seqopt.hardness.reductions.matching_to_set import MatchingToSet
 from seqopt.hardness.reductions.reduction import Reduction
+from seqopt.hardness.reductions.scs_to_dsssp import SCSToTree
 from seqopt.hardness.reductions.set_to_lcs import SetToLCS
 from seqopt.instances.errors import InputError
 from seqopt.instances.problems import problem_type
 
-REDUCTIONS: list[Reduction] = [MatchingToSet(), CliqueToSet(), SetToLCS(), LCSToClique()]
+REDUCTIONS: list[Reduction] = [
+    MatchingToSet(),
+    CliqueToSet(),
+    SetToLCS(),
+    LCSToClique(),
+    SCSToTree(),
+]
 
 
 def paths_from(problem: str) -> dict[str, list[Reduction]]:

@@ -1,6 +1,7 @@
 """Labelled DAGs as text: one edge on each line, as FROM TO LABEL."""
 
 from seqopt.instances.errors import InputError
+from seqopt.instances.files import tables
 from seqopt.instances.files.source import Source
 from seqopt.instances.graphs.dag import layers_of
 
@@ -13,7 +14,7 @@ def looks_like_dag(source: Source) -> bool:
 def read_dag(source: Source) -> list[tuple[str, str, str]]:
     file = source.only_file("a graph")
     edges: list[tuple[str, str, str]] = []
-    for number, fields in file.rows():
+    for number, fields in tables.rows(file):
         if len(fields) != 3:
             raise file.error(number, f"expected FROM TO LABEL, but found {len(fields)} fields")
         if edges or [field.lower() for field in fields[2:]] != ["label"]:

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from seqopt.instances.errors import InputError
+from seqopt.instances.files import tables
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.names import numbers_if_all_are
@@ -67,14 +68,18 @@ def _read_dimacs(file: TextFile) -> Graph:
 def _read_edge_list(file: TextFile) -> Graph:
     if file.text.startswith("%%MatrixMarket"):
         raise file.error(1, "this is a Matrix Market file; save it as an edge list or as DIMACS")
+    lines = list(tables.rows(file, ("#", "%"), ignoring=r"\{.*\}$"))
+    heading = tuple(field.lower() for field in lines[0][1][:2]) if lines else ()
+    has_header = heading in HEADERS or heading[::-1] in HEADERS
     rows: list[list[str]] = []
-    for place, (number, fields) in enumerate(file.rows(("#", "%"), ignoring=r"\{.*\}$")):
-        if place == 0 and tuple(field.lower() for field in fields[:2]) in HEADERS:
-            continue
-        if "" in fields[:2] or len(fields) > 3 or (len(fields) == 3 and not _is_number(fields[2])):
+    for number, fields in lines[has_header:]:
+        only_a_weight = len(fields) < 3 or (len(fields) == 3 and _is_number(fields[2]))
+        if "" in fields[:2] or not (has_header or only_a_weight):
             raise file.error(number, "expected two vertex names, and perhaps a weight")
         if len(fields) == 1 and len(fields[0].split()) > 1:
             raise file.error(number, f"{fields[0]!r} is not separated as the other lines are")
+        if tuple(field.lower() for field in fields[:2]) in HEADERS:
+            raise file.error(number, "a header that is not the first line; remove what is above it")
         rows.append(fields[:2])
     if not any(len(row) == 2 for row in rows):
         raise InputError(f"{file.name} holds no edges")

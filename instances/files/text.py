@@ -1,7 +1,6 @@
 """The one place where bytes become text: gzip, encodings and line ends."""
 
 import codecs
-import csv
 import gzip
 import re
 import sys
@@ -89,39 +88,6 @@ class TextFile:
         for number, line in enumerate(self.text.split("\n"), 1):
             if line := line.rstrip():
                 yield number, unicodedata.normalize("NFC", line)
-
-    def rows(
-        self, comment_marks: tuple[str, ...] = ("#",), ignoring: str = "$^"
-    ) -> Iterator[tuple[int, list[str]]]:
-        """The number and fields of each line of a table, split as its first line is.
-
-        The separator is a tab, a semicolon or a comma, with CSV's quoting, or else white space.
-        Text that matches `ignoring` is dropped first.
-        """
-        lines = [
-            (n, re.sub(ignoring, "", line))
-            for n, line in self.lines()
-            if not line.lstrip().startswith(comment_marks)
-        ]
-        separator = None
-        if lines and re.fullmatch("sep=.", lines[0][1]):  # a hint that spreadsheets write
-            separator = lines.pop(0)[1][-1]
-        elif lines:
-            unquoted = re.sub(r'"[^"]*"', "", lines[0][1].strip())
-            separator = next((mark for mark in "\t;," if mark in unquoted), None)
-        for number, line in lines:
-            if separator is None or (separator == "\t" and separator not in line):
-                fields = line.split()
-            else:
-                reader = csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True)
-                try:
-                    fields = [field.strip() for field in next(reader)]
-                except csv.Error as error:
-                    raise self.error(number, f"bad quoting: {error}") from None
-            while fields and not fields[-1]:
-                fields.pop()
-            if fields:
-                yield number, fields
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {cause}")

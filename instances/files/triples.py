@@ -3,6 +3,7 @@
 from typing import Any
 
 from seqopt.instances.errors import InputError
+from seqopt.instances.files import tables
 from seqopt.instances.files.source import Source
 from seqopt.instances.names import numbers_if_all_are
 
@@ -14,7 +15,7 @@ def read_triples(source: Source) -> list[list[Any]]:
     file = source.only_file("a list of triples")
     if source.format not in ("auto", "header", "no-header"):
         raise InputError(f"the format of triples is header or no-header, not {source.format!r}")
-    lines = list(file.rows())
+    lines = list(tables.rows(file))
     for number, fields in lines:
         if len(fields) != 3 or "" in fields:
             raise file.error(

@@ -59,6 +59,14 @@ class Question:
     threshold: Annotated[
         int | None, _own(help="Only decide whether this diversity can be reached.", metavar="N")
     ] = None
+    node_cost: Annotated[
+        str | None, _own(help="Such as 10, 0.75 or 2/3; else one is suggested.", metavar="COST")
+    ] = None
+    labels: Annotated[
+        str | None,
+        _own(help="Any string (default), or only the input's names.", metavar="any|input"),
+    ] = None
+    costs: Annotated[Path | None, _own(help="A matrix of edit costs.", metavar="FILE")] = None
 
 
 @dataclass

@@ -10,11 +10,14 @@ from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
 from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
-from seqopt.instances.errors import Interrupted
+from seqopt.instances.errors import InputError, Interrupted
+from seqopt.instances.files.output import write_text
 
 if TYPE_CHECKING:
     from seqopt.instances.base import Instance
     from seqopt.instances.result import Result
+
+TREE_FORMATS = {".nwk": "to_newick", ".newick": "to_newick", ".dot": "to_dot", ".gv": "to_dot"}
 
 
 @with_groups
@@ -42,6 +45,7 @@ def solve(
     as_json: shared.Json = False,
     output: shared.Output = None,
     plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
+    tree: Annotated[Path | None, option(help="Write a summary tree: .nwk or .dot.")] = None,
     save_instance: Annotated[
         Path | None, option(help="Write the instance: .json, .fa, .clq")
     ] = None,
@@ -51,11 +55,13 @@ def solve(
     from seqopt import api
     from seqopt.views.figures import picture_format
 
-    shared.prepare_outputs(inputs, output, plot, log, save_instance)
+    shared.prepare_outputs(inputs, output, plot, log, tree, save_instance)
     if plot:
         picture_format(plot)
     load_plugins(plugins)
     instance = reading.instance(inputs, question)
+    if tree and (instance.problem != "dsssp" or tree.suffix.lower() not in TREE_FORMATS):
+        raise InputError("--tree is for dsssp, and takes a name that ends in .nwk or .dot")
     start = api.load_result(warm_start) if warm_start else None
     if save_instance:
         api.write_instance(instance, save_instance)
@@ -80,6 +86,8 @@ def solve(
         deliver(instance, interruption.result, as_json, output if found else None)
         raise typer.Exit(INTERRUPTED) from None
     deliver(instance, result, as_json, output)
+    if tree and result.solution is not None:
+        write_text(tree, getattr(result.solution, TREE_FORMATS[tree.suffix.lower()])())
     if plot and result.solution is None:
         remark(f"no solution to draw, so {plot} was not written")
     elif plot:

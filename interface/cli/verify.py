@@ -31,7 +31,13 @@ def verify(
     if len(inputs) < 2:
         raise InputError("verify takes an instance and a result: INSTANCE.json RESULT.json")
     instance = reading.instance(inputs[:-1], question)
-    verification = api.verify(instance, api.load_result(inputs[-1]), time_limit=time_limit)
+    result = api.load_result(inputs[-1])
+    verification = api.verify(instance, result, time_limit=time_limit)
+    truth = instance.known.solution if instance.known else None
+    if verification and truth and isinstance(result.solution, api.SummaryTree):
+        distance = api.tree_distance(result.solution, truth)
+        message = f"{verification.message}; its edit distance to the known tree is {distance}"
+        verification = verification.model_copy(update={"message": message})
     if as_json:
         print_json(verification.to_json())
     else:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError
+from seqopt.instances.numbers import shown
 from seqopt.instances.result import Result
 from seqopt.views.figures import drawing
 from seqopt.views.table import VIEWS
@@ -23,5 +24,7 @@ def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = 
     objective = instance.evaluate(solution)
     with drawing(path) as figure:
         VIEWS[instance.problem].draw(instance, solution, figure)
-        figure.suptitle(f"{instance.problem}: {objective} ({result.status}, {result.method})")
+        figure.suptitle(
+            f"{instance.problem}: {shown(objective)} ({result.status}, {result.method})"
+        )
     return figure

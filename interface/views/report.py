@@ -6,6 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from seqopt.instances.base import Instance
+from seqopt.instances.numbers import shown
 from seqopt.instances.result import Result
 from seqopt.solvers.agreement import COLUMNS, Agreement
 from seqopt.views.symbols import printable
@@ -27,9 +28,9 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
     yield _field("method", result.method)
     yield _field("status", result.status, STYLES[result.status])
     if result.objective is not None:
-        yield _field("objective", result.objective, "bold")
+        yield _field("objective", shown(result.objective), "bold")
     if result.bound is not None:
-        yield _field("bound", f"{result.bound}{_gap(result)}")
+        yield _field("bound", f"{shown(result.bound)}{_gap(result)}")
     if size := result.model_size:
         yield _field("model", f"{size.variables:,} variables, {size.constraints:,} constraints")
     parts = [
@@ -84,4 +85,4 @@ def _gap(result: Result) -> str:
     if result.objective is None or not result.bound or result.status == "optimal":
         return ""
     scale = max(abs(result.bound), abs(result.objective))
-    return f" (gap {abs(result.bound - result.objective) / scale:.2%})"
+    return f" (gap {float(abs(result.bound - result.objective) / scale):.2%})"

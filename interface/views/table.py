@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from seqopt.views import clique, diverse, lcs, matching
+from seqopt.views import clique, diverse, lcs, matching, tree
 
 
 class View(NamedTuple):
@@ -21,4 +21,5 @@ VIEWS = {
     "diverse-set": View(diverse.lines, diverse.draw),
     "clique": View(clique.lines, clique.draw),
     "3dm": View(matching.lines, matching.draw),
+    "dsssp": View(tree.lines, tree.draw),
 }

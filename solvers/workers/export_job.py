@@ -24,7 +24,10 @@ class ExportJob:
 
         from seqopt.solvers.backends.pulp_model import to_pulp
 
-        form = StandardForm(self.build().model)
+        formulated = self.build()
+        model = formulated.model
+        model.objective = model.objective * (1 / formulated.scale)
+        form = StandardForm(model)
         if form.natives:
             raise UnsupportedError("LP and MPS files cannot hold native constraints")
         problem, _ = to_pulp(form, named=True)

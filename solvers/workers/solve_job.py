@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -14,6 +15,7 @@ from seqopt.formulations.model import Formulated
 from seqopt.formulations.standard_form import StandardForm
 from seqopt.instances.codes import Array
 from seqopt.instances.errors import InvalidSolutionError, SolverError, UnsupportedError
+from seqopt.instances.numbers import exact
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.backends.task import Task, Verdict
 
@@ -39,6 +41,8 @@ class SolveJob:
         send("size", form.size)
         for feature in form.needs - self.backend.features:
             raise UnsupportedError(f"the {self.backend.name} back end takes no {feature} models")
+        if not formulated.complete:
+            send("note", "the model may leave out the best solution, so it proves no bound")
         reporter = _Reporter(formulated, form, send)
         if form.plainly_infeasible:
             send("infeasible", None)
@@ -86,11 +90,12 @@ class _Reporter:
                 self.send("error", InvalidSolutionError(f"cannot decode a solution: {error}"))
 
     def bounded(self, least_cost: float | None) -> None:
-        if least_cost is None or self.form.model.maximizes is None:
+        if least_cost is None or self.form.model.maximizes is None or not self.formulated.complete:
             return
         if abs(least_cost) < 1e15 and least_cost > self.least_cost:
             self.least_cost = least_cost
-            self.send("bound", self.form.objective_bound(least_cost))
+            bound = exact(self.form.objective_bound(least_cost))
+            self.send("bound", Fraction(bound, self.formulated.scale))
 
     def conclude(self, verdict: Verdict, *, in_time: bool) -> None:
         if verdict.values is not None:

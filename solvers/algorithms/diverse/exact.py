@@ -17,6 +17,7 @@ BRUTE_FORCE_LIMIT = Limit(None, 100_000_000, "steps")
 DP_LIMIT = Limit(None, 500_000_000, "stored numbers")
 SELECT_LIMIT = Limit(None, 10_000, "candidates")
 DP_TABLE_STEPS = 2e9
+TABLE_STEPS_PER_STATE = 300_000
 
 
 def brute_force(instance: Diverse, run: Run) -> None:
@@ -52,8 +53,14 @@ def dp(instance: Diverse, run: Run) -> None:
 
 
 def complete_dp(session: Session, run: Run) -> None:
-    session.solve_blocks(DP_TABLE_STEPS, heuristic=False)
+    """The table of sums is given more work as the passes get wider."""
     for width in widths(session.core, session.k, run.options.max_size or DP_LIMIT.most):
+        if session.settled:
+            return
+        if session.table is None or not session.table.solved(session.core).all():
+            session.solve_blocks(
+                min(TABLE_STEPS_PER_STATE * width, DP_TABLE_STEPS), heuristic=False
+            )
         session.run_dp(width)
     if not session.settled:
         run.note(f"the DP reached its limit of {DP_LIMIT}; --max-size raises it")

@@ -1,7 +1,7 @@
 """The state that the diverse-string algorithms share, and the steps they are made of."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +54,8 @@ class Session:
         self.instance, self.condensed, self.budget = instance, condensed, budget
         self.core, self.k = condensed.core, instance.k
         self._offer, self._prove = offer, prove
+        self.table: Any = None
+        self.outlook: Outlook | None = None
         self.is_sum = instance.measure == "sum"
         self.value, self.bound = -1, condensed.layers * instance.pairs + 1
         refuse_past(
@@ -120,7 +122,7 @@ class Session:
         core, budget = self.core, self.budget
         paths = fill_up(core, self.paths[:1], self.k, budget) if heuristic else self.paths.copy()
         self.offer(paths)
-        self.table = sum_table(core, self.k, most_steps, budget)
+        self.table, self.outlook = sum_table(core, self.k, most_steps, budget), None
         if heuristic and not self.table.solved(core).all():
             self.improve_sum(paths)
         self.block_bounds = block_bounds(core, paths, self.table, budget)
@@ -143,14 +145,13 @@ class Session:
                 return
             self.offer(paths)
 
-    @cached_property
-    def outlook(self) -> Outlook:
-        return make_outlook(self.core, self.table, self.block_bounds, self.budget)
-
     def run_dp(self, width: int) -> None:
         """One pass of the DP, with at most `width` states in a layer. Needs `solve_blocks`."""
         if self.settled:
             return
+        self.outlook = self.outlook or make_outlook(
+            self.core, self.table, self.block_bounds, self.budget
+        )
         diameter = int(self.outlook.apart[self.outlook.pair_start[0]])
         self.bound_sum(diameter * self.instance.pairs)
         arguments = self.core, self.outlook, self.k, self.floor

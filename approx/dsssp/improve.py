@@ -1,0 +1,69 @@
+"""Improving a tree by better labels, realignment and subtree moves, down to a local optimum."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seqopt.approx.dsssp.labels import Labeller
+from seqopt.approx.dsssp.regraft import regraft
+from seqopt.approx.dsssp.segments import Segment, as_tree
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
+from seqopt.instances.budget import Budget, Stopped
+from seqopt.instances.dsssp.tree import SummaryTree
+from seqopt.instances.stream import Stream
+
+TRUSTS = (0.8, 1.0, 0.6, 0.9, 0.7, 0.5)
+
+
+def usual_drop(lexicon: Lexicon) -> int:
+    """How far an alignment may fall behind before it is abandoned: about a dozen bad names."""
+    skips = distance_table(lexicon.words, np.array([EMPTY]), np.arange(lexicon.input_words))[0]
+    return int(12 * (lexicon.node_cost + skips[skips < INFINITE].mean()))
+
+
+def improve(root: Segment, lexicon: Lexicon, budget: Budget) -> Iterator[SummaryTree]:
+    """The tree after each round that gains, and as it stands if the budget ends."""
+    search = _Search(root, lexicon, budget)
+    yield search.tree()
+    idle = rounds = 0
+    while idle < len(TRUSTS):
+        before = search.cost
+        try:
+            search.move_all(TRUSTS[rounds % len(TRUSTS)])
+            if search.cost > before * 0.999:
+                search.polish(rounds, exactly=idle >= 2)
+        except Stopped:
+            yield search.tree()
+            raise
+        rounds, idle = rounds + 1, idle + 1 if search.cost == before else 0
+        if not idle:
+            yield search.tree()
+
+
+class _Search:
+    def __init__(self, root: Segment, lexicon: Lexicon, budget: Budget) -> None:
+        self.root, self.lexicon, self.budget = root, lexicon, budget
+        self.labeller, self.stream = Labeller(lexicon, budget), Stream(budget.seed)
+        self.drop = usual_drop(lexicon)
+        self.cost = self.labeller.cost(root)
+
+    def tree(self) -> SummaryTree:
+        return as_tree(self.root, self.lexicon, self.labeller.labels)
+
+    def polish(self, seed: int, *, exactly: bool) -> None:
+        self.labeller.polish(self.root, 12, seed, exactly=exactly)
+        self.cost = self.labeller.cost(self.root)
+
+    def move_all(self, trust: float) -> None:
+        """Try once to move each subtree. They are named by their sequences, as segments change."""
+        for members in self.stream.shuffled(list(self._subtrees())):
+            self.budget.checkpoint()
+            if (moved := self._subtrees().get(members)) is not None:
+                changed = regraft(self.root, moved, self.lexicon, self.drop, trust)
+                if (cost := self.labeller.cost(changed)) <= self.cost:
+                    self.root, self.cost = changed, cost
+
+    def _subtrees(self) -> dict[bytes, Segment]:
+        return {
+            np.sort(s.members).tobytes(): s for s, above in self.root.walk() if above is not None
+        }

@@ -1,0 +1,90 @@
+"""A summary tree as unbranched segments, each with the names that its nodes hold."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from seqopt.exact.dsssp.words import Lexicon
+from seqopt.instances.codes import Array
+from seqopt.instances.dsssp.tree import ROOT, SummaryTree
+
+
+@dataclass(eq=False)
+class Segment:
+    """cells[r, k] is the word that sequence members[k] places at node r, or 0 if it skips it.
+
+    Each sequence has a leaf of its own, without nodes if it ends further up. Segments are never
+    changed once made, so trees share them. `hints` holds a likely label for each node.
+    """
+
+    members: Array
+    cells: Array
+    hints: Array
+    children: list["Segment"] = field(default_factory=list)
+    summary: Any = None
+    labelling: Any = None
+
+    @classmethod
+    def of_sequence(cls, number: int, words: Array) -> "Segment":
+        return cls(np.array([number]), words[:, None].copy(), words)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def from_row(self, first: int) -> "Segment":
+        return Segment(self.members, self.cells[first:], self.hints[first:], self.children)
+
+    def restricted(self, keep: Array) -> "Segment":
+        """Only these members, only the nodes at which one of them places a name, no children."""
+        cells = self.cells[:, keep]
+        used = cells.any(axis=1)
+        return Segment(self.members[keep], np.ascontiguousarray(cells[used]), self.hints[used])
+
+    def over(self, children: Iterable["Segment"]) -> "Segment":
+        """These nodes above new children. An only child is fused in; so is an empty fork."""
+        below = [
+            c for child in children for c in ([child] if len(child) else child.children or [child])
+        ]
+        if len(below) != 1:
+            return Segment(self.members, self.cells, self.hints, below)
+        (child,) = below
+        order = np.argsort(self.members)[np.argsort(np.argsort(child.members))]
+        cells = np.vstack([self.cells[:, order], child.cells])
+        return Segment(child.members, cells, np.append(self.hints, child.hints), child.children)
+
+    def walk(self) -> Iterator[tuple["Segment", "Segment | None"]]:
+        """Every segment with its parent, parents first."""
+        stack: list[tuple[Segment, Segment | None]] = [(self, None)]
+        while stack:
+            yield (pair := stack.pop())
+            stack += [(child, pair[0]) for child in reversed(pair[0].children)]
+
+
+def side_by_side(first: Segment, second: Segment, rows: Array) -> Segment:
+    """Node r holds row rows[r, 0] of the first and rows[r, 1] of the second; -1 skips."""
+    parts = [
+        np.vstack([s.cells, np.zeros_like(s.members)])[rows[:, k]]
+        for k, s in enumerate([first, second])
+    ]
+    hints = [np.append(s.hints, 0)[rows[:, k]] for k, s in enumerate([first, second])]
+    larger_first = (parts[0] > 0).sum(axis=1) >= (parts[1] > 0).sum(axis=1)
+    members = np.append(first.members, second.members)
+    return Segment(members, np.hstack(parts), np.where(larger_first, *hints))
+
+
+def as_tree(root: Segment, lexicon: Lexicon, labels: Callable[[Segment], Any]) -> SummaryTree:
+    parent: list[int] = []
+    label: list[str] = []
+    end, bottom = [ROOT] * len(root.members), {id(None): ROOT}
+    for segment, above in root.walk():
+        node = bottom[id(above)]
+        for row, word in zip(segment.cells, labels(segment), strict=True):
+            parent.append(node)
+            label.append(lexicon.text[word])
+            node = len(label) - 1
+            for member in segment.members[row > 0].tolist():
+                end[member] = node
+        bottom[id(segment)] = node
+    return SummaryTree(parent=parent, label=label, end=end)

@@ -1,0 +1,58 @@
+"""Edit distance with give-up: the optimal tree for two sequences under unit costs (Theorem 4.1)."""
+
+import numpy as np
+
+from seqopt.exact.dsssp.words import EMPTY, Lexicon, Words, distance
+from seqopt.exact.jit import is_raised, kernel
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array
+from seqopt.instances.dsssp.tree import ROOT, SummaryTree
+
+GIVE_UP, FIRST, SECOND, BOTH = 0, 1, 2, 3
+
+
+def bifurcation(lexicon: Lexicon, budget: Budget) -> SummaryTree:
+    x, y = lexicon.sequences
+    moves = _fill(lexicon.words, x, y, lexicon.node_cost, budget.flag)
+    budget.checkpoint()
+    words, i, j = [], 0, 0
+    while move := int(moves[i, j]):
+        words.append(x[i] if move & FIRST else y[j])
+        i, j = i + bool(move & FIRST), j + bool(move & SECOND)
+    parent, end = list(range(ROOT, len(words) - 1)), []
+    fork = len(words) - 1
+    for branch in (x[i:], y[j:]):
+        node = fork
+        for word in branch:
+            parent.append(node)
+            words.append(word)
+            node = len(words) - 1
+        end.append(node)
+    return SummaryTree(parent=parent, label=[lexicon.text[word] for word in words], end=end)
+
+
+@kernel
+def _fill(words: Words, x: Array, y: Array, node_cost: int, flag: Array) -> Array:
+    moves = np.zeros((len(x) + 1, len(y) + 1), np.int8)
+    row = np.empty(len(y) + 1, np.int64)
+    for j in range(len(y) + 1):
+        row[j] = node_cost * (len(y) - j)
+    for i in range(len(x) - 1, -1, -1):
+        if is_raised(flag):
+            break
+        diagonal, skipping = row[len(y)], distance(words, EMPTY, x[i])
+        row[len(y)] = node_cost * (len(x) - i)
+        for j in range(len(y) - 1, -1, -1):
+            best = node_cost * (len(x) - i + len(y) - j)
+            for move, rest in (
+                (FIRST, row[j] + skipping),
+                (SECOND, row[j + 1] + distance(words, EMPTY, y[j])),
+            ):
+                if node_cost + rest < best:
+                    best, moves[i, j] = node_cost + rest, move
+            if node_cost + diagonal < best:
+                both = node_cost + diagonal + distance(words, y[j], x[i])
+                if both < best:
+                    best, moves[i, j] = both, BOTH
+            diagonal, row[j] = row[j], best
+    return moves

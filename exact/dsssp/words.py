@@ -1,0 +1,162 @@
+"""Names and labels as numbered words, with integer edit costs, for kernels."""
+
+import math
+from fractions import Fraction
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seqopt.exact.jit import kernel
+from seqopt.instances.codes import Array
+from seqopt.instances.dsssp.instance import DSSSP
+from seqopt.instances.errors import InputError
+from seqopt.instances.numbers import Number, exact
+
+INFINITE = 1 << 44  # sums of many of these still fit in 64 bits
+EMPTY = 0
+ONE = np.uint64(1)
+
+
+class Words(NamedTuple):
+    """Word w is letters[start[w] : start[w + 1]], and word 0 is empty.
+
+    price[a, b] turns letter a into b; the last row inserts and the last column deletes. Where
+    every edit costs the same, `unit` is that cost and `price` is unused; otherwise `unit` is 0.
+    """
+
+    letters: Array
+    start: Array
+    price: Array
+    unit: int
+    masks: Array  # scratch, all zero between calls
+
+
+class Lexicon:
+    """An instance in integers. Costs are multiplied by `scale`. Labels can be added as words."""
+
+    def __init__(self, instance: DSSSP) -> None:
+        self.instance, costs = instance, instance.costs
+        self.text = instance.names
+        self.number = {text: w for w, text in enumerate(self.text)}
+        self.input_words = len(self.text)
+        self.any_label = instance.labels == "any"
+        self.sequences = [
+            np.array([self.number[n] for n in s], np.int64) for s in instance.sequences
+        ]
+        finite = [instance.node_cost, *(costs.finite() if costs else [1])]
+        self.scale = math.lcm(*(Fraction(cost).denominator for cost in finite))
+        size = sum(len(name) + 1 for names in instance.sequences for name in names)
+        if 4 * max(finite) * self.scale * (size + 1) >= INFINITE:
+            raise InputError("the costs are too large, or have too many digits, to add up exactly")
+        self.node_cost = self.scaled(instance.node_cost)
+        self.alphabet = _alphabet(instance)
+        self._code = {letter: code for code, letter in enumerate(self.alphabet)}
+        price = np.zeros((1, 1), np.int64)
+        if costs:
+            edges = [*self.alphabet, ""]
+            price = np.array([[self.scaled(costs.usual(a, b)) for b in edges] for a in edges])
+            for old, new, cost in costs.special:
+                price[edges.index(old), edges.index(new)] = self.scaled(cost)
+        letters = np.array([self._code[letter] for letter in "".join(self.text)], np.int64)
+        masks = np.zeros(len(self.alphabet), np.uint64)
+        start = np.cumsum([0, *map(len, self.text)])
+        self.words = Words(letters, start, price, 0 if costs else self.scale, masks)
+
+    def scaled(self, cost: Any) -> int:
+        return INFINITE if cost == math.inf else int(cost * self.scale)
+
+    def unscaled(self, value: int) -> Number:
+        return exact(Fraction(int(value), self.scale))
+
+    def add(self, letters: Array) -> int:
+        """The number of the word with these letters."""
+        return self.add_text("".join(self.alphabet[code] for code in letters.tolist()))
+
+    def add_text(self, text: str) -> int:
+        if text not in self.number:
+            words, w = self.words, len(self.text)
+            end = words.start[w] + len(text)
+            if end > len(words.letters) or w + 2 > len(words.start):
+                grown = np.resize(words.letters, 2 * end + 1), np.resize(words.start, 2 * w + 4)
+                self.words = words = words._replace(letters=grown[0], start=grown[1])
+            words.letters[words.start[w] : end] = [self._code[letter] for letter in text]
+            words.start[w + 1], self.number[text] = end, w
+            self.text.append(text)
+        return self.number[text]
+
+
+def _alphabet(instance: DSSSP) -> list[str]:
+    """The letters that a best label may need."""
+    letters = set("".join(instance.names))
+    if instance.costs:
+        letters.update(letter for *pair, _ in instance.costs.special for letter in pair if letter)
+        # Where special costs are high, a letter with only the usual ones can be the cheapest.
+        if instance.costs.special and instance.labels == "any":
+            letters.add(next(chr(c) for c in count(ord("?")) if chr(c) not in letters))
+    return sorted(letters)
+
+
+@kernel
+def spelling(words: Words, word: int) -> Array:
+    return words.letters[words.start[word] : words.start[word + 1]]
+
+
+@kernel
+def price_of(unit: int, price: Array, old: int, new: int) -> int:
+    """The cost of one edit, with -1 for no letter."""
+    return unit * (old != new) if unit else price[old, new]
+
+
+@kernel
+def distance(words: Words, name: int, label: int) -> int:
+    """The cost of editing one word into another."""
+    letters, masks = words.letters, words.masks
+    a, b = words.start[name], words.start[label]
+    n, m = words.start[name + 1] - a, words.start[label + 1] - b
+    if name == label or (words.unit and not (n and m)):
+        return 0 if name == label else words.unit * (n + m)
+    if not words.unit or n > 64:
+        return _table_distance(words, spelling(words, name), spelling(words, label))
+    # Myers's bit-parallel recurrence: `plus` and `minus` mark where the column steps up and down.
+    for i in range(n):
+        masks[np.uint64(letters[np.uint64(a + i)])] |= ONE << np.uint64(i)
+    plus, minus, last, edits = ~np.uint64(0), np.uint64(0), np.uint64(n - 1), n
+    for j in range(m):
+        same = masks[np.uint64(letters[np.uint64(b + j)])] | minus
+        level = (((same & plus) + plus) ^ plus) | same
+        up, down = minus | ~(level | plus), plus & level
+        edits += np.int64(up >> last & ONE) - np.int64(down >> last & ONE)
+        up = up << ONE | ONE
+        plus, minus = down << ONE | ~(level | up), up & level
+    for i in range(n):
+        masks[np.uint64(letters[np.uint64(a + i)])] = 0
+    return words.unit * edits
+
+
+@kernel
+def _table_distance(words: Words, name: Array, label: Array) -> int:
+    unit, price = words.unit, words.price
+    row = np.zeros(len(label) + 1, np.int64)
+    for j in range(len(label)):
+        row[j + 1] = row[j] + price_of(unit, price, -1, label[j])
+    for old in name:
+        diagonal = row[0]
+        row[0] += price_of(unit, price, old, -1)
+        for j in range(len(label)):
+            best = min(
+                diagonal + price_of(unit, price, old, label[j]),
+                row[j + 1] + price_of(unit, price, old, -1),
+                row[j] + price_of(unit, price, -1, label[j]),
+            )
+            diagonal, row[j + 1] = row[j + 1], best
+    return min(row[len(label)], INFINITE)
+
+
+@kernel
+def distance_table(words: Words, names: Array, labels: Array) -> Array:
+    table = np.empty((len(names), len(labels)), np.int64)
+    for i in range(len(names)):
+        for j in range(len(labels)):
+            table[i, j] = distance(words, names[i], labels[j])
+    return table

@@ -1,0 +1,63 @@
+"""Shortest common supersequence: brute force, and a shortest path through the grid."""
+
+from collections.abc import Sequence
+from itertools import count, product
+from typing import Any
+
+import numpy as np
+
+from seqopt.exact.jit import is_raised, kernel
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array
+
+
+def by_trying_all(strings: Sequence[Sequence[Any]], budget: Budget) -> tuple[Any, ...]:
+    alphabet = list(dict.fromkeys(symbol for string in strings for symbol in string))
+    for length in count(max(map(len, strings))):
+        for candidate in product(alphabet, repeat=length):
+            budget.checkpoint()
+            readers = ((iter(candidate), string) for string in strings)
+            if all(symbol in unread for unread, string in readers for symbol in string):
+                return candidate
+    raise AssertionError
+
+
+def by_table(codes: list[Array], budget: Budget) -> list[int]:
+    stride = np.cumprod([1, *(len(sequence) + 1 for sequence in codes)])
+    padded = np.full((len(codes), max(map(len, codes)) + 1), -1)
+    for row, sequence in zip(padded, codes, strict=True):
+        row[: len(sequence)] = sequence
+    symbols = _shortest(padded, stride, budget.flag)
+    budget.checkpoint()
+    return symbols.tolist()
+
+
+@kernel
+def _after(ahead: Array, stride: Array, cell: int, symbol: int) -> int:
+    for k in range(len(ahead)):
+        cell += stride[k] * (ahead[k] == symbol)
+    return cell
+
+
+@kernel
+def _shortest(padded: Array, stride: Array, flag: Array) -> Array:
+    """A cell says how much of each sequence is written; a symbol advances all that need it next."""
+    cells, ahead = stride[-1], np.empty(len(padded), np.int64)
+    length, choice = np.zeros(cells, np.int32), np.zeros(cells, np.int32)
+    for cell in range(cells - 2, -1, -1):
+        if is_raised(flag):
+            return np.empty(0, np.int64)
+        for k in range(len(padded)):
+            ahead[k] = padded[k, cell % stride[k + 1] // stride[k]]
+        for symbol in ahead:
+            if symbol >= 0:
+                offer = 1 + length[_after(ahead, stride, cell, symbol)]
+                if length[cell] == 0 or offer < length[cell]:
+                    length[cell], choice[cell] = offer, symbol
+    symbols, cell = np.empty(length[0], np.int64), 0
+    for place in range(len(symbols)):
+        for k in range(len(padded)):
+            ahead[k] = padded[k, cell % stride[k + 1] // stride[k]]
+        symbols[place] = choice[cell]
+        cell = _after(ahead, stride, cell, symbols[place])
+    return symbols

@@ -1,0 +1,61 @@
+"""Shortest common supersequence → summary tree (appendix A.2).
+
+Each symbol becomes a name of one letter. A node costs 1, inserting is free, and no other edit is
+allowed. So every sequence is a subsequence of its path, and the labels in preorder are a
+supersequence with one symbol for each node.
+
+The labels must be the input's. The paper allows any string, and then one label that holds the
+whole alphabet fits every name for free.
+
+Size: exactly the same sequences.
+"""
+
+import math
+from typing import Any
+
+from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
+from seqopt.instances.dsssp.costs import EditCosts
+from seqopt.instances.dsssp.instance import DSSSP
+from seqopt.instances.dsssp.tree import SummaryTree
+from seqopt.instances.scs import SCS, SCSSolution
+
+FIRST_STAND_IN = 0x10000
+
+
+class SCSToTree(Reduction):
+    source, target = "scs", "dsssp"
+
+    def measure_source(self, source: SCS) -> Shape:
+        lengths = list(map(len, source.strings))
+        return Shape(self.source, len(lengths), max(lengths), sum(lengths))
+
+    def shape(self, source: Shape, choices: Choices) -> Shape:
+        return source._replace(problem=self.target)
+
+    def build(self, source: SCS, choices: Choices) -> tuple[DSSSP, dict[str, Any]]:
+        letter = _letters(source)
+        costs = EditCosts(substitute=math.inf, delete=math.inf, insert=0)
+        sequences = [[letter[symbol] for symbol in string] for string in source.strings]
+        return DSSSP(sequences, node_cost=1, labels="input", costs=costs), {}
+
+    def push(self, source: SCS, target: DSSSP, solution: SCSSolution) -> Any:
+        letter = _letters(source)
+        labels = [letter.get(symbol, "") for symbol in solution.supersequence]
+        ends = [len(labels) - 1] * len(source.strings)
+        return SummaryTree(parent=list(range(-1, len(labels) - 1)), label=labels, end=ends)
+
+    def lift(self, source: SCS, target: DSSSP, solution: SummaryTree) -> Any:
+        symbol = {letter: symbol for symbol, letter in _letters(source).items()}
+        return [symbol[solution.label[v]] for v in solution.preorder() if solution.label[v]]
+
+    def lift_bound(self, source: SCS, target: DSSSP, bound: Any) -> Any:
+        return bound
+
+    def push_value(self, source: SCS, target: DSSSP, value: Any) -> Any:
+        return value
+
+
+def _letters(source: SCS) -> dict[Any, str]:
+    symbols = dict.fromkeys(symbol for string in source.strings for symbol in string)
+    is_text = isinstance(source.strings[0], str)
+    return {s: str(s) if is_text else chr(FIRST_STAND_IN + k) for k, s in enumerate(symbols)}

@@ -1,0 +1,1 @@
+"""Summary trees of diverging string sequences."""

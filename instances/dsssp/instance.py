@@ -1,0 +1,142 @@
+"""The diverging string sequence summarisation problem, and its checker."""
+
+import math
+import warnings
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from os import PathLike
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, StrictStr, model_validator
+
+from seqopt.instances.base import Instance, Solution
+from seqopt.instances.document import is_none
+from seqopt.instances.dsssp.costs import EditCosts
+from seqopt.instances.dsssp.error import asymmetric_distance, distances_under
+from seqopt.instances.dsssp.suggestion import suggest_node_cost
+from seqopt.instances.dsssp.tree import ROOT, SummaryTree
+from seqopt.instances.errors import InvalidSolutionError, SeqoptWarning
+from seqopt.instances.files.name_lists import read_edit_costs, read_name_lists
+from seqopt.instances.files.source import Source
+from seqopt.instances.numbers import Cost, Number, exact, shown
+from seqopt.instances.sequences import describe_lengths, without_a_chunk
+from seqopt.instances.stream import Stream
+
+
+class DSSSP(Instance):
+    """Find a labelled tree with least error: node_cost · nodes + Σ distance(sequence, its path).
+
+    A sequence is a list of names, or one string of names split by spaces. With labels="input",
+    only the input's names and "" may be labels. `costs` is an EditCosts or the path of a cost
+    matrix. Without a `node_cost`, one is suggested from the data, with a warning.
+
+    >>> DSSSP(["Ann Bob", "Ann Rob Eve"], node_cost=1.5).summary()
+    '2 sequences of 2 and 3 names, node cost 1.5'
+    """
+
+    solution_type: ClassVar[type[Solution]] = SummaryTree
+    maximize: ClassVar[bool] = False
+    problem: Literal["dsssp"] = "dsssp"
+    node_cost: Cost = Field(default=None, exclude_if=is_none)
+    node_cost_suggested: bool = Field(default=False, exclude_if=lambda value: not value)
+    labels: Literal["any", "input"] = "any"
+    costs: EditCosts | None = Field(default=None, exclude_if=is_none)
+    sequences: list[list[Annotated[StrictStr, Field(min_length=1)]]] = Field(min_length=1)
+
+    def __init__(self, /, sequences: Iterable[Any] = (), **fields: Any) -> None:
+        if isinstance(sequences, Iterable) and not isinstance(sequences, str):
+            sequences = [names.split() if isinstance(names, str) else names for names in sequences]
+        if isinstance(fields.get("costs"), PathLike):
+            fields["costs"] = read_edit_costs(fields["costs"])
+        if fields.get("node_cost") is None:
+            fields.pop("node_cost", None)
+        super().__init__(**{"sequences": sequences, **fields})
+
+    @model_validator(mode="after")
+    def _settle_node_cost(self) -> Self:
+        if self.node_cost == math.inf:
+            raise ValueError("the node cost must be finite")
+        if self.node_cost is None:
+            cost, reason = suggest_node_cost(self.sequences, distances_under(self.costs))
+            self.__dict__.update(node_cost=cost, node_cost_suggested=True)
+            message = f"no node cost was given, so {shown(cost)} is used: {reason}"
+            warnings.warn(message, SeqoptWarning, stacklevel=4)
+        return self
+
+    @classmethod
+    def read(cls, source: Source, **options: Any) -> Self:
+        return cls(read_name_lists(source), **options)
+
+    @classmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        longest = stream.pick([1, 1, 2])
+        sequences = [
+            [
+                stream.text("ab", 1 + stream.below(longest))
+                for _ in range(stream.below(size // 4 + 1))
+            ]
+            for _ in range(1 + stream.below(3))
+        ]
+        prices = [0, Fraction(1, 2), 1, 2, math.inf]
+        special = [
+            (old, new, stream.pick(prices)) for old, new in ["ab", "ba", ("", "a"), ("b", "")]
+        ]
+        return cls(
+            sequences,
+            node_cost=stream.pick([0, Fraction(2, 3), 1, Fraction(3, 2), 4]),
+            labels=stream.pick(["any", "input"]),
+            costs=stream.pick([None, None, EditCosts(special=special)]),
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        suggested = f"the node cost {shown(self.node_cost)} was suggested from the data"
+        return [suggested] if self.node_cost_suggested else []
+
+    @property
+    def names(self) -> list[str]:
+        """The empty string, then each distinct name."""
+        return list(dict.fromkeys(["", *(name for names in self.sequences for name in names)]))
+
+    def evaluate(self, solution: SummaryTree) -> Number:
+        solution.preorder()
+        if len(solution.end) != len(self.sequences):
+            raise InvalidSolutionError(
+                f"{len(solution.end)} ends for {len(self.sequences)} sequences"
+            )
+        if self.labels == "input":
+            for label in set(solution.label).difference(self.names):
+                raise InvalidSolutionError(f"the label {label!r} is no name of the input")
+        error, distances = self.node_cost * len(solution.parent), distances_under(self.costs)
+        for number, (names, node) in enumerate(zip(self.sequences, solution.end, strict=True), 1):
+            path = []
+            while node != ROOT:
+                path.append(solution.label[node])
+                node = solution.parent[node]
+            if len(path) < len(names):
+                raise InvalidSolutionError(
+                    f"sequence {number} has {len(names)} names but {len(path)} nodes"
+                )
+            error += asymmetric_distance(names, path[::-1], distances)
+            if error == math.inf:
+                raise InvalidSolutionError(f"sequence {number} needs an edit of infinite cost")
+        return exact(error)
+
+    def replace(self, **changes: Any) -> Self:
+        suggested = self.node_cost_suggested and "node_cost" not in changes
+        return super().replace(**{"node_cost_suggested": suggested, **changes})
+
+    def smaller(self) -> Iterator[Self]:
+        sequences = self.sequences
+        yield from (self.replace(sequences=kept) for kept in without_a_chunk(sequences) if kept)
+        for s, names in enumerate(sequences):
+            shorter = [
+                [*names[:i], name[:-1], *names[i + 1 :]] for i, name in enumerate(names) if name[1:]
+            ]
+            for changed in [*without_a_chunk(names), *shorter]:
+                yield self.replace(sequences=[*sequences[:s], changed, *sequences[s + 1 :]])
+
+    def summary(self) -> str:
+        rule = ", input labels" if self.labels == "input" else ""
+        sizes = describe_lengths(self.sequences).replace("symbols", "names")  # type: ignore[arg-type]
+        return f"{sizes}, node cost {shown(self.node_cost)}{rule}"

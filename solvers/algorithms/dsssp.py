@@ -1,0 +1,207 @@
+"""The methods for `dsssp`."""
+
+import math
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from seqopt.approx.dsssp.arborescence import arborescence_tree
+from seqopt.approx.dsssp.build_tree import build_tree, medoids
+from seqopt.approx.dsssp.improve import improve, usual_drop
+from seqopt.approx.dsssp.lower_bound import neighbour_bound, plain_bound
+from seqopt.approx.dsssp.segments import as_tree
+from seqopt.exact.dsssp.brute_force import best_of_all_trees, tree_count
+from seqopt.exact.dsssp.dp import dp_steps, optimal_tree
+from seqopt.exact.dsssp.give_up import bifurcation
+from seqopt.exact.dsssp.median import median
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
+from seqopt.formulations.dsssp import columns, depths
+from seqopt.formulations.dsssp.labels import (
+    Priced,
+    names_suffice,
+    short_string_count,
+    short_strings,
+)
+from seqopt.formulations.formulation import Formulation, nonzeros
+from seqopt.instances.budget import Budget
+from seqopt.instances.dsssp.instance import DSSSP
+from seqopt.instances.dsssp.tree import ROOT, SummaryTree
+from seqopt.instances.errors import UnsupportedError
+from seqopt.instances.limits import Limit, refuse_past
+from seqopt.solvers.method import ANYTIME_SECONDS, Method
+from seqopt.solvers.run import Run
+
+DP_STEPS_PER_SECOND = 3e8
+MOST_NAMES_ALIGNED_IN_FULL = 5000
+MOST_SHORT_STRINGS = 150
+MOST_PRICES = 2_000_000
+
+
+def dp(instance: DSSSP, run: Run) -> None:
+    run.offer_optimum(optimal_tree(Lexicon(instance), run.budget))
+
+
+def give_up(instance: DSSSP, run: Run) -> None:
+    run.offer_optimum(bifurcation(Lexicon(instance), run.budget))
+
+
+def brute_force(instance: DSSSP, run: Run) -> None:
+    labels = instance.names
+    if instance.labels == "any":
+        labels = short_strings(instance, Lexicon(instance).alphabet)
+    run.offer_optimum(best_of_all_trees(instance, labels, run.budget))
+
+
+def greedy(instance: DSSSP, run: Run) -> None:
+    lexicon = _with_plain_bound(instance, run)
+    run.offer(as_tree(build_tree(lexicon, run.budget), lexicon, partial(medoids, lexicon)))
+
+
+def baseline(instance: DSSSP, run: Run) -> None:
+    lexicon = _with_plain_bound(instance, run)
+    run.offer(arborescence_tree(lexicon, lexicon.node_cost, run.budget))
+
+
+def local_search(instance: DSSSP, run: Run) -> None:
+    lexicon = _with_plain_bound(instance, run)
+    run.offer(trie(instance))
+    if run.settled:
+        return
+    in_full = sum(map(len, instance.sequences)) <= MOST_NAMES_ALIGNED_IN_FULL
+    root = build_tree(lexicon, run.budget, INFINITE if in_full else usual_drop(lexicon))
+    trees = improve(root, lexicon, run.budget)
+    run.offer(next(trees))
+    run.prove(lexicon.unscaled(neighbour_bound(lexicon, run.budget)))
+    while not run.settled and (tree := next(trees, None)) is not None:
+        run.offer(tree)
+
+
+def auto(instance: DSSSP, run: Run) -> None:
+    is_pair = len(instance.sequences) == 2 and instance.costs is None
+    steps = 30 * _pair_cells(instance) if is_pair else dp_steps(instance)
+    if steps > DP_STEPS_PER_SECOND:
+        local_search(instance, run)
+    if not run.settled and steps <= DP_STEPS_PER_SECOND * min(max(run.budget.remaining, 1), 600):
+        (give_up if is_pair else dp)(instance, run)
+
+
+def trie(instance: DSSSP) -> SummaryTree:
+    """The tree that branches at every difference, and so needs no edit."""
+    nodes: dict[tuple[int, str], int] = {}
+    end = []
+    for names in instance.sequences:
+        node = ROOT
+        for name in names:
+            node = nodes.setdefault((node, name), len(nodes))
+        end.append(node)
+    return SummaryTree(parent=[p for p, _ in nodes], label=[name for _, name in nodes], end=end)
+
+
+def _with_plain_bound(instance: DSSSP, run: Run) -> Lexicon:
+    lexicon = Lexicon(instance)
+    run.prove(lexicon.unscaled(plain_bound(lexicon)))
+    return lexicon
+
+
+def _priced(instance: DSSSP, budget: Budget, *, medians: bool) -> Priced:
+    lexicon, complete = Lexicon(instance), True
+    if names_suffice(instance):
+        pass
+    elif short_string_count(instance, lexicon.alphabet) <= MOST_SHORT_STRINGS:
+        for text in short_strings(instance, lexicon.alphabet):
+            lexicon.add_text(text)
+    elif complete := medians:
+        _add_all_medians(lexicon, budget)
+    refuse_past(lexicon.input_words * len(lexicon.text), MOST_PRICES, "edit distances")
+    price = distance_table(
+        lexicon.words, np.arange(lexicon.input_words), np.arange(len(lexicon.text))
+    )
+    return Priced(
+        instance, lexicon.text, np.where(price < INFINITE, price, -1), lexicon.scale, complete
+    )
+
+
+def _add_all_medians(lexicon: Lexicon, budget: Budget) -> None:
+    """One for everything that a node could hold: from each sequence a name, a skip, or nothing."""
+    refuse_past(dp_steps(lexicon.instance), 10 * DP_STEPS_PER_SECOND, "steps to find all medians")
+    options = [
+        [(), (EMPTY,), *((w,) for w in set(words.tolist()))]
+        for words in lexicon.sequences
+        if len(words)
+    ]
+    for column in sorted({tuple(sorted(sum(parts, ()))) for parts in product(*options)}):
+        lexicon.add(median(lexicon.words, np.array(column, np.int64), budget.flag)[1])
+        budget.checkpoint()
+
+
+def _pair_cells(instance: DSSSP) -> int:
+    if len(instance.sequences) != 2 or instance.costs is not None:
+        raise UnsupportedError("takes two sequences, with unit costs")
+    return math.prod(map(len, instance.sequences))
+
+
+def _trees(instance: DSSSP) -> int:
+    labels = len(instance.names)
+    if instance.labels == "any":
+        labels = short_string_count(instance, Lexicon(instance).alphabet)
+    return tree_count(min(sum(map(len, instance.sequences)), 100), labels)
+
+
+def _finite_costs(instance: DSSSP) -> int:
+    costs = instance.costs
+    if costs and len(list(costs.finite())) < 3 + len(costs.special):
+        raise UnsupportedError("takes only finite edit costs")
+    return 0
+
+
+def _sequence_count(instance: DSSSP) -> int:
+    return len(instance.sequences)
+
+
+METHODS: list[Method | Formulation] = [
+    Method(
+        "auto", "exact if that is quick, else local-search", auto, default_seconds=ANYTIME_SECONDS
+    ),
+    Method("dp", "emit a node or split the sequences", dp, Limit(dp_steps, 1e11, "steps")),
+    Method(
+        "give-up", "edit distance with give-up, for two", give_up, Limit(_pair_cells, 2e9, "cells")
+    ),
+    Method("brute-force", "every labelled tree", brute_force, Limit(_trees, 200_000, "trees")),
+    Method(
+        "build-tree",
+        "greedy merging, medoid labels",
+        greedy,
+        Limit(_sequence_count, 3000, "sequences"),
+        exact=False,
+    ),
+    Method(
+        "arborescence",
+        "the threshold baseline",
+        baseline,
+        Limit(_finite_costs, math.inf, ""),
+        exact=False,
+    ),
+    Method(
+        "local-search",
+        "build-tree, medians, realignment, subtree moves",
+        local_search,
+        exact=False,
+        default_seconds=ANYTIME_SECONDS,
+    ),
+    Formulation(
+        "depths",
+        "who is together at each depth; proves only if its labels suffice",
+        depths.build,
+        nonzeros(depths.estimate),
+        prepare=partial(_priced, medians=False),
+    ),
+    Formulation(
+        "columns",
+        "a binary per depth and node content, labelled by its median",
+        columns.build,
+        nonzeros(columns.estimate),
+        uses_dp=True,
+        prepare=partial(_priced, medians=True),
+    ),
+]

@@ -1,0 +1,35 @@
+"""The algorithms for `scs`."""
+
+from seqopt.exact.lcs.table import table_cells
+from seqopt.exact.scs import by_table, by_trying_all
+from seqopt.instances.codes import encode
+from seqopt.instances.limits import Limit
+from seqopt.instances.scs import SCS
+from seqopt.solvers.method import Method
+from seqopt.solvers.run import Run
+
+
+def brute_force(instance: SCS, run: Run) -> None:
+    run.offer_optimum(by_trying_all(instance.strings, run.budget))
+
+
+def table(instance: SCS, run: Run) -> None:
+    codes, alphabet = encode(instance.strings)
+    run.offer_optimum([alphabet[code] for code in by_table(codes, run.budget)])
+
+
+def _candidates(instance: SCS) -> int:
+    return len(set().union(*instance.strings)) ** min(sum(map(len, instance.strings)), 1000)
+
+
+CELLS = Limit(lambda i: table_cells(list(map(len, i.strings))), 300_000_000, "table cells")
+ALGORITHMS = [
+    Method("auto", "dp", table, CELLS),
+    Method("dp", "a shortest path through the grid", table, CELLS),
+    Method(
+        "brute-force",
+        "every string, shortest first",
+        brute_force,
+        Limit(_candidates, 1e7, "strings"),
+    ),
+]
