@@ -1,1 +1,1 @@
-"""Benchmarks."""
+"""Benchmarks: suites, the runner, the store and the report."""

@@ -95,6 +95,11 @@ class Instance(Document):
         return None
 
     @property
+    def extent(self) -> int:
+        """One number for its size, to plot against: by default, the length of its JSON."""
+        return len(self.bare().model_dump_json())
+
+    @property
     def remarks(self) -> list[str]:
         """What every result for this instance should say."""
         return []

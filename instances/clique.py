@@ -59,6 +59,10 @@ class Clique(Instance):
         return self
 
     @property
+    def extent(self) -> int:
+        return len(self.vertices)
+
+    @property
     def target(self) -> int | None:
         return self.k
 

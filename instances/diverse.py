@@ -174,6 +174,10 @@ class DiverseSet(Diverse):
                 )
         return self
 
+    @property
+    def extent(self) -> int:
+        return len(self.strings or self.edges or ())
+
     @classmethod
     def read(cls, source: Source, **options: Any) -> Self:
         try:

@@ -63,6 +63,10 @@ class StringsInstance(Instance):
         return cls([stream.text(letters, stream.below(size + 1)) for _ in range(count)])
 
     @property
+    def extent(self) -> int:
+        return max(map(len, self.strings))
+
+    @property
     def labels(self) -> list[str]:
         """The names, or stand-ins for them."""
         return self.names or [f"string {k + 1}" for k in range(len(self.strings))]

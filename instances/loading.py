@@ -18,7 +18,7 @@ D = TypeVar("D", bound=Document)
 
 def load_instance(path: str | PathLike[str]) -> Instance:
     """Read an instance from JSON. The file names its problem."""
-    return _parse_instance(read_text(path))
+    return parse_instance(read_text(path))
 
 
 def load_result(path: str | PathLike[str]) -> Result:
@@ -40,7 +40,7 @@ def instance_from(problem: str | None, source: Source, **options: Any) -> Instan
         kind = problem_type(problem)
         _refuse_foreign_options(kind, options)
         return kind.read(source, **options)
-    instance = _parse_instance(source.texts[0])
+    instance = parse_instance(source.texts[0])
     if problem not in (None, instance.problem):
         raise InputError(f"{source.texts[0].name} holds a {instance.problem}, not a {problem}")
     if source != Source(files=source.files, encoding=source.encoding):
@@ -59,7 +59,7 @@ def _refuse_foreign_options(kind: type[Instance], options: dict[str, Any]) -> No
         raise InputError(f"{problem} has no option --{name.replace('_', '-')}")
 
 
-def _parse_instance(file: TextFile) -> Instance:
+def parse_instance(file: TextFile) -> Instance:
     fields = _parse_json(file)
     if "status" in fields:
         raise InputError(f"{file.name}: this is a result, not an instance")

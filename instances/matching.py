@@ -61,6 +61,10 @@ class ThreeDM(Instance):
         return max(map(len, self.sets))
 
     @property
+    def extent(self) -> int:
+        return self.size
+
+    @property
     def plain_bound(self) -> int:
         return self.size
 

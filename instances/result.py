@@ -1,11 +1,12 @@
 """The result document, the same for every problem and method."""
 
+import html
 from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from seqopt.instances.document import Document, Record
-from seqopt.instances.numbers import Value, exact, is_decimal
+from seqopt.instances.numbers import Value, exact, is_decimal, shown
 from seqopt.instances.problems import problem_type
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -76,3 +77,24 @@ class Result(Document):
         if solution is None or "problem" not in info.data:
             return solution
         return problem_type(info.data["problem"]).solution_type.model_validate(solution)
+
+    def _repr_html_(self) -> str:
+        size, solution = self.model_size, self.solution
+        fields = {
+            "problem": self.problem,
+            "method": self.method,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "model": size and f"{size.variables:,} variables, {size.constraints:,} constraints",
+            "time": f"{self.timings.build + self.timings.solve:.3f} s",
+            "notes": "; ".join(self.notes) or None,
+            **({} if solution is None else solution.model_dump()),
+        }
+        texts = {name: shown(value) for name, value in fields.items() if value is not None}
+        rows = (
+            f"<tr><th>{name}</th><td style='text-align:left'>"
+            f"{html.escape(text[:240])}{'…' * (len(text) > 240)}</td></tr>"
+            for name, text in texts.items()
+        )
+        return f"<table>{''.join(rows)}</table>"

@@ -1,5 +1,7 @@
 """The public names, which `seqopt` re-exports."""
 
+from seqopt.bench.results import Benchmark, load_benchmark
+from seqopt.bench.runner import run_benchmark
 from seqopt.exact.all_lcs import all_lcs
 from seqopt.exact.dsssp.median import median_string
 from seqopt.exact.dsssp.tree_distance import tree_distance
@@ -53,6 +55,7 @@ __all__ = [
     "LCS",
     "SCS",
     "Agreement",
+    "Benchmark",
     "Clique",
     "CliqueSolution",
     "DiverseLCS",
@@ -89,6 +92,7 @@ __all__ = [
     "lcs_length",
     "lcs_matrix",
     "lift",
+    "load_benchmark",
     "load_instance",
     "load_result",
     "median_string",
@@ -101,6 +105,7 @@ __all__ = [
     "register_command",
     "register_formulation",
     "register_solver",
+    "run_benchmark",
     "solve",
     "tree_distance",
     "unregister",

@@ -5,7 +5,8 @@ from typing import Any
 
 import networkx
 
-from seqopt.bench.targets.measure import data_folder, duration, header, require, row, side_by_side
+from seqopt.bench.report.statistics import duration
+from seqopt.bench.targets.measure import data_folder, header, require, row, side_by_side
 from seqopt.instances.loading import read_instance
 from seqopt.solvers.solve import solve
 

@@ -8,8 +8,8 @@ from typing import Any
 from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
+from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import (
-    duration,
     header,
     in_fresh_process,
     require,

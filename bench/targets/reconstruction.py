@@ -58,12 +58,12 @@ def main(path: str) -> None:
     small.set(title="(b) 15 sequences, λ = 10", ylabel="error / the true tree's error")
     distance.set(title="(c) 15 sequences", ylabel="edit distance to the true tree, per true node")
     for axes in (large, small, distance):
-        axes.set(xlabel="node cost α, or threshold β", yscale="log")
-        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set(xlabel="node cost α, or threshold β")
         axes.grid(alpha=0.3)
         axes.legend(fontsize=8)
-    for axes in (large, small):
-        axes.yaxis.set_minor_formatter("{x:g}")
+    large.set_ylim(top=2.4)  # room for the legend
+    large.legend(fontsize=8, ncols=2, loc="upper center")
+    distance.set_ylim(bottom=0)
     figure.savefig(path, dpi=100)
 
 

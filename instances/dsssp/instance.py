@@ -89,6 +89,10 @@ class DSSSP(Instance):
         )
 
     @property
+    def extent(self) -> int:
+        return sum(map(len, self.sequences))
+
+    @property
     def remarks(self) -> list[str]:
         suggested = f"the node cost {shown(self.node_cost)} was suggested from the data"
         return [suggested] if self.node_cost_suggested else []

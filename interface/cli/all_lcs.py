@@ -40,9 +40,9 @@ def all_lcs(
 ) -> None:
     """Count, list or sample all distinct longest common subsequences."""
     from seqopt import api
+    from seqopt.instances.files.pictures import picture_format
     from seqopt.instances.lcs import StringsInstance
     from seqopt.instances.loading import instance_from
-    from seqopt.views.figures import picture_format
 
     if listed is not None and sample is not None:
         raise InputError("give --list or --sample, not both")

@@ -10,6 +10,7 @@ import typer
 
 from seqopt.cli import (
     all_lcs,
+    bench,
     check,
     export,
     generate,
@@ -33,6 +34,7 @@ app.command(**generate.SETTINGS)(generate.generate)
 app.command()(reduce.reduce)
 app.command()(reduce.lift)
 app.command()(validate.validate)
+app.command()(bench.bench)
 app.command()(schema.schema)
 
 

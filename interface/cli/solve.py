@@ -53,7 +53,7 @@ def solve(
 ) -> None:
     """Solve an instance, with a checked witness."""
     from seqopt import api
-    from seqopt.views.figures import picture_format
+    from seqopt.instances.files.pictures import picture_format
 
     shared.prepare_outputs(inputs, output, plot, log, tree, save_instance)
     if plot:

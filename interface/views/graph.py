@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from seqopt.instances.codes import Array
+from seqopt.instances.files.pictures import drawing
 from seqopt.instances.graphs.string_graph import StringGraph
-from seqopt.views.figures import drawing
 from seqopt.views.symbols import clipped, count_in_brief
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError
+from seqopt.instances.files.pictures import drawing
 from seqopt.instances.numbers import shown
 from seqopt.instances.result import Result
-from seqopt.views.figures import drawing
 from seqopt.views.table import VIEWS
 
 if TYPE_CHECKING:

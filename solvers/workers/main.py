@@ -1,4 +1,4 @@
-"""The worker process: `python -m seqopt.solvers.workers.main BACKEND JOBS_FD LIFELINE_FD`."""
+"""The worker process: `python -m seqopt.solvers.workers.main JOBS_FD LIFELINE_FD NAME`."""
 
 import ctypes
 import importlib
@@ -14,15 +14,14 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from seqopt.instances.errors import SeqoptError, SolverError
-from seqopt.solvers.backends.table import BACKENDS
+from seqopt.solvers.backends.table import Backend
 
 
 def main() -> None:
-    backend = BACKENDS[sys.argv[1]]
-    connection = Connection(int(sys.argv[2]))
+    connection = Connection(int(sys.argv[1]))
     os.set_inheritable(connection.fileno(), False)
     scratch = os.getcwd()
-    watcher = threading.Thread(target=_die_with_parent, args=(int(sys.argv[3]), scratch))
+    watcher = threading.Thread(target=_die_with_parent, args=(int(sys.argv[2]), scratch))
     watcher.start()
     sending = threading.Lock()  # solvers report from threads of their own
 
@@ -30,6 +29,7 @@ def main() -> None:
         with sending:
             connection.send((kind, value))
 
+    backend: Backend = connection.recv()
     try:
         module = importlib.import_module(backend.module)
     except (ImportError, OSError) as error:

@@ -41,6 +41,11 @@ def close_workers() -> None:
             worker.disown()
 
 
+def worker_ids() -> list[int]:
+    with _lock:
+        return [worker.process.pid for worker in _idle + _busy]
+
+
 def _take(backend: Backend) -> Worker:
     with _lock:
         for worker in [worker for worker in _idle if worker.backend == backend]:

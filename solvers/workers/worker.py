@@ -35,6 +35,7 @@ class Worker:
 
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
+        self.killed = False
         self.versions: dict[str, str] | None = None
         self.scratch = Path(tempfile.mkdtemp(prefix="seqopt-"))
         self.log = self.scratch / "solver.log"
@@ -43,10 +44,11 @@ class Worker:
         self.lifeline = os.fdopen(lifeline, "wb")
         self.connection = Connection(ours.detach())
         descriptors = (theirs.fileno(), their_lifeline)
-        command = [sys.executable, "-P", "-u", "-m", "seqopt.solvers.workers.main", backend.name]
+        command = [sys.executable, "-P", "-u", "-m", "seqopt.solvers.workers.main"]
+        self.connection.send(backend)
         with theirs, os.fdopen(their_lifeline), self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [*command, *map(str, descriptors)],
+                [*command, *map(str, descriptors), backend.name],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -87,7 +89,9 @@ class Worker:
 
     def kill(self) -> None:
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.process.pid, signal.SIGKILL)
+            if not self.killed:  # or the number might be another group's by now
+                os.killpg(self.process.pid, signal.SIGKILL)
+        self.killed = True
         self.process.wait()
         shutil.rmtree(self.scratch, ignore_errors=True)
 
@@ -99,14 +103,13 @@ class Worker:
     def _listen(self, budget: Budget, listener: Listener) -> Any:
         while not (budget.stopped and not -GRACE_SECONDS < budget.remaining <= 0):
             try:
-                if not self.connection.poll(POLL_SECONDS):
-                    continue
-                kind, value = self.connection.recv()
+                heard = self.connection.poll(POLL_SECONDS)
+                kind, value = self.connection.recv() if heard else ("silence", None)
             except (EOFError, OSError):
                 raise self._death() from None
             if kind == "done":
                 return value
-            if kind == "error":
+            if isinstance(value, BaseException):
                 raise value
             listener(kind, value)
         raise Stopped

@@ -22,12 +22,13 @@ STYLE: Any = {"text.parse_math": False, "svg.fonttype": "none", "savefig.dpi": 1
 def drawing(path: str | PathLike[str] | None) -> Iterator["Figure"]:
     """A new figure in our style, saved to `path` when the block ends."""
     import matplotlib
-    from matplotlib.figure import Figure
+
+    from seqopt.instances.files.shown_figure import ShownFigure
 
     kind = None if path is None else picture_format(path)
     with matplotlib.rc_context(STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = Figure(layout="constrained")
+        figure = ShownFigure(layout="constrained")
         yield figure
         if path is not None:
             with whole_file(path) as stream:

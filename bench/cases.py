@@ -1,0 +1,81 @@
+"""The instances that a suite's group describes."""
+
+import glob
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from seqopt.bench.suite import Group, as_list
+from seqopt.hardness.families.table import generate
+from seqopt.instances.base import Instance
+from seqopt.instances.errors import InputError
+from seqopt.instances.loading import load_instance, read_instance
+from seqopt.instances.problems import problem_type
+
+
+class Case(NamedTuple):
+    """Cases of one `series` differ only in size, seed or file, and are compared together."""
+
+    series: str
+    name: str
+    size: float
+    size_name: str
+    instance: Instance
+
+
+def cases_of(group: Group, folder: Path) -> Iterator[Case]:
+    grid = {name: as_list(values) for name, values in (group.parameters | group.options).items()}
+    for name in group.parameters.keys() & group.options.keys():
+        raise InputError(f"{name} is both a parameter and an option")
+    for name in (name for name, values in grid.items() if not values):
+        raise InputError(f"{name} is an empty list")
+    varying = [name for name, values in grid.items() if len(values) > 1]
+    numeric = [name for name in grid if all(type(v) in (int, float) for v in grid[name])]
+    size_name = group.size or next(
+        (name for name in varying if name in numeric and group.family), None
+    )
+    if size_name is not None and size_name not in numeric:
+        raise InputError(f"size must name a numeric parameter or option, not {size_name!r}")
+    for values in product(*grid.values()):
+        point = dict(zip(grid, values, strict=True))
+        options = {name: point[name] for name in group.options}
+        others = [f"{name} = {point[name]}" for name in varying if name != size_name]
+        for label, instance in _instances(group, point, options, folder):
+            instance = instance.as_optimisation() if group.optimise else instance
+            title = group.name or f"{instance.problem}, {group.family or ' '.join(group.files)}"
+            name = ", ".join([label, *(f"{name} = {point[name]}" for name in varying)])
+            size = instance.extent if size_name is None else point[size_name]
+            yield Case(", ".join([title, *others]), name, size, size_name or "size", instance)
+
+
+def _instances(
+    group: Group, point: dict[str, Any], options: dict[str, Any], folder: Path
+) -> Iterator[tuple[str, Instance]]:
+    for seed in group.instance_seeds if group.family else ():
+        parameters = {name: point[name] for name in group.parameters}
+        if "seed" in parameters:
+            raise InputError("give a family's seeds as instance_seeds")
+        made = generate(group.family or "", seed=seed, **parameters)
+        yield f"{group.family}, seed {seed}", _asked(made, group.problem, options)
+    for pattern in group.files:
+        found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+        if not (names := [name for name in found if not (folder / name).is_dir()]):
+            raise InputError(f"no file matches {pattern!r} (relative to {folder})")
+        for name in names:
+            if group.problem is None:
+                yield name, _asked(load_instance(folder / name), None, options)
+            else:
+                yield name, read_instance(group.problem, folder / name, **options)
+
+
+def _asked(instance: Instance, problem: str | None, options: dict[str, Any]) -> Instance:
+    """The instance with these options; or its strings as an instance of another problem."""
+    if problem in (None, instance.problem):
+        return instance.amended(**options)
+    kind = problem_type(problem)
+    if "strings" not in kind.model_fields or not hasattr(instance, "strings"):
+        raise InputError(
+            f"the family makes {instance.problem}; to reduce it, set the parameter `to`"
+        )
+    return kind(**{"strings": instance.strings, **options})

@@ -1,0 +1,105 @@
+"""The machine: what it is, its memory use, and sharing out its cores."""
+
+import fcntl
+import os
+import platform
+import re
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from seqopt.instances.budget import Budget, thread_count
+
+
+@cache
+def description() -> dict[str, str | int]:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    return {
+        "host": platform.node(),
+        "processor": processor,
+        "cores": thread_count(None),
+        "memory": psutil.virtual_memory().total,
+        "system": f"{platform.system()} {platform.release()}",
+    }
+
+
+def reset_peak_memory(others: list[int]) -> None:
+    for pid in [os.getpid(), *others]:
+        with suppress(OSError):
+            Path(f"/proc/{pid}/clear_refs").write_text("5")
+
+
+def peak_memory(others: list[int]) -> int:
+    """Bytes, of this process and the others together. Only Linux keeps peaks; elsewhere, now."""
+    total = 0
+    for pid in [os.getpid(), *others]:
+        try:
+            total += 1024 * int(
+                re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0]
+            )
+        except (OSError, IndexError):
+            total += _resident(pid)
+    return total
+
+
+def family_memory(pid: int) -> int:
+    """Bytes now resident in a process and all its descendants."""
+    try:
+        children = psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return 0
+    return _resident(pid) + sum(_resident(child.pid) for child in children)
+
+
+def _resident(pid: int) -> int:
+    try:
+        return psutil.Process(pid).memory_info().rss
+    except psutil.Error:
+        return 0
+
+
+@contextmanager
+def cores(count: int, budget: Budget) -> Iterator[None]:
+    """Hold this many of our cores, against every benchmark process of this user on the machine.
+
+    Each core is a lock file, so several Dask workers on one node share them too, and a killed
+    process gives its cores back.
+    """
+    folder = Path(tempfile.gettempdir(), f"seqopt-cores-{os.getuid()}-{platform.node()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    affinity = getattr(os, "sched_getaffinity", None)
+    ours = sorted(affinity(0)) if affinity else range(thread_count(None))
+    with ExitStack() as held:
+        # One at a time gathers cores, so that two wide runs cannot each hold half.
+        with open(folder / f"queue-{ours[0]}", "a") as queue:
+            while not _lock(queue):
+                _pause(budget)
+            free = {core: held.enter_context(open(folder / str(core), "a")) for core in ours}
+            while True:
+                for core in list(free):
+                    if len(ours) - len(free) < count and _lock(free[core]):
+                        del free[core]
+                if len(ours) - len(free) == count:
+                    break
+                _pause(budget)
+        yield
+
+
+def _lock(file: object) -> bool:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # type: ignore[arg-type]
+    except BlockingIOError:
+        return False
+    return True
+
+
+def _pause(budget: Budget) -> None:
+    budget.checkpoint()
+    time.sleep(0.002)

@@ -1,0 +1,149 @@
+"""A benchmark's results, as rows."""
+
+import csv
+import io
+from collections import defaultdict
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from seqopt.bench import store
+from seqopt.bench.job import Job, Measurement
+from seqopt.bench.plan import Entry
+from seqopt.bench.report.statistics import Row, Series, split_into_series
+from seqopt.instances.files.output import write_text
+from seqopt.instances.files.text import TextFile
+from seqopt.instances.loading import parse_instance
+from seqopt.instances.numbers import as_json_number
+from seqopt.instances.problems import problem_type
+from seqopt.instances.result import Result
+from seqopt.solvers.contradictions import against_all
+
+
+class Benchmark:
+    """The results in a folder. True if no run contradicts another or a known answer.
+
+    `rows` has a dict for each finished run of the suite as it was last run, and `planned` says
+    how many there should be. `earlier_rows` has the runs that only earlier versions asked for.
+    """
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        with store.reading(self.folder) as opened:
+            self.name, entries = opened.name(), opened.entries()
+            self._runs = {entry.key: (entry, job, how) for entry, job, how in opened.runs()}
+            self._instances = opened.instances()
+        self.planned = len(entries)
+        self.rows = [_row(e, *self._runs[e.key][1:]) for e in entries if e.key in self._runs]
+        current = {entry.key for entry in entries}
+        self.earlier_rows = [_row(*run) for key, run in self._runs.items() if key not in current]
+
+    def result(self, key: str) -> Result | None:
+        """The full result, with its witness, of the row with this `key`."""
+        return self._runs[key][2].result
+
+    @cached_property
+    def contradictions(self) -> list[str]:
+        found = [f"{r['instance']}: {r['message']}" for r in self.rows if r["outcome"] == "invalid"]
+        together: dict[str, list[Row]] = defaultdict(list)
+        for row in self.rows:
+            together[row["digest"]].append(row)
+        for digest, rows in together.items():
+            instance = parse_instance(TextFile("instance", self._instances[digest].encode()))
+            results = [
+                result.model_copy(update={"method": row["method"]})
+                for row in rows
+                if (result := self.result(row["key"])) is not None
+            ]
+            found += [f"{rows[0]['instance']}: {c.message}" for c in against_all(instance, results)]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def series(self) -> list[Series]:
+        return split_into_series(self.rows)
+
+    def to_dataframe(self, *, earlier: bool = False) -> Any:
+        """The rows as a pandas DataFrame; with `earlier`, the earlier ones too."""
+        import pandas
+
+        return pandas.DataFrame(self.rows + self.earlier_rows * earlier)
+
+    def to_csv(self, path: str | PathLike[str]) -> None:
+        out = io.StringIO()
+        writer = csv.DictWriter(out, list(self.rows[0]) if self.rows else ["series"])
+        writer.writeheader()
+        writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in self.rows)
+        write_text(path, out.getvalue())
+
+    def to_html(self, path: str | PathLike[str]) -> None:
+        """Write the report: one file that needs no other."""
+        from seqopt.bench.report.page import render
+
+        write_text(path, render(self, charts=True))
+
+    def plot(self, series: int = 0) -> Any:
+        """The charts of one series, as a matplotlib figure."""
+        from seqopt.bench.report.charts import draw_series
+
+        return draw_series(self.series[series])
+
+    def __bool__(self) -> bool:
+        return not self.contradictions
+
+    def __repr__(self) -> str:
+        return f"<Benchmark {self.name!r}: {len(self.rows)} of {self.planned} runs>"
+
+    def _repr_html_(self) -> str:
+        from seqopt.bench.report.page import render
+
+        return render(self, charts=False)
+
+
+def load_benchmark(folder: str | PathLike[str]) -> Benchmark:
+    """Open the results that `run_benchmark` or `seqopt bench` left in a folder."""
+    return Benchmark(folder)
+
+
+def _row(entry: Entry, job: Job, how: Measurement) -> Row:
+    result = how.result or Result(problem=entry.problem, status="unknown")
+    objective, bound = (
+        None if v is None else as_json_number(v) for v in (result.objective, result.bound)
+    )
+    timings = {f"{name}_seconds": value if how.result else None for name, value in result.timings}
+    sizes = ("variables", "constraints", "nonzeros")
+    return {
+        **{
+            name: getattr(entry, name)
+            for name in ("series", "instance", "problem", "size", "method")
+        },
+        "seed": job.seed,
+        "repeat": job.repeat,
+        "outcome": how.outcome,
+        "status": result.status,
+        "objective": objective,
+        "bound": bound,
+        "seconds": how.seconds,
+        **timings,
+        "peak_memory_mb": how.peak_memory and round(how.peak_memory / 1e6, 1),
+        **{name: getattr(result.model_size, name, None) for name in sizes},
+        "time_limit": job.time_limit,
+        "memory_limit_mb": job.memory_limit and job.memory_limit / 1e6,
+        "threads": job.threads,
+        "message": how.message or "; ".join(result.notes),
+        "versions": ", ".join(f"{name} {version}" for name, version in how.versions.items()),
+        **{
+            name: how.machine.get(name)
+            for name in ("host", "processor", "cores", "memory", "system")
+        },
+        "finished": how.finished,
+        "maximize": problem_type(entry.problem).maximize,
+        "size_name": entry.size_name,
+        "digest": entry.digest,
+        "key": entry.key,
+    }
+
+
+def _inert(cell: Any) -> Any:
+    """Spreadsheets would run text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

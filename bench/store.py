@@ -1,0 +1,116 @@
+"""The SQLite store. A run is committed as it finishes, under a key that says what was run."""
+
+import fcntl
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import astuple, fields
+from pathlib import Path
+
+from seqopt.bench.job import Job, Measurement
+from seqopt.bench.plan import Entry, Plan
+from seqopt.instances.errors import InputError
+
+FILE = "results.sqlite"
+FORMAT = 1
+APPLICATION = int.from_bytes(b"sqop")
+COLUMNS = [field.name for field in fields(Entry)]
+SCHEMA = f"""
+    BEGIN;
+    PRAGMA application_id = {APPLICATION};
+    PRAGMA user_version = {FORMAT};
+    CREATE TABLE suite (name TEXT NOT NULL);
+    CREATE TABLE instances (digest TEXT PRIMARY KEY, json TEXT NOT NULL);
+    CREATE TABLE plan ({", ".join(COLUMNS)});
+    CREATE TABLE runs (
+        key TEXT PRIMARY KEY, outcome TEXT NOT NULL,
+        entry TEXT NOT NULL, job TEXT NOT NULL, measurement TEXT NOT NULL
+    );
+    COMMIT;
+"""
+
+
+class Store:
+    """`plan` is the suite as last run. `runs` also keeps what earlier versions of it ran."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.sql = connection
+
+    def adopt(self, plan: Plan) -> None:
+        with self.sql:
+            self.sql.execute("DELETE FROM suite")
+            self.sql.execute("INSERT INTO suite VALUES (?)", [plan.name])
+            self.sql.execute("DELETE FROM plan")
+            marks = ", ".join("?" * len(COLUMNS))
+            self.sql.executemany(f"INSERT INTO plan VALUES ({marks})", map(astuple, plan.entries))
+            self.sql.executemany("REPLACE INTO instances VALUES (?, ?)", plan.instances.items())
+
+    def record(self, entry: Entry, job: Job, measurement: Measurement) -> None:
+        texts = json.dumps(vars(entry)), json.dumps(vars(job)), measurement.model_dump_json()
+        with self.sql:
+            self.sql.execute(
+                "REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", [entry.key, measurement.outcome, *texts]
+            )
+
+    def outcomes(self) -> dict[str, str]:
+        return dict(self.sql.execute("SELECT key, outcome FROM runs"))
+
+    def name(self) -> str:
+        return "".join(name for (name,) in self.sql.execute("SELECT name FROM suite"))
+
+    def entries(self) -> list[Entry]:
+        return [Entry(*row) for row in self.sql.execute("SELECT * FROM plan ORDER BY rowid")]
+
+    def runs(self) -> Iterator[tuple[Entry, Job, Measurement]]:
+        for entry, job, measurement in self.sql.execute("SELECT entry, job, measurement FROM runs"):
+            yield (
+                Entry(**json.loads(entry)),
+                Job(**json.loads(job)),
+                Measurement(**json.loads(measurement)),
+            )
+
+    def instances(self) -> dict[str, str]:
+        return dict(self.sql.execute("SELECT digest, json FROM instances"))
+
+
+@contextmanager
+def reading(folder: Path) -> Iterator[Store]:
+    if not (folder / FILE).is_file():
+        raise InputError(f"{folder} holds no benchmark: there is no {FILE}")
+    with _connected(folder / FILE) as store:
+        yield store
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[Store]:
+    """Only one process at a time may run a benchmark into a folder."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = open(folder / ".lock", "a")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"another benchmark is running in {folder}") from None
+        with _connected(folder / FILE, create=True) as store:
+            yield store
+
+
+@contextmanager
+def _connected(path: Path, *, create: bool = False) -> Iterator[Store]:
+    # The default journal, not WAL: it also works on the network file systems of clusters.
+    try:
+        with closing(sqlite3.connect(path, timeout=60, check_same_thread=False)) as sql:
+            if create and not sql.execute("SELECT * FROM sqlite_master").fetchall():
+                sql.executescript(SCHEMA)
+            if sql.execute("PRAGMA application_id").fetchone() != (APPLICATION,):
+                raise InputError(f"{path} is not a seqopt benchmark store")
+            if (version := sql.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+                raise InputError(f"{path} has format {version}; upgrade seqopt to read it")
+            sql.execute("PRAGMA synchronous = NORMAL")
+            yield Store(sql)
+    except sqlite3.Error as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,105 @@
+"""The suite file: what to run, and within which limits."""
+
+import tomllib
+from importlib import resources
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, ByteSize, Field, model_validator
+
+from seqopt.instances.document import Document, Record
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.text import read_text
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _megabytes(limit: Any) -> Any:
+    return f"{limit} MB" if isinstance(limit, int | float) else limit
+
+
+Seeds = Annotated[list[Annotated[int, Field(ge=0)]], BeforeValidator(as_list), Field(min_length=1)]
+Names = Annotated[list[str], BeforeValidator(as_list)]
+
+
+class MethodChoice(Record):
+    """A method with options. A bare name will do; a formulation's stands for all its back ends."""
+
+    name: str
+    label: str | None = None
+    epsilon: float | None = Field(default=None, gt=0, lt=1)
+    failure_probability: float | None = Field(default=None, gt=0, lt=1)
+    max_size: float | None = Field(default=None, gt=0)
+
+    @property
+    def options(self) -> dict[str, float]:
+        return self.model_dump(exclude={"name", "label"}, exclude_none=True)
+
+
+def _choices(methods: Any) -> list[Any]:
+    return [{"name": method} if isinstance(method, str) else method for method in as_list(methods)]
+
+
+class Settings(Record):
+    """Given for the whole suite, and again for any group that differs."""
+
+    methods: Annotated[list[MethodChoice], BeforeValidator(_choices)] = Field(default_factory=list)
+    time_limit: float = Field(default=60, gt=0)
+    memory_limit: Annotated[ByteSize, BeforeValidator(_megabytes)] | None = None
+    threads: int = Field(default=1, ge=1)
+    seeds: Seeds = Field(default_factory=lambda: [0])
+    repeats: int = Field(default=1, ge=1)
+
+
+class Group(Settings):
+    """Instances from files or from a family. Lists in `parameters` and `options` span a grid."""
+
+    name: str | None = None
+    files: Names = Field(default_factory=list)
+    family: str | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    instance_seeds: Seeds = Field(default_factory=lambda: [0])
+    problem: str | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    optimise: bool = False
+    size: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.files) == bool(self.family):
+            raise ValueError("give either files or a family")
+        if self.files and self.model_fields_set & {"parameters", "instance_seeds"}:
+            raise ValueError("parameters and instance_seeds go with a family, not with files")
+        return self
+
+
+class Suite(Settings, Document):
+    name: str | None = None
+    plugins: Names = Field(default_factory=list)
+    instances: list[Group] = Field(min_length=1)
+
+    def settings_of(self, group: Group) -> Settings:
+        own = group.model_fields_set & Settings.model_fields.keys()
+        return self.model_copy(update={name: getattr(group, name) for name in own})
+
+
+def shipped_suites() -> dict[str, Path]:
+    folder = Path(str(resources.files("seqopt.bench.suites")))
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def read_suite(name: str | PathLike[str]) -> tuple[Suite, Path]:
+    """The suite in a file, or a shipped one by name, and where it lies."""
+    path = Path(name)
+    if not path.exists() and not path.suffix:
+        if str(name) not in (shipped := shipped_suites()):
+            raise InputError(f"no suite {name}; give a .toml file, or one of {', '.join(shipped)}")
+        path = shipped[str(name)]
+    text = read_text(path).text
+    try:
+        return Suite(**tomllib.loads(text)), path
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,1 @@
+"""The suites that ship: PROBLEM-quick and PROBLEM-full."""

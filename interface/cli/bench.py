@@ -1,0 +1,89 @@
+"""`seqopt bench`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from seqopt.cli import options as shared
+from seqopt.cli.options import option
+from seqopt.cli.terminal import INTERRUPTED, console, counting, print_json
+from seqopt.instances.errors import Interrupted, InvalidSolutionError
+
+if TYPE_CHECKING:
+    from seqopt.bench.results import Benchmark
+
+
+def bench(
+    suite: Annotated[
+        str,
+        typer.Argument(metavar="SUITE.toml", help="Or a shipped one: PROBLEM-quick, PROBLEM-full."),
+    ],
+    output: Annotated[
+        Path, option("--output", "-o", help="Folder for the results.", metavar="DIR")
+    ],
+    workers: Annotated[
+        int | None, option(help="Runs at a time on this machine.", metavar="N")
+    ] = None,
+    scheduler: Annotated[
+        str | None, option(help="Run on this Dask cluster.", metavar="ADDRESS")
+    ] = None,
+    retry: Annotated[
+        bool, option("--retry", help="Repeat runs that crashed or lacked memory.")
+    ] = False,
+    as_json: shared.Json = False,
+) -> None:
+    """Run or resume a benchmark suite, and write its report. Exits 1 on a contradiction."""
+    from seqopt import api
+
+    try:
+        with counting("runs") as progress:
+            benchmark = api.run_benchmark(
+                suite, output, workers=workers, scheduler=scheduler, retry=retry, progress=progress
+            )
+    except Interrupted as interruption:
+        _print(interruption.result, as_json)
+        raise typer.Exit(INTERRUPTED) from None
+    _print(benchmark, as_json)
+    if not benchmark:
+        raise typer.Exit(InvalidSolutionError.exit_code)
+
+
+def _print(benchmark: "Benchmark", as_json: bool) -> None:
+    from rich.table import Table
+
+    from seqopt.bench.report.statistics import COLUMNS
+    from seqopt.bench.runner import REPORT
+    from seqopt.views.symbols import printable
+
+    if as_json:
+        summary = {"planned": benchmark.planned, "contradictions": benchmark.contradictions}
+        print_json(
+            json.dumps({"format": 1, "name": benchmark.name, **summary, "rows": benchmark.rows})
+        )
+        return
+    out = console()
+    for line in benchmark.contradictions:
+        out.print(f"CONTRADICTION: {printable(line)}", style="bold red")
+    for series in benchmark.series:
+        out.print(f"\n{printable(series.name)} (by {series.size_name})", style="bold cyan")
+        table = Table(*COLUMNS[:7], box=None, pad_edge=False)
+        for column in table.columns[1:]:
+            column.justify = "right"
+        for cells in series.table():
+            table.add_row(*map(printable, cells[:7]))
+        out.print(table)
+    failed = sum(
+        row["outcome"] in ("crashed", "out-of-memory", "unavailable") for row in benchmark.rows
+    )
+    parts = [
+        f"{len(benchmark.rows):,} of {benchmark.planned:,} runs are done",
+        *[f"{failed:,} failed"] * bool(failed),
+    ]
+    parts.append(
+        "no contradiction" if benchmark else f"contradictions: {len(benchmark.contradictions)}"
+    )
+    out.print(f"\n{'; '.join(parts)}. Report: {benchmark.folder / REPORT}", soft_wrap=True)
+    if len(benchmark.rows) < benchmark.planned:
+        out.print("The same command resumes.")
