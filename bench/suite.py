@@ -32,6 +32,8 @@ class MethodChoice(Record):
     label: str | None = None
     epsilon: float | None = Field(default=None, gt=0, lt=1)
     failure_probability: float | None = Field(default=None, gt=0, lt=1)
+    groups: int | None = Field(default=None, ge=1)
+    window: int | None = Field(default=None, ge=1)
     max_size: float | None = Field(default=None, gt=0)
 
     @property

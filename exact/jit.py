@@ -28,6 +28,12 @@ def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
     return intrinsic(definition)
 
 
+def vector_at(context: Any, builder: Any, kind: Any, array: Any, offset: Any, vector: Any) -> Any:
+    """For instructions: a pointer to a vector that starts at an array's element."""
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+
+
 @instruction
 def is_raised(typing_context: Any, flag: Any) -> Any:
     """Read a Budget's flag. The load is atomic so that LLVM cannot hoist it out of a loop."""

@@ -113,6 +113,10 @@ class Instance(Document):
         """Raise InvalidSolutionError unless the certificate shows that there is no solution."""
         raise InvalidSolutionError(f"{self.problem} has no certificates")
 
+    def companions(self, objective: Any) -> dict[str, Any]:
+        """Further fields of a result that follow from its objective, or from its having none."""
+        return {}
+
     def as_optimisation(self) -> Self:
         """The same instance without a target."""
         return self

@@ -118,6 +118,11 @@ class LCS(StringsInstance):
             [leftmost_positions(answer, string, k) for k, string in enumerate(self.strings, 1)]
         )
 
+    def companions(self, objective: int | None) -> dict[str, Any]:
+        """The alignment distance is what the subsequence leaves out of a shortest input."""
+        shortest = min(map(len, self.strings))
+        return {"alignment_distance": None if objective is None else shortest - objective}
+
     def solution_at(self, positions: Iterable[Any]) -> LCSSolution:
         """The solution that these positions (lists or arrays, one per input) describe."""
         lists = [row.tolist() if hasattr(row, "tolist") else list(row) for row in positions]

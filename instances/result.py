@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
-from seqopt.instances.document import Document, Record
+from seqopt.instances.document import Document, Record, is_none
 from seqopt.instances.numbers import Value, exact, is_decimal, shown
 from seqopt.instances.problems import problem_type
 
@@ -43,6 +43,7 @@ class Result(Document):
     bound: Value | None = None
     # Where a JSON number cannot hold them: "objective" and "bound" as text such as "7/3".
     fractions: dict[str, str] = Field(default_factory=dict, exclude_if=lambda value: not value)
+    alignment_distance: int | None = Field(default=None, exclude_if=is_none)
     solution: Any = None
     timings: Timings = Field(default_factory=Timings)
     model_size: ModelSize | None = None
@@ -86,6 +87,7 @@ class Result(Document):
             "status": self.status,
             "objective": self.objective,
             "bound": self.bound,
+            "alignment distance": self.alignment_distance,
             "model": size and f"{size.variables:,} variables, {size.constraints:,} constraints",
             "time": f"{self.timings.build + self.timings.solve:.3f} s",
             "notes": "; ".join(self.notes) or None,

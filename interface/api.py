@@ -1,5 +1,6 @@
 """The public names, which `seqopt` re-exports."""
 
+from seqopt.approx.many.pseudorandom import pseudorandomness
 from seqopt.bench.results import Benchmark, load_benchmark
 from seqopt.bench.runner import run_benchmark
 from seqopt.exact.all_lcs import all_lcs
@@ -7,6 +8,7 @@ from seqopt.exact.dsssp.median import median_string
 from seqopt.exact.dsssp.tree_distance import tree_distance
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
+from seqopt.exact.many.overlap import overlap_alignment
 from seqopt.formulations.model import Formulated, Model
 from seqopt.hardness.families.table import generate
 from seqopt.hardness.reduce import reduce
@@ -97,8 +99,10 @@ __all__ = [
     "load_result",
     "median_string",
     "methods",
+    "overlap_alignment",
     "plot",
     "plot_graph",
+    "pseudorandomness",
     "read_instance",
     "read_sequences",
     "reduce",

@@ -51,6 +51,11 @@ def consistent_claim(instance: Instance, result: Result) -> Result:
     if result.objective not in (None, objective):
         actual = "there is no solution" if objective is None else f"the checker finds {objective}"
         raise InvalidSolutionError(f"the objective is given as {result.objective}, but {actual}")
+    for name, value in instance.companions(objective).items():
+        if getattr(result, name) not in (None, value):
+            raise InvalidSolutionError(
+                f"{name} is given as {getattr(result, name)}, but is {value}"
+            )
     bound = result.bound
     if objective is not None and bound is not None and instance.better(objective, bound):
         raise InvalidSolutionError(f"the solution reaches {objective}, beyond the bound {bound}")

@@ -9,8 +9,12 @@ from seqopt.instances.limits import UNLIMITED, Limit
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.run import Run
 
-# How long a method that could go on for ever runs when it is given no time limit.
 ANYTIME_SECONDS = 60.0
+
+
+def a_minute(instance: Any) -> float:
+    """How long a method that could go on for ever runs when it is given no time limit."""
+    return ANYTIME_SECONDS
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,6 @@ class Method:
     perform: Callable[[Any, Run], None]
     limit: Limit = UNLIMITED
     exact: bool = True
-    default_seconds: float | None = None
+    default_seconds: Callable[[Any], float | None] = lambda instance: None
     formulation: Formulation | None = None
     backend: Backend | None = None

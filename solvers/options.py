@@ -21,9 +21,14 @@ class Options:
     max_size: float | None = None
     epsilon: float = 0.1
     failure_probability: float = 0.001
+    groups: int = 2
+    window: int | None = None
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
+        for name, number in [("groups", self.groups), ("the window", self.window)]:
+            if number is not None and not (isinstance(number, Integral) and number >= 1):
+                raise InputError(f"{name} must be a whole number from 1 up, not {number!r}")
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"the seed must be a whole number from 0 up, not {self.seed!r}")
         for name, value in [("time limit", self.time_limit), ("size limit", self.max_size)]:

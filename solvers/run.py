@@ -90,6 +90,7 @@ class Run:
             "objective": self.objective,
             "bound": bound,
             "solution": self.solution,
+            **self.instance.companions(self.objective),
         }
 
     @property

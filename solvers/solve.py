@@ -13,6 +13,7 @@ from typing import Any
 
 from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.budget import Budget
+from seqopt.instances.diverse import Diverse
 from seqopt.instances.errors import (
     InputError,
     Interrupted,
@@ -44,6 +45,8 @@ def solve(
     max_size: float | None = None,
     epsilon: float | None = None,
     failure_probability: float = Options.failure_probability,
+    groups: int = Options.groups,
+    window: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Solve an instance. The result's witness is checked, and "optimal" means proved.
@@ -56,8 +59,10 @@ def solve(
     log: a file for the solver's log.
     max_size: replaces the method's size limit, in that limit's unit.
     epsilon: the relative error that an approximation scheme may make (0.1 by default).
-        Giving it turns "auto" into "ptas".
+        For diverse strings, giving it turns "auto" into "ptas".
     failure_probability: the chance that a randomised method may miss the best solution.
+    groups, window: for the approximations of lcs; into how many groups the sequences are split,
+        and the B of (p, B)-pseudorandomness.
     progress: called now and then with the method's name, the objective and the bound.
 
     On Ctrl-C it raises `Interrupted`, whose `result` is the best so far.
@@ -68,9 +73,12 @@ def solve(
     """
     require_instance(instance)
     options = Options(time_limit, threads, seed, warm_start, log, max_size)
-    options = replace(options, failure_probability=failure_probability)
+    options = replace(
+        options, failure_probability=failure_probability, groups=groups, window=window
+    )
     if epsilon is not None:
-        options, method = replace(options, epsilon=epsilon), "ptas" if method == "auto" else method
+        options = replace(options, epsilon=epsilon)
+        method = "ptas" if method == "auto" and isinstance(instance, Diverse) else method
     chosen = find_method(instance.problem, method)
     require_fit(chosen, instance, max_size)
     try:
@@ -88,7 +96,7 @@ def run_method(
 ) -> Result:
     """Run a method that is known to fit. It also stops when the `outer` budget does."""
     began = time.monotonic()
-    time_limit = options.time_limit or method.default_seconds
+    time_limit = options.time_limit or method.default_seconds(instance)
     instance = instance.bare()
     run = Run(instance, replace(options, time_limit=None if time_limit == math.inf else time_limit))
     _start_warm(run)

@@ -11,20 +11,21 @@ from seqopt.formulations.diverse.subset import SUBSET
 from seqopt.formulations.formulation import Formulation
 from seqopt.formulations.lcs.automaton import AUTOMATON
 from seqopt.formulations.lcs.match_pair import MATCH_PAIR
+from seqopt.formulations.lcs.ranks import RANKS
 from seqopt.formulations.lcs.staircase import STAIRCASE
 from seqopt.formulations.matching.set_partition import SET_PARTITION
 from seqopt.formulations.scs import SLOTS
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
 from seqopt.instances.problems import PROBLEMS, problem_type
-from seqopt.solvers.algorithms import clique, dsssp, lcs, matching, scs
+from seqopt.solvers.algorithms import clique, dsssp, lcs, many_lcs, matching, scs
 from seqopt.solvers.algorithms.diverse import methods as diverse
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.method import Method
 from seqopt.solvers.on_backend import on_every_backend
 
 BUILT_IN: dict[str, list[Method | Formulation]] = {
-    "lcs": [*lcs.ALGORITHMS, MATCH_PAIR, STAIRCASE, AUTOMATON],
+    "lcs": [*lcs.ALGORITHMS, *many_lcs.ALGORITHMS, MATCH_PAIR, STAIRCASE, RANKS, AUTOMATON],
     "diverse-lcs": [*diverse.ALGORITHMS, diverse.LCS_PATHS, DIVERSE_MATCH_PAIR],
     "diverse-set": [*diverse.ALGORITHMS, diverse.PATHS, SUBSET],
     "clique": [*clique.ALGORITHMS, NON_EDGES, INDEPENDENT_SETS],

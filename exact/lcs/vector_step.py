@@ -15,7 +15,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from seqopt.exact.jit import instruction
+from seqopt.exact.jit import instruction, vector_at
 
 LANES = 16
 WORD = ir.IntType(64)
@@ -31,16 +31,13 @@ def vector_step(
     """Advance column[at : at + LANES] by masks[mask_at : mask_at + LANES]; return the carry."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def address(kind: Any, array: Any, offset: Any) -> Any:
-            data = context.make_array(kind)(context, builder, array).data
-            return builder.bitcast(builder.gep(data, [offset]), VECTOR.as_pointer())
-
         def packed(flags: Any) -> Any:
             return builder.zext(builder.bitcast(flags, PACKED_FLAGS), WORD)
 
-        target = address(column, arguments[0], arguments[1])
+        target = vector_at(context, builder, column, arguments[0], arguments[1], VECTOR)
         old = builder.load(target, align=8)
-        mask = builder.load(address(masks, arguments[2], arguments[3]), align=8)
+        source = vector_at(context, builder, masks, arguments[2], arguments[3], VECTOR)
+        mask = builder.load(source, align=8)
         total = builder.add(old, builder.and_(old, mask))
         generates = packed(builder.icmp_unsigned("<", total, old))
         propagates = packed(builder.icmp_unsigned("==", total, VECTOR([-1] * LANES)))

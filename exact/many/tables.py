@@ -34,7 +34,7 @@ def make_tables(codes: list[Array], budget: Budget, pair_cells: int = MOST_PAIR_
     symbols = np.array(sorted(set.intersection(*(set(s.tolist()) for s in codes))), np.int64)
     side = int(lengths.max()) + 1
     refuse_past(len(codes) * side * len(symbols), MOST_JUMP_CELLS, "cells of next occurrences")
-    jump = np.zeros((len(codes), side, len(symbols)), np.int32)
+    jump = np.zeros((len(codes), side, len(symbols)), np.uint16 if side <= 2**16 else np.int32)
     for k, sequence in enumerate(codes):
         column = np.where(np.isin(sequence, symbols), np.searchsorted(symbols, sequence), -1)
         _fill_jumps(column, jump[k])

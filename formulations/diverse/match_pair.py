@@ -17,6 +17,7 @@ import numpy as np
 from seqopt.formulations.diverse.diversity import diversity_nonzeros, require_diversity
 from seqopt.formulations.formulation import Formulation, nonzeros
 from seqopt.formulations.lcs.matches import Matches, expand_ranges, match_count
+from seqopt.formulations.lcs.ranks import require_in_order
 from seqopt.formulations.linear import Linear
 from seqopt.formulations.model import Formulated, Model
 from seqopt.instances.codes import Array, encode
@@ -41,8 +42,8 @@ def build(instance: DiverseLCS) -> Formulated:
         return x.sum_by(cells, k * ranks * columns).reshape(k, ranks, columns)
 
     model.require("one_match", grid(0 * p, 1)[:, :, 0] == used)
-    _require_order(model, "a", grid(matches.i[p], matches.shape[0]))
-    _require_order(model, "b", grid(matches.j[p], matches.shape[1]))
+    require_in_order(model, "before_a", grid(matches.i[p], matches.shape[0]))
+    require_in_order(model, "before_b", grid(matches.j[p], matches.shape[1]))
     model.require("longest", used.sum() == _length_bound(model, matches, ranks))
     symbols = len(alphabet) + 1
     z = grid(letter[p], symbols) + (1 - used)[:, None] * (np.arange(symbols) == len(alphabet))
@@ -54,15 +55,6 @@ def build(instance: DiverseLCS) -> Formulated:
         return [spell((a[i] for i in matches.i[p[row > 0.5]]), a) for row in x.value(values)]
 
     return Formulated(model, decode)
-
-
-def _require_order(model: Model, side: str, at: Linear) -> None:
-    """before[k, t, i] says that symbol t of string k lies before position i."""
-    k, ranks, length = at.shape
-    before = model.continuous(f"before_{side}", (k, ranks, length + 1), 0, 1, implied_integer=True)
-    model.require("none_yet", before[:, :, 0] == 0)
-    model.require("running_sum", before[:, :, 1:] == before[:, :, :-1] + at)
-    model.require("in_order", before[:, 1:, 1:] <= before[:, :-1, :-1])
 
 
 def _length_bound(model: Model, matches: Matches, most: int) -> Linear:

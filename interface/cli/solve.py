@@ -33,11 +33,13 @@ def solve(
     seed: shared.Seed = 0,
     max_size: shared.MaxSize = None,
     epsilon: Annotated[
-        float | None, option(help="Relative error allowed; turns auto into ptas.", metavar="E")
+        float | None, option(help="Error allowed to an approximation.", metavar="E")
     ] = None,
     failure_probability: Annotated[
         float, option(help="The chance that colour-coding may miss a solution.", metavar="P")
     ] = 0.001,
+    groups: Annotated[int, option(help="For triangle and below-two.", metavar="C")] = 2,
+    window: Annotated[int | None, option(help="For windows.", metavar="B")] = None,
     warm_start: Annotated[
         Path | None, option(help="Start from this result.", metavar="RESULT.json")
     ] = None,
@@ -71,6 +73,8 @@ def solve(
                 instance,
                 method,
                 epsilon=epsilon,
+                groups=groups,
+                window=window,
                 failure_probability=failure_probability,
                 time_limit=time_limit,
                 threads=threads,

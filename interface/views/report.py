@@ -31,6 +31,8 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
         yield _field("objective", shown(result.objective), "bold")
     if result.bound is not None:
         yield _field("bound", f"{shown(result.bound)}{_gap(result)}")
+    if result.alignment_distance is not None:
+        yield _field("distance", f"{result.alignment_distance} (left out of the shortest sequence)")
     if size := result.model_size:
         yield _field("model", f"{size.variables:,} variables, {size.constraints:,} constraints")
     parts = [

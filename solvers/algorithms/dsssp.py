@@ -29,7 +29,7 @@ from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.errors import UnsupportedError
 from seqopt.instances.limits import Limit, refuse_past
-from seqopt.solvers.method import ANYTIME_SECONDS, Method
+from seqopt.solvers.method import Method, a_minute
 from seqopt.solvers.run import Run
 
 DP_STEPS_PER_SECOND = 3e8
@@ -160,9 +160,7 @@ def _sequence_count(instance: DSSSP) -> int:
 
 
 METHODS: list[Method | Formulation] = [
-    Method(
-        "auto", "exact if that is quick, else local-search", auto, default_seconds=ANYTIME_SECONDS
-    ),
+    Method("auto", "exact if that is quick, else local-search", auto, default_seconds=a_minute),
     Method("dp", "emit a node or split the sequences", dp, Limit(dp_steps, 1e11, "steps")),
     Method(
         "give-up", "edit distance with give-up, for two", give_up, Limit(_pair_cells, 2e9, "cells")
@@ -187,7 +185,7 @@ METHODS: list[Method | Formulation] = [
         "build-tree, medians, realignment, subtree moves",
         local_search,
         exact=False,
-        default_seconds=ANYTIME_SECONDS,
+        default_seconds=a_minute,
     ),
     Formulation(
         "depths",

@@ -9,7 +9,8 @@ from seqopt.formulations.lcs.matches import two_strings
 from seqopt.instances.codes import encode
 from seqopt.instances.lcs import LCS
 from seqopt.instances.limits import Limit
-from seqopt.solvers.method import Method
+from seqopt.solvers.algorithms import many_lcs
+from seqopt.solvers.method import ANYTIME_SECONDS, Method
 from seqopt.solvers.run import Run
 
 
@@ -28,7 +29,7 @@ def bit_parallel(instance: LCS, run: Run) -> None:
 
 
 def auto(instance: LCS, run: Run) -> None:
-    (bit_parallel if len(instance.strings) == 2 else table)(instance, run)
+    (bit_parallel if len(instance.strings) == 2 else many_lcs.auto)(instance, run)
 
 
 def _lengths(instance: LCS) -> list[int]:
@@ -43,10 +44,6 @@ def _table_cells(instance: LCS) -> int:
     return table_cells(_lengths(instance))
 
 
-def _auto_cells(instance: LCS) -> int:
-    return 0 if len(instance.strings) == 2 else _table_cells(instance)
-
-
 def _pair_cells(instance: LCS) -> int:
     return math.prod(map(len, two_strings(instance)))
 
@@ -56,9 +53,9 @@ MOST_TABLE_CELLS = 1_000_000_000
 ALGORITHMS = [
     Method(
         "auto",
-        "bit-parallel for two sequences, dp for more",
+        "bit-parallel for two sequences, beam and a-star for more",
         auto,
-        Limit(_auto_cells, MOST_TABLE_CELLS, "table cells"),
+        default_seconds=lambda instance: ANYTIME_SECONDS if instance.strings[2:] else None,
     ),
     Method(
         "bit-parallel",

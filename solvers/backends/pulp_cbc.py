@@ -40,24 +40,25 @@ def solve(task: Task) -> Verdict:
     log_start = task.log.stat().st_size
     problem.solve(solver)
     values = np.array([variable.varValue or 0.0 for variable in variables])
+    least_cost = _least_cost(task.log.read_bytes()[log_start:].decode(errors="replace"))
 
     # `status` says Optimal after a time-out too; only `sol_status` tells.
     if problem.sol_status == pulp.LpSolutionOptimal:
-        return Verdict("optimal", values)
+        return Verdict("optimal", values, least_cost, doubtful_when_late=True)
     if problem.status == pulp.LpStatusInfeasible:
-        return Verdict("infeasible")
+        return Verdict("infeasible", doubtful_when_late=True)
     if problem.status in (pulp.LpStatusOptimal, pulp.LpStatusNotSolved):
-        log = task.log.read_bytes()[log_start:].decode(errors="replace")
-        return Verdict("stopped", values, _least_cost(log))
+        return Verdict("stopped", values, least_cost)
     raise SolverError(f"CBC ended with status {pulp.LpStatus[problem.status]}")
 
 
 def _least_cost(log: str) -> float | None:
     """PuLP does not pass the bound on, so it is read from the log.
 
-    CBC also prints a bound when it was stopped inside the first LP; that one is no bound.
+    Only lines from before the stop count: the relaxation, and all but the last progress line.
     """
-    if not re.search(r"^Continuous objective value is", log, re.MULTILINE):
-        return None
-    bound = re.search(r"^Lower bound:\s+(-?\d+\.\d+)", log, re.MULTILINE)
-    return float(bound[1]) - 5e-4 if bound else None  # printed to three decimals
+    number = r"(-?\d[\d.]*(?:e[-+]\d+)?)"
+    bounds = re.findall(rf"^Continuous objective value is {number}", log, re.MULTILINE)
+    bounds += re.findall(rf"^Cbc0010I .* best possible {number}", log, re.MULTILINE)[:-1]
+    best = max(map(float, bounds), default=None)
+    return None if best is None else best - 1e-5 * abs(best)  # printed to six digits

@@ -27,17 +27,18 @@ def solve(task: Task) -> Verdict:
     if task.start:
         model.start = [(variables[k], value) for k, value in task.start.items()]
     task.loaded()
+    # After a time-out CBC's own bound can be false, so the relaxation's is the one reported.
+    if model.optimize(max_seconds=task.seconds, relax=True) == Status.OPTIMAL:
+        task.bounded(model.objective_value)
     status = model.optimize(max_seconds=task.seconds)
     if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
-        return Verdict("infeasible")
+        return Verdict("infeasible", doubtful_when_late=True)
     if status == Status.NO_SOLUTION_FOUND:
         return Verdict("stopped")
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         raise SolverError(f"python-mip ended with status {status.name}")
     values = np.array([variable.x for variable in variables], np.float64)
-    if status == Status.OPTIMAL:
-        return Verdict("optimal", values)
-    return Verdict("stopped", values, model.objective_bound)
+    return Verdict("optimal" if status == Status.OPTIMAL else "stopped", values, None, True)
 
 
 def _to_mip(form: StandardForm) -> tuple[mip.Model, list[mip.Var]]:

@@ -35,9 +35,11 @@ class Task:
 class Verdict(NamedTuple):
     """`values` may be anything the library left behind: the worker tests them.
 
-    `least_cost` is a proved lower bound on the cost.
+    `least_cost` is a proved lower bound on the cost. CBC is `doubtful_when_late`: it takes an LP
+    that ran out of time for an infeasible one, and then says "infeasible" or "optimal".
     """
 
     status: Literal["optimal", "infeasible", "stopped"]
     values: Array | None = None
     least_cost: float | None = None
+    doubtful_when_late: bool = False

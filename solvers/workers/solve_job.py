@@ -49,8 +49,10 @@ class SolveJob:
         elif not len(form.cost):
             reporter.conclude(Verdict("optimal", np.empty(0)), in_time=True)
         else:
+            # Solvers keep their own clocks, and may stop a little before ours says so.
+            margin = min(0.15 * (self.deadline - time.monotonic()), 5)
             verdict = module.solve(self._task(formulated, form, reporter))
-            reporter.conclude(verdict, in_time=time.monotonic() < self.deadline)
+            reporter.conclude(verdict, in_time=time.monotonic() < self.deadline - margin)
 
     def _task(self, formulated: Formulated, form: StandardForm, reporter: "_Reporter") -> Task:
         start: dict[int, float] = {}
@@ -100,13 +102,11 @@ class _Reporter:
     def conclude(self, verdict: Verdict, *, in_time: bool) -> None:
         if verdict.values is not None:
             self.found(verdict.values)
-        if verdict.status == "stopped":
+        if verdict.status == "stopped" or (verdict.doubtful_when_late and not in_time):
             self.bounded(verdict.least_cost)
         elif verdict.status == "infeasible":
-            # CBC says "infeasible" when its time runs out during preprocessing.
-            if in_time:
-                self.send("infeasible", None)
+            self.send("infeasible", None)
         elif verdict.values is not None and self.form.feasible_point(verdict.values) is not None:
             self.bounded(float(self.form.cost @ verdict.values))
-        elif in_time:
+        else:
             raise SolverError("the solver called a point optimal that breaks the model")

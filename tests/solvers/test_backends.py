@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import seqopt
@@ -97,10 +98,23 @@ def test_the_log_shows_the_solver_taking_the_warm_start(backend, sign, tmp_path)
     assert result.timings.build > 0
 
 
-def test_infeasible_after_the_deadline_is_no_proof():
-    model, sent = Model(), []
-    reporter = _Reporter(Formulated(model, str), StandardForm(model), lambda *m: sent.append(m))
-    reporter.conclude(Verdict("infeasible"), in_time=False)
-    assert sent == []
-    reporter.conclude(Verdict("infeasible"), in_time=True)
-    assert sent == [("infeasible", None)]
+@pytest.mark.parametrize(("status", "proof"), [("infeasible", "infeasible"), ("optimal", "bound")])
+def test_what_cbc_says_at_the_deadline_is_no_proof(status, proof):
+    """It has called 25 optimal where 29 could be reached, on running out of time inside an LP."""
+    model = Model()
+    model.maximize(model.binaries("x", 1).sum())
+    verdict = Verdict(status, np.zeros(1) if status == "optimal" else None, doubtful_when_late=True)
+    for in_time in (False, True):
+        sent = {}
+        _Reporter(Formulated(model, str), StandardForm(model), sent.__setitem__).conclude(
+            verdict, in_time=in_time
+        )
+        assert (proof in sent) == in_time
+
+
+@pytest.mark.parametrize("backend", ["mip", "pulp"])
+def test_cbcs_bounds_are_true_wherever_the_limit_falls(backend):
+    instance = seqopt.DiverseLCS(seqopt.generate("random", length=240, seed=1).strings, k=4)
+    for limit in (1.5, 1.1, 0.9):
+        bound = seqopt.solve(instance, f"paths@{backend}", time_limit=limit, threads=1).bound
+        assert bound is None or bound >= 29

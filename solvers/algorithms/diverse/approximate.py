@@ -65,7 +65,7 @@ def anneal(instance: Diverse, run: Run) -> None:
     if session := Session.start(instance, run):
         start = session.solve_blocks(QUICK_TABLE_STEPS)
         last_gain = 0
-        enough = min(session.bound, instance.threshold or session.bound)
+        enough = session.enough
         for turn, paths in enumerate(balance(session.core, start, enough, run.budget)):
             before = session.value
             session.offer(paths)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from seqopt.approx.diverse.balance import balance
-from seqopt.exact.diverse.search import widths
+from seqopt.exact import compile_clock
+from seqopt.exact.diverse.search import GROWTH, widths
 from seqopt.formulations.diverse import paths as formulation
 from seqopt.instances.codes import Array
 from seqopt.instances.diverse import Diverse
@@ -19,7 +20,6 @@ MOST_LISTED = 3000
 LARGEST_DP_K = 8
 MOST_SOLVER_NONZEROS = 2_000_000
 FIRST_SOLVER_SECONDS = 10.0
-DP_STEPS_PER_SECOND = 3e7
 
 
 def auto(instance: Diverse, run: Run) -> None:
@@ -28,35 +28,35 @@ def auto(instance: Diverse, run: Run) -> None:
         return
     start = session.solve_blocks(QUICK_TABLE_STEPS)
     session.improve_sum(start)
-    enough = min(session.bound, instance.threshold or session.bound)
+    enough = session.enough
     annealing = balance(session.core, start, enough, run.budget)
-    listable = session.condensed.graph.count <= MOST_LISTED
-    _anneal(session, annealing, 2 if listable else 12)
-    if listable and not session.settled:
+    _anneal(session, annealing, 0.1)
+    if session.condensed.graph.count <= MOST_LISTED and not session.settled:
         select_among_all(session)
     untried = list(widths(session.core, session.k, DP_LIMIT.most)) * (session.k <= LARGEST_DP_K)
     if not session.settled and not session.table.solved(session.core).all():
         _solve_counts(session, run)
-    seconds = 2.0
+    seconds, next_pass = 1.0, 0.0
     while not session.settled:
-        began = time.monotonic()
-        while untried and not session.settled and _dp_seconds(session, untried[0]) <= seconds:
+        while untried and not session.settled and next_pass <= 2 * seconds:
+            began = _clock()
             session.run_dp(untried.pop(0))
-        _anneal(session, annealing, round(12 * seconds))
-        called = seconds > 2 and _solve_paths(session, run, 2 * seconds)
-        if session.is_sum and not (untried or called or seconds == 2):
+            next_pass = GROWTH * (_clock() - began)
+        _anneal(session, annealing, seconds)
+        solvers_turn = seconds > 1 or not untried
+        called = solvers_turn and _solve_paths(session, run, seconds)
+        if session.is_sum and not (untried or called):
             return
-        seconds = max(4 * seconds, time.monotonic() - began)
+        seconds *= 4
 
 
-def _dp_seconds(session: Session, width: int) -> float:
-    return width * session.condensed.layers * 2**session.k * session.k / DP_STEPS_PER_SECOND
+def _clock() -> float:
+    return time.monotonic() - compile_clock.seconds()
 
 
-def _anneal(session: Session, annealing: Iterator[Array], rounds: int) -> None:
-    for _ in range(0 if session.is_sum else rounds):
-        if session.settled:
-            return
+def _anneal(session: Session, annealing: Iterator[Array], seconds: float) -> None:
+    deadline = _clock() + seconds
+    while not (session.is_sum or session.settled) and _clock() < deadline:
         session.offer(next(annealing))
 
 

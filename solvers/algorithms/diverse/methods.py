@@ -8,10 +8,10 @@ from seqopt.solvers.algorithms.diverse import approximate, exact
 from seqopt.solvers.algorithms.diverse.approximate import only_for
 from seqopt.solvers.algorithms.diverse.auto import auto
 from seqopt.solvers.algorithms.diverse.session import on_graph
-from seqopt.solvers.method import ANYTIME_SECONDS, Method
+from seqopt.solvers.method import Method, a_minute
 
 ALGORITHMS = [
-    Method("auto", "blocks, balancing, then DP or solver", auto, default_seconds=ANYTIME_SECONDS),
+    Method("auto", "blocks, balancing, then DP or solver", auto, default_seconds=a_minute),
     Method("dp", "K paths and their distances, pruned", exact.dp, exact.DP_LIMIT),
     Method(
         "branch-and-bound", "on the listed candidates", exact.branch_and_bound, exact.SELECT_LIMIT
@@ -32,7 +32,7 @@ ALGORITHMS = [
         approximate.anneal,
         only_for("min"),
         exact=False,
-        default_seconds=ANYTIME_SECONDS,
+        default_seconds=a_minute,
     ),
     Method(
         "colour-coding",

@@ -87,6 +87,11 @@ class Session:
         return max(self.value, (self.instance.threshold or 0) - 1)
 
     @property
+    def enough(self) -> int:
+        """No value above this is of interest."""
+        return min(self.bound, self.instance.threshold or self.bound)
+
+    @property
     def settled(self) -> bool:
         threshold = self.instance.threshold
         return self.bound <= self.floor or (threshold is not None and self.value >= threshold)
@@ -158,7 +163,7 @@ class Session:
         if self.is_sum:
             self.follow(raise_sum(*arguments, width, self.budget))
         else:
-            high = min(self.bound, self.instance.threshold or self.bound)
+            high = self.enough
             self.follow(raise_minimum(*arguments, high, width, self.budget))
 
     def all_paths(self) -> Array:

@@ -1,0 +1,1 @@
+"""Approximations and beam search for the LCS of many sequences."""

@@ -1,0 +1,25 @@
+"""Adding four floats at once, which LLVM does not do by itself for so short a loop."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from seqopt.exact.jit import instruction, vector_at
+
+LANES = 4
+VECTOR = ir.VectorType(ir.FloatType(), LANES)
+
+
+@instruction
+def add_lanes(typing_context: Any, totals: Any, at: Any, values: Any, start: Any) -> Any:
+    """totals[at : at + LANES] += values[start : start + LANES], for float32 arrays."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        target = vector_at(context, builder, totals, arguments[0], arguments[1], VECTOR)
+        source = vector_at(context, builder, values, arguments[2], arguments[3], VECTOR)
+        total = builder.fadd(builder.load(target, align=4), builder.load(source, align=4))
+        builder.store(total, target, align=4)
+        return context.get_dummy_value()
+
+    return types.void(totals, types.int64, values, types.int64), emit

@@ -1,0 +1,99 @@
+"""Many strings: `python -m seqopt.bench.targets.many_lcs DATA_FOLDER [SECONDS [FILE ...]]`.
+
+With SECONDS it runs the beam on the Rat files (or on those named); without, everything else.
+"""
+
+import sys
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from seqopt.bench.report.statistics import duration
+from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
+from seqopt.hardness.families.table import generate
+from seqopt.instances.errors import UnsupportedError
+from seqopt.instances.loading import read_instance
+from seqopt.solvers.solve import solve
+
+SIMILAR = [
+    ("globins45.fa", "1-5", 113),
+    ("ls_orchid.fasta", "1-3", 579),
+    ("opuntia.fasta", None, 875),
+]
+APPROXIMATIONS = ["triangle", "below-two", "peel", "windows"]
+
+
+def _beam(source: Any, seconds: float) -> Any:
+    instance = (
+        read_instance("lcs", source) if isinstance(source, Path) else generate("random", **source)
+    )
+    return solve(instance, "beam", time_limit=seconds)
+
+
+def rat(data: Path, seconds: float, only: list[str]) -> None:
+    lines = (data / "mlcs" / "best_known.tsv").read_text().splitlines()[1:]
+    published = {
+        name: int(best) for name, best in map(str.split, lines) if name in only or not only
+    }
+    header("File", "Published", f"`beam`, {seconds:g} s", "Bound", "Memory")
+    lengths, records = [], []
+    for name, best in published.items():
+        result, _, megabytes = in_fresh_process(_beam, data / "mlcs" / name, seconds)
+        row(f"`{name}`", best, result.objective, result.bound, f"{megabytes:.0f} MB")
+        lengths.append(result.objective)
+        records += [f"{name} {result.solution.subsequence}"] * (result.objective > best)
+    row("Mean", f"{fmean(published.values()):.2f}", f"{fmean(lengths):.2f}", "", "")
+    print("", *records, sep="\n")
+
+
+def others(data: Path) -> None:
+    header("`auto`", "Length", "Status", "Time")
+    for name, records, known in SIMILAR:
+        result = solve(read_instance("lcs", data / "fasta" / name, records=records))
+        require(result.objective == known, name)
+        row(f"`{name}` {records or ''}", known, result.status, duration(result.timings.solve))
+    header("`beam`, 30 s", "Length", "Memory")
+    for name, source in [
+        ("`20123_5000_10_100` (published: 145)", data / "mlcs" / "20123_5000_10_100"),
+        ("200 random DNA strings of 5,000", {"strings": 200, "length": 5000}),
+    ]:
+        result, _, megabytes = in_fresh_process(_beam, source, 30)
+        row(name, result.objective, f"{megabytes:.0f} MB")
+
+
+def approximations() -> None:
+    header(
+        "Length and time, 3 s limit",
+        "`a-star`",
+        "`beam`, 0.2 s",
+        *(f"`{m}`" for m in APPROXIMATIONS),
+    )
+    for family, strings, length in [
+        ("random", 4, 60),
+        ("random", 6, 100),
+        ("mutated", 4, 300),
+        ("mutated", 8, 600),
+    ]:
+        instance, cells = (
+            generate(family, strings=strings, length=length, alphabet="dna", seed=1),
+            [],
+        )
+        for method in ["a-star", "beam", *APPROXIMATIONS]:
+            try:
+                result = solve(instance, method, time_limit=0.2 if method == "beam" else 3)
+                cells.append(
+                    f"{result.objective}, {duration(result.timings.solve)}"
+                    if result.objective
+                    else "–"
+                )
+            except UnsupportedError:
+                cells.append("refused")
+        row(f"{strings} {family} DNA strings of {length}", *cells)
+
+
+if __name__ == "__main__":
+    if sys.argv[2:]:
+        rat(data_folder(), float(sys.argv[2]), sys.argv[3:])
+    else:
+        others(data_folder())
+        approximations()

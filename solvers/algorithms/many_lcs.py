@@ -1,0 +1,151 @@
+"""The algorithms for `lcs` that are meant for many sequences."""
+
+import math
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+from seqopt.approx.many import grouped
+from seqopt.approx.many.beam import Beam
+from seqopt.approx.many.grouped import Codes, Kept
+from seqopt.approx.many.pseudorandom import least_window_distance
+from seqopt.approx.many.windows import window_alignment
+from seqopt.exact.many.a_star import a_star
+from seqopt.exact.many.dominant import MOST_COORDINATES, dominant_levels, positions_of
+from seqopt.exact.many.groups import simple_bound
+from seqopt.exact.many.tables import make_tables
+from seqopt.exact.many.wavefront import wavefront_positions
+from seqopt.instances.codes import encode
+from seqopt.instances.errors import TooLargeError, UnsupportedError
+from seqopt.instances.lcs import LCS
+from seqopt.instances.limits import Limit
+from seqopt.solvers.method import Method, a_minute
+from seqopt.solvers.run import Run
+
+POINTS = Limit(None, MOST_COORDINATES, "coordinates")
+CELLS = Limit(None, 300_000_000, "cells")
+TUPLES = Limit(None, 200_000, "tuples of windows")
+SMALLEST_WINDOW = 12
+A_STAR_NUMBERS_PER_SECOND = 4e7
+HOPELESS_GAP = 0.3
+
+
+def dominant_points(instance: LCS, run: Run) -> None:
+    tables = make_tables(encode(instance.strings).codes, run.budget)
+    levels = dominant_levels(tables, run.budget, run.options.max_size or POINTS.most, run.prove)
+    run.offer_optimum(instance.solution_at(positions_of(levels)))
+
+
+def wavefront(instance: LCS, run: Run) -> None:
+    codes, most = encode(instance.strings).codes, run.options.max_size or CELLS.most
+    run.offer_optimum(instance.solution_at(wavefront_positions(codes, run.budget, most, run.prove)))
+
+
+def best_first(instance: LCS, run: Run) -> None:
+    _a_star(instance, run, run.options.max_size or POINTS.most)
+    if not run.settled and not run.budget.stopped:
+        run.note(f"A* reached its limit of {POINTS}; --max-size raises it")
+
+
+def _a_star(instance: LCS, run: Run, coordinates: float) -> None:
+    run.offer([])
+    tables = make_tables(encode(instance.strings).codes, run.budget)
+    nodes = int(min(coordinates / (len(instance.strings) + 5), 2**29)) + 1
+    positions, bound = a_star(tables, run.objective, nodes, run.budget)
+    if positions is not None:
+        run.offer(instance.solution_at(positions))
+    run.prove(bound)
+
+
+def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) -> None:
+    """`between` is called after the first few passes."""
+    codes, alphabet = encode(instance.strings)
+    passes = Beam(codes, run.budget).passes()
+
+    def follow(count: int | None) -> None:
+        for symbols, proved, _ in islice(passes, 0 if run.settled else count):
+            if run.objective is None or len(symbols) > run.objective:
+                run.offer([alphabet[code] for code in symbols.tolist()])
+            if proved:
+                run.prove(len(symbols))
+            if run.settled:
+                return
+
+    follow(1)
+    run.prove(simple_bound(codes, run.budget))
+    follow(2)
+    between()
+    follow(None)
+
+
+def auto(instance: LCS, run: Run) -> None:
+    """A* gets a share of the time, unless the bounds are too far apart for it to have a chance."""
+
+    def try_exactly() -> None:
+        m = len(instance.strings)
+        if run.settled or (m > 4 and run.objective < (1 - HOPELESS_GAP) * run.bound):
+            return
+        affordable = A_STAR_NUMBERS_PER_SECOND * run.budget.remaining / (3 * m)
+        _a_star(instance, run, max(min(affordable, 2 * POINTS.most), 1e5))
+
+    try:
+        beam(instance, run, try_exactly)
+    except TooLargeError:  # an alphabet too large for tables; similar sequences need none
+        wavefront(instance, run)
+
+
+def _approximation(algorithm: Callable[[Codes, Run], Kept]) -> Callable[[LCS, Run], None]:
+    def perform(instance: LCS, run: Run) -> None:
+        codes, alphabet = encode(instance.strings)
+        codes.insert(0, codes.pop(min(range(len(codes)), key=lambda k: len(codes[k]))))
+        positions, bound = algorithm(codes, run)
+        run.offer([alphabet[code] for code in codes[0][positions].tolist()])
+        run.prove(bound)
+
+    return perform
+
+
+def _windows(codes: Codes, run: Run) -> Kept:
+    """The reference becomes the most pseudorandom of the shortest sequences."""
+    n = len(codes[0])
+    window = run.options.window or max(math.isqrt(n), SMALLEST_WINDOW)
+    shortest = [k for k, sequence in enumerate(codes) if len(sequence) == n]
+    p, k = max((least_window_distance(codes[k], window, run.budget), -k) for k in shortest)
+    if p == 0:
+        raise UnsupportedError(
+            f"needs a shortest sequence that repeats no {window} symbols (--window)"
+        )
+    codes.insert(0, codes.pop(-k))
+    run.note(f"the reference is ({p}, {window})-pseudorandom")
+    beta, most = max(window, math.isqrt(n)), run.options.max_size or TUPLES.most
+    return window_alignment(codes, p, beta, run.options.epsilon, most, run.budget)
+
+
+def _heuristic(name: str, summary: str, algorithm: Any, limit: Limit = POINTS) -> Method:
+    return Method(name, summary, _approximation(algorithm), limit, exact=False)
+
+
+ALGORITHMS = [
+    Method("a-star", "best first, with pairwise bounds", best_first, POINTS),
+    Method("dominant-points", "the least points of each length", dominant_points, POINTS),
+    Method("wavefront", "by deletions, for similar sequences", wavefront, CELLS),
+    Method("beam", "anytime beam search", beam, exact=False, default_seconds=a_minute),
+    _heuristic(
+        "triangle",
+        "distance within 2, or --groups",
+        lambda codes, run: grouped.triangle(codes, run.options.groups, run.budget),
+    ),
+    _heuristic(
+        "below-two",
+        "distance θn within 2 - 3θ/16 + ε",
+        lambda codes, run: grouped.below_two(
+            codes, run.options.groups, run.options.epsilon, run.budget
+        ),
+    ),
+    _heuristic(
+        "peel",
+        "length λn within λ/(2 + ε)",
+        lambda codes, run: grouped.peel(codes, run.options.epsilon, run.budget),
+    ),
+    _heuristic("windows", "for one pseudorandom sequence", _windows, TUPLES),
+]

@@ -1,0 +1,238 @@
+"""The LCS of many strings: exact methods, each guarantee, and the beam."""
+
+import math
+import random
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from rapidfuzz.distance import LCSseq
+
+import seqopt
+from seqopt import LCS, generate, solve
+from seqopt.approx.many import grouped, windows
+from seqopt.approx.many.guidance import Guidance
+from seqopt.exact.many.tables import make_tables
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import encode
+from support import BACKENDS, DATA, needs_data, random_strings
+
+EXACT = ["auto", "dp", "a-star", "dominant-points", "wavefront", "beam"]
+
+
+def fits(word, string):
+    unread = iter(string)
+    return all(symbol in unread for symbol in word)
+
+
+def varied(seed, length=16):
+    """Similar or unrelated, of equal or unequal lengths, over small and large alphabets."""
+    rng = random.Random(seed)
+    shape = {
+        "length": length,
+        "strings": rng.randint(3, 6),
+        "alphabet": rng.choice([2, 4, 10]),
+        "seed": seed,
+    }
+    if seed % 3 == 0:
+        return generate("random", **shape)
+    if seed % 3 == 1:
+        return generate("mutated", edit_rate=rng.choice([0.1, 0.3]), **shape)
+    return LCS([rng.sample(range(length), length) for _ in range(shape["strings"])])
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_exact_methods_against_brute_force(seed):
+    instance = LCS(random_strings(seed, count=3 + seed % 3))
+    optimum = solve(instance, "brute-force")
+    assert optimum.alignment_distance == min(map(len, instance.strings)) - optimum.objective
+    for method in [*EXACT, f"ranks@{BACKENDS[seed % 4]}"]:
+        result = solve(instance, method)
+        assert (result.status, result.objective) == ("optimal", optimum.objective), method
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_exact_methods_against_the_table_on_longer_strings(seed):
+    instance = generate("mutated" if seed % 2 else "random", length=70, strings=3, seed=seed)
+    assert len({(r.status, r.objective) for r in (solve(instance, m) for m in EXACT)}) == 1
+
+
+def test_exact_methods_where_pairwise_bounds_promise_more_than_a_dead_end_has():
+    assert solve(varied(103), "a-star").objective == 8
+    for seed in range(400):
+        instance = varied(seed, 10 + seed % 3)
+        expected = solve(instance, "brute-force").objective
+        for method in ("auto", "a-star", "dominant-points", "beam"):
+            result = solve(instance, method)
+            assert (result.status, result.objective) == ("optimal", expected), (seed, method)
+
+
+def test_a_star_out_of_nodes_still_gives_a_true_bound():
+    instance = generate("random", length=60, strings=4)
+    result = solve(instance, "a-star", max_size=500)
+    assert result.status == "feasible"
+    assert result.bound >= solve(instance, "dp").objective
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_most_and_least_overlap_against_brute_force(seed):
+    rng = random.Random(seed)
+    first, *others = strings = random_strings(seed, count=2 + seed % 2, longest=8)
+    marked = {i for i in range(len(first)) if rng.random() < 0.5}
+    allowed = rng.randint(0, len(first))
+    overlaps = [
+        len(marked.difference(kept))
+        for size in range(len(first) - allowed, len(first) + 1)
+        for kept in combinations(range(len(first)), size)
+        if all(fits([first[i] for i in kept], other) for other in others)
+    ]
+    for choose in (max, min):
+        found = seqopt.overlap_alignment(strings, marked, allowed, most=choose is max)
+        assert (found is None) == (not overlaps)
+        if found:
+            assert LCS(strings).evaluate(found) >= len(first) - allowed
+            assert len(marked.difference(found.positions[0])) == choose(overlaps)
+
+
+def test_each_guarantee_against_the_optimum_on_every_branch(monkeypatch):
+    reached = Counter()
+    cover = grouped.cover
+
+    def watched(group, optimum, allowed, budget):
+        found = cover(group, optimum, allowed, budget)
+        close = 4 * (len(group[0]) - len(optimum)) <= 3 * allowed
+        reached["close" if close else "several" if found[1:] else "one"] += 1
+        return found
+
+    monkeypatch.setattr(grouped, "cover", watched)
+    for seed in range(150):
+        instance = varied(seed)
+        n, length = min(map(len, instance.strings)), solve(instance, "a-star").objective
+        distance, epsilon = n - length, 0.05
+        ratio = 2 - 3 * distance / (16 * n) + epsilon
+        for groups in (2, 3, 4):
+            plain = solve(instance, "triangle", groups=groups)
+            better = solve(instance, "below-two", groups=groups, epsilon=epsilon)
+            assert plain.alignment_distance <= groups * distance
+            assert better.alignment_distance <= (groups // 2 * ratio + groups % 2) * distance
+            assert better.bound >= length <= plain.bound
+            reached["better"] += better.objective > plain.objective
+            reached["raised"] += better.bound < plain.bound
+        peeled = solve(instance, "peel", epsilon=epsilon)
+        assert length**2 / ((2 + epsilon) * n) <= peeled.objective <= length <= peeled.bound
+        assert peeled.bound**2 <= (2 + epsilon) * n * peeled.objective
+    assert all(reached[branch] for branch in ("close", "one", "several", "better", "raised")), (
+        reached
+    )
+
+
+def test_peeling_goes_on_when_the_first_lcs_is_useless():
+    strings = ["abcdeVWXY", "VWXYabcde", "VWXYzzzzz"]
+    assert solve(LCS(strings), "triangle").objective == 0
+    assert solve(LCS(strings), "peel").objective == 4
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_pseudorandomness_against_all_pairs(seed):
+    (text,), window = random_strings(seed, 1, longest=30), 1 + seed % 6
+    starts = [(i, j) for i, j in combinations(range(len(text) - window + 1), 2) if j - i >= window]
+    longest = max(
+        (LCSseq.similarity(text[i : i + window], text[j : j + window]) for i, j in starts),
+        default=0,
+    )
+    assert seqopt.pseudorandomness(text, window) == Fraction(window - longest, window)
+
+
+def edited_copies(seed, rate, burst):
+    """Equal lengths; a burst wipes out a stretch, which leaves a gap between anchors."""
+    rng = random.Random(seed)
+    original = rng.choices(range(20), k=60)
+    copies = []
+    for _ in range(2):
+        copy = [rng.randrange(20) if rng.random() < rate else symbol for symbol in original]
+        start = rng.randrange(40)
+        copy[start : start + burst] = rng.choices(range(20), k=burst)
+        copy.insert(rng.randrange(60), copy.pop(rng.randrange(60)))
+        copies.append(copy)
+    return LCS([original, *copies])
+
+
+@pytest.mark.parametrize(("rate", "burst"), [(0, 0), (0.03, 0), (0.02, 15), (1, 0)])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_window_algorithm_keeps_the_papers_ratio(seed, rate, burst):
+    instance = edited_copies(seed, rate, burst)
+    best, result = solve(instance, "dp"), solve(instance, "windows", epsilon=0.001)
+    p = max(seqopt.pseudorandomness(string, 12) for string in instance.strings)
+    assert result.alignment_distance <= (2 - 3 * p / 512) * best.alignment_distance
+    assert result.bound >= best.objective
+
+
+def test_a_crowded_window_is_left_to_the_gaps(monkeypatch):
+    solved = []
+    original = windows._solved
+    monkeypatch.setattr(
+        windows, "_solved", lambda *args: solved.append(args[1][0]) or original(*args)
+    )
+    codes = encode(["abcdefgh", "abcd" * 60 + "efgh"]).codes
+    kept = windows.window_alignment(codes, Fraction(3, 4), 4, 0.9, math.inf, Budget())
+    assert (len(kept.positions), solved) == (8, [(4, 8)])
+
+
+def test_windows_refuses_a_repetitive_reference():
+    with pytest.raises(seqopt.UnsupportedError, match="repeats no 12 symbols"):
+        solve(LCS(["AB" * 20] * 3), "windows")
+
+
+def test_the_guidance_is_the_chance_that_a_random_word_fits():
+    codes, weights = encode(["ABBACAB", "CABBC"]).codes, np.array([0.5, 0.3, 0.2])
+    guidance = Guidance(make_tables(codes, Budget()), weights, 3, Budget())
+    chance = cache(
+        lambda k, i, n: sum(
+            weights[list(w)].prod() for w in product(range(3), repeat=n) if fits(w, codes[k][i:])
+        )
+    )
+    for k, i, n in product(range(2), range(1, 6), range(1, 4)):
+        assert math.exp(guidance.for_length(n)[k, i]) == pytest.approx(chance(k, i, n), abs=1e-6)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_beam_finds_a_planted_subsequence_and_keeps_a_true_bound(threads):
+    rng = random.Random(1)
+    word = rng.choices("ACGT", k=90)
+    strings = []
+    for _ in range(30):
+        string = list(word)
+        for _ in range(110):
+            string.insert(rng.randint(0, len(string)), rng.choice("ACGT"))
+        strings.append("".join(string))
+    result = solve(LCS(strings), "beam", time_limit=2, threads=threads)
+    assert result.status == "feasible"
+    assert 90 <= result.objective <= result.bound
+
+
+def test_ctrl_c_keeps_the_beams_best():
+    def interrupt(method, objective, bound):
+        if objective:
+            raise KeyboardInterrupt
+
+    with pytest.raises(seqopt.Interrupted) as stop:
+        solve(generate("random", length=400, strings=20), progress=interrupt)
+    assert (stop.value.result.status, stop.value.result.notes) == ("feasible", ["interrupted"])
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("file", "records", "length"),
+    [("globins45.fa", "1-5", 113), ("ls_orchid.fasta", "1-3", 579), ("opuntia.fasta", None, 875)],
+)
+def test_real_inputs(file, records, length):
+    strings = seqopt.read_sequences(DATA / "fasta" / file, records=records)
+    for method in ("auto", "a-star", "dominant-points"):
+        result = solve(LCS(strings), method)
+        assert (result.status, result.objective) == ("optimal", length)
+    k = min(seqopt.all_lcs(strings).count, 3)
+    diverse = solve(seqopt.DiverseLCS(strings, k=k))
+    assert (diverse.status, len(diverse.solution.strings[0])) == ("optimal", length)
