@@ -16,8 +16,9 @@ from seqopt.instances.codes import Array
 MOST_BYTES = 1_000_000_000
 FIRST_WIDTH = 30
 GROWTH = 8
-SMOOTHING = 1.0
-AIMS = (1.0, 0.85, 1.15)
+# Chosen on generated strings, of even and of uneven composition.
+SMOOTHING = 0.2
+AIMS = (1.1, 0.95, 1.25)
 # A round of the race may take this share of the time that is left.
 RACE_SHARE = 0.2
 

@@ -1,6 +1,6 @@
 """Many strings: `python -m seqopt.bench.targets.many_lcs DATA_FOLDER [SECONDS [FILE ...]]`.
 
-With SECONDS it runs the beam on the Rat files (or on those named); without, everything else.
+With SECONDS it runs the beam, on one thread, on the Rat files (or on those named); without, everything else.
 """
 
 import sys
@@ -23,11 +23,11 @@ SIMILAR = [
 APPROXIMATIONS = ["triangle", "below-two", "peel", "windows"]
 
 
-def _beam(source: Any, seconds: float) -> Any:
+def _beam(source: Any, seconds: float, threads: int | None = None) -> Any:
     instance = (
         read_instance("lcs", source) if isinstance(source, Path) else generate("random", **source)
     )
-    return solve(instance, "beam", time_limit=seconds)
+    return solve(instance, "beam", time_limit=seconds, threads=threads)
 
 
 def rat(data: Path, seconds: float, only: list[str]) -> None:
@@ -38,7 +38,7 @@ def rat(data: Path, seconds: float, only: list[str]) -> None:
     header("File", "Published", f"`beam`, {seconds:g} s", "Bound", "Memory")
     lengths, records = [], []
     for name, best in published.items():
-        result, _, megabytes = in_fresh_process(_beam, data / "mlcs" / name, seconds)
+        result, _, megabytes = in_fresh_process(_beam, data / "mlcs" / name, seconds, 1)
         row(f"`{name}`", best, result.objective, result.bound, f"{megabytes:.0f} MB")
         lengths.append(result.objective)
         records += [f"{name} {result.solution.subsequence}"] * (result.objective > best)
