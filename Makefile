@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-FOLDERS := instances formulations exact approx hardness solvers bench interface
+FOLDERS := instances formulations exact approx hardness analysis solvers bench interface
 
 .PHONY: demo test lint format setup schemas clean FORCE
 

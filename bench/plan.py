@@ -71,7 +71,7 @@ def _add(plan: Plan, case: Case, settings: Settings, plugins: tuple[tuple[str, s
         job = Job(
             digest=digest,
             time_limit=settings.time_limit,
-            memory_limit=settings.memory_limit and int(settings.memory_limit),
+            memory_limit=settings.memory_limit,
             threads=settings.threads,
             seed=seed,
             repeat=repeat + 1,

@@ -6,19 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ByteSize, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from seqopt.instances.document import Document, Record
+from seqopt.instances.document import Document, Record, bytes_in
 from seqopt.instances.errors import InputError
 from seqopt.instances.files.text import read_text
 
 
 def as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
-
-
-def _megabytes(limit: Any) -> Any:
-    return f"{limit} MB" if isinstance(limit, int | float) else limit
 
 
 Seeds = Annotated[list[Annotated[int, Field(ge=0)]], BeforeValidator(as_list), Field(min_length=1)]
@@ -50,7 +46,7 @@ class Settings(Record):
 
     methods: Annotated[list[MethodChoice], BeforeValidator(_choices)] = Field(default_factory=list)
     time_limit: float = Field(default=60, gt=0)
-    memory_limit: Annotated[ByteSize, BeforeValidator(_megabytes)] | None = None
+    memory_limit: Annotated[int, BeforeValidator(bytes_in)] | None = None
     threads: int = Field(default=1, ge=1)
     seeds: Seeds = Field(default_factory=lambda: [0])
     repeats: int = Field(default=1, ge=1)

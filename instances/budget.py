@@ -1,5 +1,6 @@
 """What a method may spend, and the flag that tells it to stop."""
 
+import copy
 import math
 import os
 import time
@@ -35,6 +36,12 @@ class Budget:
     @property
     def stopped(self) -> bool:
         return bool(self.flag[0])
+
+    def on_one_thread(self) -> "Budget":
+        """For tasks that already run side by side. It stops when this one does."""
+        single = copy.copy(self)
+        single.threads = 1
+        return single
 
     def stop(self) -> None:
         self.flag[0] = 1

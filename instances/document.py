@@ -1,9 +1,10 @@
 """The base of everything that is stored as JSON."""
 
+import re
 from os import PathLike
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
+from pydantic import BaseModel, ByteSize, ConfigDict, TypeAdapter, ValidationError, field_validator
 
 from seqopt.instances.errors import InputError
 from seqopt.instances.files.output import write_text
@@ -62,3 +63,14 @@ def describe(error: ValidationError) -> str:
 def is_none(value: Any) -> bool:
     """For `Field(exclude_if=...)`: optional fields stay out of files."""
     return value is None
+
+
+def bytes_in(size: Any) -> int:
+    """A memory size such as "2 GB" or "512MiB". A bare number is megabytes."""
+    text = f"{size} MB" if re.fullmatch(r"[\d.]+", str(size)) else str(size)
+    try:
+        if (count := int(TypeAdapter(ByteSize).validate_python(text))) > 0:
+            return count
+    except ValidationError:
+        pass
+    raise InputError(f"expected a size such as 500MB or 2GB, not {size!r}")

@@ -1,5 +1,8 @@
 """The public names, which `seqopt` re-exports."""
 
+from seqopt.analysis.gamma.bound import GammaBound, gamma_bound, verify_gamma
+from seqopt.analysis.monte_carlo import GammaEstimate, estimate_gamma
+from seqopt.analysis.significance import Significance, significance
 from seqopt.approx.many.pseudorandom import pseudorandomness
 from seqopt.bench.results import Benchmark, load_benchmark
 from seqopt.bench.runner import run_benchmark
@@ -65,6 +68,8 @@ __all__ = [
     "DiverseSolution",
     "EditCosts",
     "Formulated",
+    "GammaBound",
+    "GammaEstimate",
     "InputError",
     "Instance",
     "Interrupted",
@@ -76,6 +81,7 @@ __all__ = [
     "SCSSolution",
     "SeqoptError",
     "SeqoptWarning",
+    "Significance",
     "SolverError",
     "StringGraph",
     "SummaryTree",
@@ -88,7 +94,9 @@ __all__ = [
     "all_lcs",
     "check",
     "close_workers",
+    "estimate_gamma",
     "export",
+    "gamma_bound",
     "generate",
     "json_schema",
     "lcs_length",
@@ -110,10 +118,12 @@ __all__ = [
     "register_formulation",
     "register_solver",
     "run_benchmark",
+    "significance",
     "solve",
     "tree_distance",
     "unregister",
     "validate",
     "verify",
+    "verify_gamma",
     "write_instance",
 ]

@@ -1,6 +1,6 @@
 """Many strings: `python -m seqopt.bench.targets.many_lcs DATA_FOLDER [SECONDS [FILE ...]]`.
 
-With SECONDS it runs the beam, on one thread, on the Rat files (or on those named); without, everything else.
+With SECONDS it runs the beam on one thread on the Rat files, or on those named.
 """
 
 import sys

@@ -7,8 +7,6 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
@@ -24,9 +22,7 @@ LISTED_BY_DEFAULT = 10
 @with_groups
 def all_lcs(
     reading: shared.Reading,
-    files: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE", help="Sequences, or an instance file.")
-    ] = None,
+    files: shared.SequenceFiles = None,
     listed: Annotated[
         int | None, option("--list", help="List the first N; by default 10.", metavar="N")
     ] = None,
@@ -41,8 +37,6 @@ def all_lcs(
     """Count, list or sample all distinct longest common subsequences."""
     from seqopt import api
     from seqopt.instances.files.pictures import picture_format
-    from seqopt.instances.lcs import StringsInstance
-    from seqopt.instances.loading import instance_from
 
     if listed is not None and sample is not None:
         raise InputError("give --list or --sample, not both")
@@ -50,11 +44,7 @@ def all_lcs(
         raise InputError("--list and --sample take a number from 0 up")
     if plot:
         picture_format(plot)
-    source = reading.source(files or [])
-    is_instance = len(source.files) == 1 and source.format == "auto" and source.texts[0].is_json
-    instance = instance_from(None if is_instance else "lcs", source)
-    if not isinstance(instance, StringsInstance):
-        raise InputError(f"all-lcs takes sequences, not a {instance.problem} instance")
+    instance = reading.sequences(files)
     try:
         with working():
             graph = api.all_lcs(instance, max_size=max_size)

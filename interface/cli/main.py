@@ -13,10 +13,12 @@ from seqopt.cli import (
     bench,
     check,
     export,
+    gamma,
     generate,
     methods,
     reduce,
     schema,
+    significance,
     solve,
     validate,
     verify,
@@ -35,6 +37,8 @@ app.command()(reduce.reduce)
 app.command()(reduce.lift)
 app.command()(validate.validate)
 app.command()(bench.bench)
+app.command()(gamma.gamma)
+app.command()(significance.significance)
 app.command()(schema.schema)
 
 

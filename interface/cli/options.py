@@ -12,6 +12,7 @@ from seqopt.instances.errors import InputError
 if TYPE_CHECKING:
     from seqopt.instances.base import Instance
     from seqopt.instances.files.source import Source
+    from seqopt.instances.lcs import StringsInstance
 
 
 def option(*names: str, help: str, panel: str | None = None, metavar: str | None = None) -> Any:
@@ -32,6 +33,9 @@ Inputs = Annotated[
         metavar="PROBLEM FILE",
         help="A problem (see `seqopt methods`) and its files, or INSTANCE.json alone. - is stdin.",
     ),
+]
+SequenceFiles = Annotated[
+    list[str] | None, typer.Argument(metavar="FILE", help="Sequences, or an instance file.")
 ]
 Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]
 Output = Annotated[Path | None, option("--output", "-o", help="Write the JSON to this file.")]
@@ -91,6 +95,18 @@ class Reading:
         from seqopt.instances.files.source import Source
 
         return Source(**{**asdict(self), "files": files, "strings": self.strings or ()})
+
+    def sequences(self, files: list[str] | None) -> "StringsInstance":
+        """For commands that name no problem: sequences from files, or those of an instance."""
+        from seqopt.instances.lcs import StringsInstance
+        from seqopt.instances.loading import instance_from
+
+        source = self.source(files or [])
+        is_json = len(source.files) == 1 and source.format == "auto" and source.texts[0].is_json
+        instance = instance_from(None if is_json else "lcs", source)
+        if not isinstance(instance, StringsInstance):
+            raise InputError(f"this command takes sequences, not a {instance.problem} instance")
+        return instance
 
     def instance(self, inputs: list[str], question: Question) -> "Instance":
         """The instance that the arguments name."""

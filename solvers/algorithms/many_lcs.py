@@ -83,7 +83,7 @@ def auto(instance: LCS, run: Run) -> None:
 
     def try_exactly() -> None:
         m = len(instance.strings)
-        if run.settled or (m > 4 and run.objective < (1 - HOPELESS_GAP) * run.bound):
+        if run.settled or (m > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound):
             return
         affordable = A_STAR_NUMBERS_PER_SECOND * run.budget.remaining / (3 * m)
         _a_star(instance, run, max(min(affordable, 2 * POINTS.most), 1e5))

@@ -1,5 +1,6 @@
 """`auto`: solve the blocks, balance them across pairs, then close any gap by DP or by solver."""
 
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -17,6 +18,7 @@ from seqopt.solvers.on_backend import Ledger, first_installed, solve_model
 from seqopt.solvers.run import Run
 
 MOST_LISTED = 3000
+FEW_SELECTIONS = 2e10  # branch and bound needs no head start on so few
 LARGEST_DP_K = 8
 MOST_SOLVER_NONZEROS = 2_000_000
 FIRST_SOLVER_SECONDS = 10.0
@@ -30,8 +32,10 @@ def auto(instance: Diverse, run: Run) -> None:
     session.improve_sum(start)
     enough = session.enough
     annealing = balance(session.core, start, enough, run.budget)
-    _anneal(session, annealing, 0.1)
-    if session.condensed.graph.count <= MOST_LISTED and not session.settled:
+    count = session.condensed.graph.count
+    if count > MOST_LISTED or math.comb(count, session.k) > FEW_SELECTIONS:
+        _anneal(session, annealing, 0.1)
+    if count <= MOST_LISTED and not session.settled:
         select_among_all(session)
     untried = list(widths(session.core, session.k, DP_LIMIT.most)) * (session.k <= LARGEST_DP_K)
     if not session.settled and not session.table.solved(session.core).all():

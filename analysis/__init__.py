@@ -1,0 +1,1 @@
+"""Results about random strings."""

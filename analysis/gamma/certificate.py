@@ -1,0 +1,68 @@
+"""The file that holds a proof, or a run's progress: a line of JSON, then 64- or 32-bit integers."""
+
+import json
+from collections.abc import Iterable
+from fractions import Fraction
+from os import PathLike
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from seqopt.instances.codes import Array
+from seqopt.instances.document import Document
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.output import whole_file
+
+HEADER_BYTES = 512
+
+
+class Claim(Document):
+    """That the stored values, divided by `scale`, prove a gain of `rate` / `scale`.
+
+    A "binary" file holds `count` 32-bit values, and its rate is matches per step. A "canonical"
+    file holds `count` 64-bit keys and as many values, and its rate is matches per symbol read.
+    """
+
+    kind: Literal["binary", "canonical"]
+    alphabet: int = Field(ge=2)
+    strings: int = Field(ge=2)
+    window: int = Field(ge=1)
+    scale: int = Field(ge=1, le=2**50)
+    rate: int = Field(ge=0, le=2**50)
+    count: int = Field(ge=1)
+
+    @property
+    def bound(self) -> Fraction:
+        return gamma_from(self.kind, self.strings, self.rate, self.scale)
+
+
+def gamma_from(kind: str, strings: int, rate: int, scale: int) -> Fraction:
+    # A binary step reads one symbol, and a second if it matches.
+    return Fraction(2 * rate, scale + rate) if kind == "binary" else Fraction(strings * rate, scale)
+
+
+def write_certificate(path: str | PathLike[str], claim: Claim, parts: Iterable[Array]) -> None:
+    with whole_file(path) as stream:
+        stream.write(claim.model_dump_json().encode().ljust(HEADER_BYTES - 1) + b"\n")
+        for part in parts:
+            stream.write(part.astype("<i4" if claim.kind == "binary" else "<i8", copy=False).data)
+
+
+def read_claim(path: str | PathLike[str]) -> Claim:
+    """The header, once the file is known to have the size that it implies."""
+    try:
+        with open(path, "rb") as stream:
+            claim, size = Claim(**json.loads(stream.read(HEADER_BYTES))), stream.seek(0, 2)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, TypeError) as error:
+        cause = error if isinstance(error, InputError) else "it does not begin with the header"
+        raise InputError(f"{path} is no certificate or checkpoint: {cause}") from None
+    if size != (expected := HEADER_BYTES + claim.count * (4 if claim.kind == "binary" else 16)):
+        raise InputError(f"{path} has {size:,} bytes, but its header implies {expected:,}")
+    return claim
+
+
+def read_numbers(path: str | PathLike[str], claim: Claim) -> Array:
+    return np.memmap(path, "<i4" if claim.kind == "binary" else "<i8", "r", HEADER_BYTES)

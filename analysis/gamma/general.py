@@ -1,0 +1,157 @@
+"""The feasible-triplet algorithm for any alphabet and number of strings, on canonical states.
+
+A triplet with ε = 0 is a value u for each state and a rate r such that, from every state, some move
+that drops N symbols has  match + mean u(next) - N · r >= u.  Then γ >= d · r. Any u has a best such
+r, which each sweep computes in integers, rounding down, while it improves u.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from seqopt.analysis.gamma.certificate import Claim
+from seqopt.analysis.gamma.progress import Sweep
+from seqopt.analysis.gamma.states import Shape, States, all_states, make_shape
+from seqopt.exact.jit import kernel
+from seqopt.exact.threads import run_all
+from seqopt.instances.budget import Budget
+from seqopt.instances.codes import Array
+
+SCALE = 1 << 38
+MOST_SWEEPS = 20_000
+WORTH_THREADS = 100_000
+MOST_SNAPPED = 2000
+
+
+def bytes_per_state(alphabet: int) -> int:
+    """At the peak, which is when the links are sorted."""
+    return 60 + 16 * alphabet
+
+
+class General:
+    def __init__(
+        self, size: int, strings: int, window: int, most_states: float, budget: Budget
+    ) -> None:
+        self.window, self.budget = window, budget
+        self.shape: Shape = make_shape(size, strings, window)
+        self.states: States = all_states(self.shape, most_states, budget)
+        self.values = np.zeros(len(self.states.keys), np.int64)
+        self.scale, self.rate = SCALE, 0
+
+    def claim(self) -> Claim:
+        return Claim(
+            kind="canonical",
+            alphabet=self.shape.size,
+            strings=self.shape.strings,
+            window=self.window,
+            scale=self.scale,
+            rate=self.rate,
+            count=len(self.values),
+        )
+
+    def numbers(self) -> Iterator[Array]:
+        order = np.argsort(self.states.keys)
+        yield from (self.states.keys[order], self.values[order])
+
+    def resume(self, claim: Claim, numbers: Array) -> None:
+        self.values[np.argsort(self.states.keys)] = numbers[claim.count :] * (SCALE / claim.scale)
+
+    def sweeps(self) -> Iterator[Sweep]:
+        """Whenever this yields, `values` proves `rate`."""
+        full = self.states.starts[1]
+        rates, dropped = np.empty(full, np.int64), np.empty(full, np.int8)
+        for _ in range(MOST_SWEEPS):
+            self._evaluate(self.values, self.scale, rates, dropped)
+            self.rate, ceiling = max(int(rates.min()), 0), int(rates.max()) + 2
+            stalled = ceiling - self.rate < 1000
+            if stalled:
+                self._snap(rates, dropped)
+            d = self.shape.strings
+            yield (sweep := Sweep(self.window, self.claim().bound, Fraction(d * ceiling, SCALE)))
+            if sweep.settled or stalled:
+                return
+            self.budget.checkpoint()
+            mean = int(np.average(rates, weights=dropped))
+            links, missing = self.states.links, self.states.missing
+            self._on_states(0, partial(_step, links, missing, self.values, SCALE, mean))
+
+    def _evaluate(self, values: Array, scale: int, rates: Array, dropped: Array) -> None:
+        links, missing = self.states.links, self.states.missing
+        for lacking in range(1, self.shape.strings + 1):
+            self._on_states(lacking, partial(_average, links, values))
+        self._on_states(0, partial(_best_rates, links, missing, values, scale, rates, dropped))
+
+    def _on_states(self, lacking: int, task: Callable[[int, int], None]) -> None:
+        first, last = self.states.starts[lacking : lacking + 2].tolist()
+        threads = self.budget.threads if last - first > WORTH_THREADS else 1
+        cuts = [first + (last - first) * k // threads for k in range(threads + 1)]
+        run_all([partial(task, a, b) for a, b in pairwise(cuts)], self.budget, threads)
+
+    def _snap(self, rates: Array, dropped: Array) -> None:
+        """A bound such as 1/2 is approached from below for ever; simple fractions reach it."""
+        if len(rates) > MOST_SNAPPED:
+            return
+        offsets = (self.values[: len(rates)] - self.values[0]).tolist()
+        simple = [Fraction(value, self.scale).limit_denominator(5000) for value in offsets]
+        scale = math.lcm(*(f.denominator for f in simple)) * self.shape.size**self.shape.strings
+        scale *= math.lcm(*range(1, self.shape.strings + 1))
+        if scale < 2**45:
+            values = self.values.copy()
+            values[: len(rates)] = [int(f * scale) for f in simple]
+            self._evaluate(values, scale, rates, dropped)
+            if Fraction(int(rates.min()), scale) > Fraction(self.rate, self.scale):
+                self.values, self.scale, self.rate = values, scale, int(rates.min())
+
+
+@kernel
+def _average(links: Array, values: Array, first: int, last: int) -> None:
+    for state in range(first, last):
+        total = 0
+        for symbol in range(links.shape[1]):
+            total += values[np.uint32(links[state, symbol])]
+        values[state] = total // links.shape[1]
+
+
+@kernel
+def _best_rates(
+    links: Array,
+    missing: Array,
+    values: Array,
+    scale: int,
+    rates: Array,
+    dropped: Array,
+    first: int,
+    last: int,
+) -> None:
+    for state in range(first, last):
+        gain, best = -values[state], -(1 << 62)
+        for symbol in range(links.shape[1]):
+            if links[state, symbol] < 0:  # every string starts with this symbol
+                gain += scale
+        for symbol in range(links.shape[1]):
+            after = links[state, symbol]
+            if after >= 0:
+                rate = (gain + values[after]) // missing[after]
+                if rate > best:
+                    best, dropped[state] = rate, missing[after]
+        rates[state] = best
+
+
+@kernel
+def _step(
+    links: Array, missing: Array, values: Array, scale: int, rate: int, first: int, last: int
+) -> None:
+    """Move each value most of the way to what its best move earns; all the way can oscillate."""
+    for state in range(first, last):
+        reward, best = 0, -(1 << 62)
+        for symbol in range(links.shape[1]):
+            after = links[state, symbol]
+            if after < 0:
+                reward = scale
+            else:
+                best = max(best, values[after] - missing[after] * rate)
+        values[state] += (reward + best - values[state]) * 13 >> 4

@@ -1,0 +1,88 @@
+"""An estimate of the Chvátal-Sankoff constant for two strings, from random pairs."""
+
+import math
+from functools import partial
+from statistics import fmean, variance
+
+import numpy as np
+
+from seqopt.exact.lcs.length import coded_length
+from seqopt.exact.threads import interruptibly, run_all
+from seqopt.instances.budget import Budget
+from seqopt.instances.document import Document
+from seqopt.instances.errors import InputError
+from seqopt.instances.stream import Stream
+
+# The mean at length n falls short by about c · n^(-2/3), so at n / 8 it is four times as short.
+SHORTER, SHORTFALL_RATIO = 8, 4
+MOST_SYMBOLS = 100_000_000
+
+
+class GammaEstimate(Document):
+    """`estimate` and `interval` are for the constant; `mean` is the plain LCS / length."""
+
+    alphabet: int
+    length: int
+    trials: int
+    seed: int
+    estimate: float
+    interval: tuple[float, float]
+    confidence: float
+    mean: float
+
+
+def estimate_gamma(
+    alphabet: int = 2,
+    *,
+    length: int = 100_000,
+    trials: int = 30,
+    confidence: float = 0.95,
+    seed: int = 0,
+    threads: int | None = None,
+) -> GammaEstimate:
+    """Estimate the constant from pairs of two lengths, extrapolated to infinity. It is no proof.
+
+    The interval covers sampling error only, not error in the extrapolation.
+
+    >>> round(estimate_gamma(2, length=8000).estimate, 2)
+    0.81
+    """
+    from scipy.stats import t
+
+    if not (
+        1 <= alphabet < 2**24
+        and SHORTER <= length <= MOST_SYMBOLS
+        and trials >= 2
+        and 0 < confidence < 1
+    ):
+        raise InputError(
+            f"the estimate needs an alphabet from 1 up, a length from {SHORTER} to "
+            f"{MOST_SYMBOLS:,}, at least 2 trials, and a confidence between 0 and 1"
+        )
+    budget = Budget(threads=threads)
+    seeds = Stream(seed).integers(2**62, trials * (1 + SHORTER)).tolist()
+    lengths = [length] * trials + [length // SHORTER] * (trials * SHORTER)
+    single = budget.on_one_thread()
+
+    def ratio(n: int, own_seed: int) -> float:
+        a, b = Stream(own_seed).integers(alphabet, 2 * n).astype(np.int32).reshape(2, n)
+        return coded_length(a, b, alphabet, single) / n
+
+    tasks = [partial(ratio, n, own) for n, own in zip(lengths, seeds, strict=True)]
+    ratios = interruptibly(lambda: run_all(tasks, budget, budget.threads), budget)
+    long, short, weight = ratios[:trials], ratios[trials:], 1 / (SHORTFALL_RATIO - 1)
+    estimate = (1 + weight) * fmean(long) - weight * fmean(short)
+    error = math.sqrt(
+        (1 + weight) ** 2 * variance(long) / trials + weight**2 * variance(short) / len(short)
+    )
+    margin = float(t.ppf((1 + confidence) / 2, trials - 1)) * error
+    return GammaEstimate(
+        alphabet=alphabet,
+        length=length,
+        trials=trials,
+        seed=seed,
+        estimate=estimate,
+        interval=(estimate - margin, estimate + margin),
+        confidence=confidence,
+        mean=fmean(long),
+    )

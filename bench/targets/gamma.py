@@ -1,0 +1,80 @@
+"""Chvátal-Sankoff bounds: `python -m seqopt.bench.targets.gamma PART [NUMBER]`.
+
+speed            window 13 beside copies of an array
+binary [WINDOW]  Table 3.2 from window 13 to this one
+appendix         the entries of appendix A that the tests leave out
+beyond [STATES]  Table 3.3 at the next window, where that has about so many states or fewer
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from seqopt.analysis.gamma.bound import GammaBound, gamma_bound, verify_gamma
+from seqopt.analysis.gamma.states import estimated_states
+from seqopt.bench.report.statistics import duration
+from seqopt.bench.targets.measure import header, in_fresh_process, require, row, side_by_side
+from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
+
+
+def _millionths(bound: GammaBound) -> int:
+    return round(bound.lower_bound * 1e6)
+
+
+def speed() -> None:
+    source, target = np.ones((2, 2**24))
+    copy, ours = side_by_side(
+        lambda: np.copyto(target, source), lambda: gamma_bound(window=13, threads=2), rounds=5
+    )
+    header("A copy of 128 MiB", "Window 13", "In copies")
+    row(duration(copy), duration(ours), round(ours / copy))
+
+
+def binary(last: int = 16) -> None:
+    header("Window", "Bound", "Sweeps", "Time", "Memory")
+    for window in range(13, last + 1):
+        bound, seconds, megabytes = in_fresh_process(gamma_bound, 2, 2, window)
+        require(_millionths(bound) == BINARY[window - 1], f"window {window}: {bound.lower_bound}")
+        row(window, bound.lower_bound, bound.sweeps, duration(seconds), f"{megabytes:,.0f} MB")
+
+
+def appendix() -> None:
+    header("σ", "d", "Window", "Appendix A", "Ours", "Time")
+    for shape, published in appendix_entries():
+        if not is_quick(*shape):
+            bound = gamma_bound(*shape)
+            row(*shape, published / 1e6, bound.lower_bound, duration(bound.seconds))
+            require(agrees(shape, published, _millionths(bound)), str(shape))
+
+
+def beyond(most_states: int = 10_000_000) -> None:
+    header("Table 3.3", "Certified", "`seqopt gamma`", "States", "Time", "Check")
+    above = 0
+    for (alphabet, strings), (window, published) in BEST.items():
+        if estimated_states(alphabet, strings, window + 1) > most_states:
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            proof = Path(folder) / "proof"
+            bound = gamma_bound(alphabet, strings, window + 1, certificate=proof)
+            checked = verify_gamma(proof)
+        require(checked.exact == bound.exact, "the certificate")
+        above += _millionths(bound) > published
+        command = f"`--alphabet {alphabet} --strings {strings} --window {window + 1}`"
+        figures = f"{published / 1e6:.6f}", f"{bound.lower_bound:.6f}"
+        row(
+            *figures,
+            command,
+            f"{bound.states:,}",
+            duration(bound.seconds),
+            duration(checked.seconds),
+        )
+    print(f"\n{above} of the {len(BEST)} entries are exceeded.")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, binary, appendix, beyond)}
+    if not sys.argv[1:] or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](*map(int, sys.argv[2:]))

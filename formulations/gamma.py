@@ -1,0 +1,37 @@
+"""The best bound of a window as a linear program, over all states and with no symmetry used.
+
+    minimise    d · r
+    subject to  u[s] + N · r >= match(s) + mean u[next]     for each state s and each move
+
+This is the dual of choosing the moves, so its optimum is the rate that the best choice earns.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from seqopt.formulations.model import Formulated, Model
+
+
+def build(alphabet: int, strings: int, window: int) -> Formulated:
+    windows, tails = alphabet**window, alphabet ** (window - 1)
+    states = np.indices((windows,) * strings).reshape(strings, -1)
+    heads = states // tails
+    model = Model()
+    u = model.continuous("u", states.shape[1], -4 * strings * window, 4 * strings * window)
+    r = model.continuous("r", (), 0, 1)
+    for symbol in range(alphabet):
+        moving = heads != symbol
+        draws = np.array(list(product(range(alphabet), repeat=strings)))[:, :, None]
+        after = np.where(moving, states % tails * alphabet + draws, states)
+        mean = u[np.tensordot(windows ** np.arange(strings)[::-1], after, (0, 1))].sum(axis=0) * (
+            1 / len(draws)
+        )
+        surplus = u + moving.sum(axis=0) * r - mean - (heads == heads[0]).all(axis=0)
+        model.require("no_better_move", surplus[moving.any(axis=0)] >= 0)
+    model.minimize(strings * r)
+    return Formulated(model, lambda values: strings * float(r.value(values)))
+
+
+def estimate(alphabet: int, strings: int, window: int) -> int:
+    return alphabet ** (strings * (window + 1) + 1)
