@@ -26,7 +26,7 @@ def checked_claim(path: str | PathLike[str]) -> Claim:
     return claim
 
 
-def _require(holds: Array | bool, what: str) -> None:
+def _require(holds: Array | np.bool_ | bool, what: str) -> None:
     if not np.all(holds):
         raise InvalidSolutionError(f"the certificate is not valid: {what}")
 

@@ -1,13 +1,19 @@
 """The algorithms for `3dm`."""
 
 import math
+from functools import partial
 
 from seqopt.exact.matching.brute_force import perfect_matching
 from seqopt.exact.matching.exact_cover import exact_cover
+from seqopt.formulations.matching import set_partition
+from seqopt.instances.errors import TooLargeError
 from seqopt.instances.limits import Limit
 from seqopt.instances.matching import ThreeDM
 from seqopt.solvers.method import Method
+from seqopt.solvers.on_backend import Ledger, first_installed, solve_model
 from seqopt.solvers.run import Run
+
+STEPS_PER_SECOND = 5e6
 
 
 def brute_force(instance: ThreeDM, run: Run) -> None:
@@ -18,19 +24,35 @@ def brute_force(instance: ThreeDM, run: Run) -> None:
         run.offer(matching)
 
 
-def search(instance: ThreeDM, run: Run) -> None:
+def search(instance: ThreeDM, run: Run, most_steps: int = 2**62) -> None:
     sizes = [len(names) for names in instance.sets]
     if len(set(sizes)) > 1:
         run.note("the three sets differ in size")
         run.prove_infeasible()
-    elif (chosen := exact_cover(instance.numbered_triples(), sum(sizes), run.budget)) is None:
+    elif (
+        chosen := exact_cover(instance.numbered_triples(), sum(sizes), run.budget, most_steps)
+    ) is None:
         run.prove_infeasible()
     else:
         run.offer([instance.triples[t] for t in sorted(chosen)])
 
 
+def auto(instance: ThreeDM, run: Run) -> None:
+    """Backtracking finds a matching sooner, and CP-SAT sooner proves that there is none."""
+    if not (backend := first_installed("cpsat")):
+        search(instance, run)
+        return
+    ledger, seconds = Ledger(None, run.offer, run.prove, run.prove_infeasible), 0.5
+    while not run.settled:
+        try:
+            search(instance, run, int(STEPS_PER_SECOND * seconds))
+        except TooLargeError:
+            solve_model(partial(set_partition.build, instance), backend, run, ledger, seconds)
+        seconds *= 8
+
+
 ALGORITHMS = [
-    Method("auto", "exact-cover", search),
+    Method("auto", "exact-cover and CP-SAT in turn", auto),
     Method("exact-cover", "backtracking on the scarcest element", search),
     Method(
         "brute-force",

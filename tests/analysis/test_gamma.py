@@ -200,7 +200,7 @@ def test_a_stopped_run_resumes(tmp_path, shape, how):
         process.send_signal(how)
         printed = process.communicate(timeout=60)[0]
     if how == signal.SIGINT:
-        assert process.returncode == 130 and "≥ 0." in printed
+        assert (process.returncode, "≥ 0." in printed) == (130, True)
     partial, whole = verify_gamma(path), gamma_bound(*shape)
     resumed = gamma_bound(*shape, checkpoint=path)
     assert partial.lower_bound < resumed.lower_bound == whole.lower_bound

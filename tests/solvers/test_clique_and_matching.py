@@ -3,7 +3,7 @@ import pytest
 
 import seqopt
 from seqopt import Clique, InvalidSolutionError, ThreeDM, solve
-from seqopt.solvers.algorithms import clique
+from seqopt.solvers.algorithms import clique, matching
 from support import DATA, method_names, needs_data
 
 
@@ -51,6 +51,14 @@ def test_exact_cover_against_a_solver(seed):
     instance = seqopt.generate("3dm-yes", n=12, density=2.5, seed=seed)
     instance = instance.replace(triples=instance.triples[seed % 4 :])
     assert solve(instance).status == solve(instance, "set-partition@highs").status
+
+
+@pytest.mark.parametrize(("family", "status"), [("3dm-yes", "optimal"), ("3dm-no", "infeasible")])
+def test_auto_hands_a_long_search_to_a_solver(family, status, monkeypatch):
+    monkeypatch.setattr(matching, "STEPS_PER_SECOND", 2)
+    result = solve(seqopt.generate(family, n=12, density=4, seed=1))
+    assert result.status == status
+    assert result.model_size.variables > 0
 
 
 TRIPLES = ThreeDM([(0, 0, 0), (1, 1, 1), (0, 1, 1)])
