@@ -9,13 +9,14 @@ from seqopt.approx.many import grouped
 from seqopt.approx.many.beam import Beam
 from seqopt.approx.many.grouped import Codes, Kept
 from seqopt.approx.many.pseudorandom import least_window_distance
+from seqopt.approx.many.similar import polished, progressive
 from seqopt.approx.many.windows import window_alignment
 from seqopt.exact.many.a_star import a_star
 from seqopt.exact.many.dominant import MOST_COORDINATES, dominant_levels, positions_of
 from seqopt.exact.many.groups import simple_bound
 from seqopt.exact.many.tables import make_tables
 from seqopt.exact.many.wavefront import wavefront_positions
-from seqopt.instances.codes import encode
+from seqopt.instances.codes import Array, encode
 from seqopt.instances.errors import TooLargeError, UnsupportedError
 from seqopt.instances.lcs import LCS
 from seqopt.instances.limits import Limit
@@ -28,6 +29,7 @@ TUPLES = Limit(None, 200_000, "tuples of windows")
 SMALLEST_WINDOW = 12
 A_STAR_NUMBERS_PER_SECOND = 4e7
 HOPELESS_GAP = 0.3
+RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's
 
 
 def dominant_points(instance: LCS, run: Run) -> None:
@@ -62,18 +64,27 @@ def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) ->
     codes, alphabet = encode(instance.strings)
     passes = Beam(codes, run.budget).passes()
 
+    def offer(symbols: Array) -> bool:
+        if longer := run.objective is None or len(symbols) > run.objective:
+            run.offer([alphabet[code] for code in symbols.tolist()])
+        return longer
+
     def follow(count: int | None) -> None:
         for symbols, proved, _ in islice(passes, 0 if run.settled else count):
-            if run.objective is None or len(symbols) > run.objective:
-                run.offer([alphabet[code] for code in symbols.tolist()])
+            offer(symbols)
             if proved:
                 run.prove(len(symbols))
             if run.settled:
                 return
 
     follow(1)
+    word = progressive(codes, run.budget)
+    offer(word)
     run.prove(simple_bound(codes, run.budget))
     follow(2)
+    if len(word) >= RELATED * run.objective and not run.settled:
+        for longer in polished(codes, word, run.budget):
+            offer(longer)
     between()
     follow(None)
 

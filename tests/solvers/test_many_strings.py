@@ -15,6 +15,7 @@ import seqopt
 from seqopt import LCS, generate, solve
 from seqopt.approx.many import grouped, windows
 from seqopt.approx.many.guidance import Guidance
+from seqopt.approx.many.similar import polished, progressive
 from seqopt.exact.many.tables import make_tables
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import encode
@@ -236,3 +237,14 @@ def test_real_inputs(file, records, length):
     k = min(seqopt.all_lcs(strings).count, 3)
     diverse = solve(seqopt.DiverseLCS(strings, k=k))
     assert (diverse.status, len(diverse.solution.strings[0])) == ("optimal", length)
+
+
+def test_related_sequences_keep_their_alignment():
+    """Without the progressive start, a narrow beam ends near the length for random strings."""
+    instance = seqopt.generate("mutated", strings=6, length=400, alphabet="dna", seed=1)
+    codes = encode(instance.strings).codes
+    start = progressive(codes, Budget())
+    words = [start, *polished(codes, start[::2], Budget())]
+    for word in words:
+        assert all(seqopt.lcs_length(word.tolist(), s.tolist()) == len(word) for s in codes)
+    assert len(start) == len(words[-1]) == seqopt.solve(instance, "dominant-points").objective
