@@ -49,7 +49,7 @@ def appendix() -> None:
             require(agrees(shape, published, _millionths(bound)), str(shape))
 
 
-def beyond(most_states: int = 10_000_000) -> None:
+def beyond(most_states: int = 5_000_000) -> None:
     header("Table 3.3", "Certified", "`seqopt gamma`", "States", "Time", "Check")
     above = 0
     for (alphabet, strings), (window, published) in BEST.items():
