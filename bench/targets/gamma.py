@@ -1,9 +1,9 @@
 """Chvátal-Sankoff bounds: `python -m seqopt.bench.targets.gamma PART [NUMBER]`.
 
-speed            window 13 beside copies of an array
-binary [WINDOW]  Table 3.2 from window 13 to this one
-appendix         the entries of appendix A that the tests leave out
-beyond [STATES]  Table 3.3 at the next window, where that has about so many states or fewer
+speed              window 13 beside copies of an array
+binary [WINDOW]    Table 3.2 from window 13 to this one
+appendix [STATES]  the entries of appendix A that the tests leave out, up to that size
+beyond [STATES]    Table 3.3 at the next window, where that has about so many states or fewer
 """
 
 import sys
@@ -40,10 +40,10 @@ def binary(last: int = 16) -> None:
         row(window, bound.lower_bound, bound.sweeps, duration(seconds), f"{megabytes:,.0f} MB")
 
 
-def appendix() -> None:
+def appendix(most_states: int = 60_000_000) -> None:
     header("σ", "d", "Window", "Appendix A", "Ours", "Time")
     for shape, published in appendix_entries():
-        if not is_quick(*shape):
+        if not is_quick(*shape) and estimated_states(*shape) <= most_states:
             bound = gamma_bound(*shape)
             row(*shape, published / 1e6, bound.lower_bound, duration(bound.seconds))
             require(agrees(shape, published, _millionths(bound)), str(shape))

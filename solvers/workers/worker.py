@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import cloudpickle
+import psutil
 
 from seqopt.instances.budget import Budget, Stopped
 from seqopt.instances.errors import SolverError
@@ -60,7 +61,11 @@ class Worker:
 
     @property
     def alive(self) -> bool:
-        return self.process.poll() is None
+        """A dying process loses its command line well before it can be waited for."""
+        try:
+            return self.process.poll() is None and bool(psutil.Process(self.process.pid).cmdline())
+        except psutil.NoSuchProcess:
+            return False
 
     def await_start(self, budget: Budget) -> dict[str, str]:
         """The library versions, once the worker has loaded them."""

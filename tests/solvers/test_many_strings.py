@@ -19,7 +19,7 @@ from seqopt.approx.many.similar import polished, progressive
 from seqopt.exact.many.tables import make_tables
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import encode
-from support import BACKENDS, DATA, needs_data, random_strings
+from support import BACKENDS, DATA, ROOT, needs_data, random_strings
 
 EXACT = ["auto", "dp", "a-star", "dominant-points", "wavefront", "beam"]
 
@@ -248,3 +248,13 @@ def test_related_sequences_keep_their_alignment():
     for word in words:
         assert all(seqopt.lcs_length(word.tolist(), s.tolist()) == len(word) for s in codes)
     assert len(start) == len(words[-1]) == seqopt.solve(instance, "dominant-points").objective
+
+
+@needs_data
+def test_the_published_witnesses_pass_the_best_known_lengths():
+    best = dict(map(str.split, (DATA / "mlcs" / "best_known.tsv").read_text().splitlines()))
+    witnesses = (ROOT / "docs" / "rat-witnesses.txt").read_text().splitlines()
+    for name, word in map(str.split, witnesses):
+        strings = seqopt.read_instance("lcs", DATA / "mlcs" / name).strings
+        assert {LCSseq.similarity(word, string) for string in strings} == {len(word)}
+        assert len(word) > int(best[name])
