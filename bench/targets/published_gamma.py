@@ -93,7 +93,7 @@ BEST = {
 # Where the paper's figure is short of what its window proves.
 NOT_CONVERGED = {(3, 6, 1): 421436, (5, 6, 1): 263370}
 # Entries up to this size take about a second or less.
-QUICK_STATES = 150_000
+QUICK_STATES = 600_000
 
 
 def appendix_entries() -> list[tuple[tuple[int, int, int], int]]:
