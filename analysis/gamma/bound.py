@@ -75,7 +75,7 @@ def gamma_bound(
     certificate: a file to write the proof to, for `verify_gamma`.
     progress: called after each sweep with its window, its bound, and a limit on that bound.
 
-    Ctrl-C raises `Interrupted`, whose `result` is the bound so far, if there is one.
+    Ctrl-C raises `Interrupted`, whose `result` is the best bound so far, if there is one.
 
     >>> gamma_bound(alphabet=2, strings=2, window=4).lower_bound
     0.758576
@@ -92,7 +92,7 @@ def gamma_bound(
         require_writable(path)
     budget, began = Budget(threads=threads), time.monotonic()
     start = _planned(alphabet, strings, window, memory, scratch, outputs, budget)
-    latest: list[GammaBound] = []
+    bounds: list[GammaBound] = []
 
     def work() -> None:
         iteration = start()
@@ -100,11 +100,8 @@ def gamma_bound(
             _resume(iteration, checkpoint, window)
         next_save = time.monotonic() + CHECKPOINT_SECONDS
         for number, sweep in enumerate(iteration.sweeps(), 1):
-            latest[:] = [
-                GammaBound.of(
-                    iteration.claim(), sweeps=number, seconds=round(time.monotonic() - began, 3)
-                )
-            ]
+            seconds = round(time.monotonic() - began, 3)
+            bounds.append(GammaBound.of(iteration.claim(), sweeps=number, seconds=seconds))
             if checkpoint is not None and (now := time.monotonic()) >= next_save:
                 write_certificate(checkpoint, iteration.claim(), iteration.numbers())
                 next_save = now + max(CHECKPOINT_SECONDS, 10 * (time.monotonic() - now))
@@ -116,12 +113,13 @@ def gamma_bound(
     try:
         interruptibly(work, budget)
     except KeyboardInterrupt:
-        raise Interrupted(latest[0] if latest else None) from None
+        # The first sweeps of a window prove less than the last of the one before.
+        raise Interrupted(max(bounds, key=lambda b: b.lower_bound, default=None)) from None
     except TooLargeError as error:
         raise TooLargeError(f"window {window} {error}") from None
     except OSError as error:
         raise SolverError(f"the scratch files failed: {error.strerror}") from None
-    return latest[0]
+    return bounds[-1]
 
 
 def verify_gamma(certificate: str | PathLike[str]) -> GammaBound:

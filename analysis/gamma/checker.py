@@ -20,9 +20,9 @@ BATCH = 1 << 16
 
 def checked_claim(path: str | PathLike[str]) -> Claim:
     claim = read_claim(path)
-    (_check_binary if claim.kind == "binary" else _check_canonical)(
-        claim, read_numbers(path, claim)
-    )
+    if claim.rate:  # an early checkpoint claims only γ >= 0
+        check = _check_binary if claim.kind == "binary" else _check_canonical
+        check(claim, read_numbers(path, claim))
     return claim
 
 

@@ -82,7 +82,7 @@ def gamma(
 
             def progress(sweep: Any) -> None:
                 if show:
-                    low, high = float(sweep.low), float(sweep.high)
+                    low, high = float(sweep.low), min(float(sweep.high), 1)
                     show(f"window {sweep.window}: {low:.7f} of at most {high:.7f}")
 
             bound = api.gamma_bound(

@@ -207,6 +207,20 @@ def test_a_stopped_run_resumes(tmp_path, shape, how):
     assert resumed.sweeps < whole.sweeps
 
 
+def test_ctrl_c_gives_the_best_bound_and_every_checkpoint_verifies(tmp_path, monkeypatch):
+    monkeypatch.setattr("seqopt.analysis.gamma.bound.CHECKPOINT_SECONDS", 0)
+    path = tmp_path / "saved"
+
+    def stop_at_window_7(sweep):
+        assert verify_gamma(path).lower_bound <= 0.773975
+        if sweep.window == 7:
+            raise KeyboardInterrupt
+
+    with pytest.raises(seqopt.Interrupted) as stop:
+        gamma_bound(window=8, checkpoint=path, progress=stop_at_window_7)
+    assert 0.769 < stop.value.result.lower_bound <= 0.770273
+
+
 def test_a_checkpoint_of_another_run_is_kept(tmp_path):
     gamma_bound(3, 2, 2, checkpoint=(path := tmp_path / "saved"))
     with pytest.raises(seqopt.InputError, match="another run"):
