@@ -158,11 +158,7 @@ def split_into_series(rows: list[Row]) -> list[Series]:
 
 
 def duration(seconds: float) -> str:
-    for unit, scale in (("s", 1), ("ms", 1e3)):
-        if seconds * scale >= 0.9995:
-            return (
-                f"{seconds * scale:,.0f} {unit}"
-                if seconds * scale >= 99.95
-                else f"{seconds * scale:.3g} {unit}"
-            )
-    return f"{seconds * 1e6:.0f} µs"
+    units = (("s", 1.0), ("ms", 1e3), ("µs", 1e6))
+    unit, scale = next((pair for pair in units if seconds * pair[1] >= 0.9995), units[-1])
+    number = seconds * scale
+    return f"{number:,.0f} {unit}" if number >= 99.95 else f"{number:.3g} {unit}"

@@ -15,7 +15,7 @@ import pytest
 
 import seqopt
 from seqopt.bench.plan import make_plan
-from seqopt.bench.report.statistics import Series, performance_ratios
+from seqopt.bench.report.statistics import Series, duration, performance_ratios
 from seqopt.bench.suite import read_suite, shipped_suites
 from seqopt.instances.problems import PROBLEMS
 from support import ROOT, is_gone, wait_for
@@ -272,3 +272,11 @@ def test_a_stored_sample_opens_whole_and_resumes(tmp_path):
         sql.execute("PRAGMA user_version = 2")
     with pytest.raises(seqopt.InputError, match="upgrade seqopt"):
         seqopt.load_benchmark(tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(0, "0 µs"), (2.62e-7, "0.262 µs"), (0.00099996, "1 ms"), (0.25, "250 ms"), (1234, "1,234 s")],
+)
+def test_durations_keep_three_digits(seconds, text):
+    assert duration(seconds) == text
