@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from seqopt.instances.budget import Budget
@@ -19,6 +21,14 @@ def run_all(tasks: Sequence[Callable[[], T]], budget: Budget, threads: int) -> l
         except BaseException:
             budget.stop()
             raise
+
+
+def run_in_parts(
+    task: Callable[[int, int], object], first: int, last: int, budget: Budget, threads: int
+) -> None:
+    """Cut first..last into one even range for each thread, and run task(start, stop) on each."""
+    cuts = [first + (last - first) * k // threads for k in range(threads + 1)]
+    run_all([partial(task, start, stop) for start, stop in pairwise(cuts)], budget, threads)
 
 
 def interruptibly(task: Callable[[], T], budget: Budget) -> T:

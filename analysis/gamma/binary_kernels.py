@@ -14,6 +14,7 @@ contiguous, complementing is reversal, and a block's inputs are four other block
 Values are 32-bit fixed point and means are rounded down, so each step is a proof.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ def spread(numbers: Array) -> Array:
     return np.asarray(sum((numbers >> bit & 1) << 2 * bit for bit in range(31)))
 
 
+@cache
 def make_tiling(block_side: int) -> Tiling:
     side = min(LARGEST_TILE_SIDE, block_side // 2)
     b, x = np.divmod(np.arange(side * side), side)

@@ -9,7 +9,6 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from seqopt.analysis.gamma.certificate import Claim
 from seqopt.analysis.gamma.progress import Sweep
 from seqopt.analysis.gamma.states import Shape, States, all_states, make_shape
 from seqopt.exact.jit import kernel
-from seqopt.exact.threads import run_all
+from seqopt.exact.threads import run_in_parts
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 
@@ -88,8 +87,7 @@ class General:
     def _on_states(self, lacking: int, task: Callable[[int, int], None]) -> None:
         first, last = self.states.starts[lacking : lacking + 2].tolist()
         threads = self.budget.threads if last - first > WORTH_THREADS else 1
-        cuts = [first + (last - first) * k // threads for k in range(threads + 1)]
-        run_all([partial(task, a, b) for a, b in pairwise(cuts)], self.budget, threads)
+        run_in_parts(task, first, last, self.budget, threads)
 
     def _snap(self, rates: Array, dropped: Array) -> None:
         """A bound such as 1/2 is approached from below for ever; simple fractions reach it."""

@@ -10,13 +10,13 @@ state's key is its codes in base σ^window + σ^(window - 1).
 
 import math
 from functools import partial
-from itertools import pairwise, permutations
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from seqopt.exact.jit import is_raised, kernel
-from seqopt.exact.threads import run_all
+from seqopt.exact.threads import run_in_parts
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 from seqopt.instances.errors import TooLargeError
@@ -97,12 +97,9 @@ def all_states(shape: Shape, most: float, budget: Budget) -> States:
     while done < count:
         batch = keys[done : min(count, done + BATCH)]
         reached = np.empty((len(batch), shape.size), np.int64)
-        cuts = np.linspace(0, len(batch), budget.threads + 1).astype(np.int64)
-        parts = [
-            partial(_follow, shape, batch[a:b], reached[a:b], budget.flag)
-            for a, b in pairwise(cuts)
-        ]
-        run_all(parts, budget, budget.threads if len(batch) > 2000 else 1)
+        threads = budget.threads if len(batch) > 2000 else 1
+        follow = partial(_follow, shape, batch, reached, budget.flag)
+        run_in_parts(follow, 0, len(batch), budget, threads)
         budget.checkpoint()
         if (needed := count + reached.size) > len(keys):
             keys = np.resize(keys, needed * 3 // 2)
@@ -144,14 +141,14 @@ def _number(wanted: Array, keys: Array, buckets: Array, count: int) -> int:
 
 
 @kernel
-def _follow(shape: Shape, keys: Array, reached: Array, flag: Array) -> None:
+def _follow(shape: Shape, keys: Array, reached: Array, flag: Array, first: int, last: int) -> None:
     d, size, tails = shape.strings, shape.size, shape.full // shape.size
     codes, after, work = (
         np.empty(d, np.int64),
         np.empty(d, np.int64),
         np.empty(max(d, size), np.int64),
     )
-    for state in range(len(keys)):
+    for state in range(first, last):
         if is_raised(flag):
             return
         key, short = keys[state], -1

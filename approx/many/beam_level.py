@@ -1,7 +1,6 @@
 """One level of the beam: score all children, and build only the best."""
 
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from seqopt.approx.many.guidance import IMPOSSIBLE
 from seqopt.approx.many.lanes import LANES, add_lanes
 from seqopt.exact.jit import kernel
 from seqopt.exact.many.a_star import find_bucket
-from seqopt.exact.threads import run_all
+from seqopt.exact.threads import run_in_parts
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 
@@ -33,19 +32,16 @@ def next_level(jump: Array, logs: Array, points: Array, width: int, budget: Budg
     m, symbols = points.shape[1], jump.shape[2]
     threads = budget.threads if points.size * symbols >= WORTH_THREADS else 1
 
-    def in_parts(task: partial[None], count: int) -> None:
-        cuts = np.linspace(0, count, threads + 1).astype(np.int64)
-        run_all([partial(task, a, b) for a, b in pairwise(cuts)], budget, threads)
-
     scores = np.empty((len(points), symbols), np.float32)
-    in_parts(partial(_score, jump, logs, points, scores), len(points))
+    run_in_parts(partial(_score, jump, logs, points, scores), 0, len(points), budget, threads)
     origins, whole = _best(scores.ravel(), width)
     leaders = origins
     if len(origins) > LEADERS:
         leaders = origins[np.argpartition(-scores.ravel()[origins], LEADERS)[:LEADERS]]
     ahead = jump[np.arange(m), points[leaders // symbols], (leaders % symbols)[:, None]]
     children, alive = np.empty((len(origins), m), jump.dtype), np.empty(len(origins), np.bool_)
-    in_parts(partial(_build, jump, points, origins, ahead, children, alive), len(origins))
+    build = partial(_build, jump, points, origins, ahead, children, alive)
+    run_in_parts(build, 0, len(origins), budget, threads)
     count = _drop_repeats(children, origins, alive)
     return Level(children[:count], origins[:count], whole)
 

@@ -49,11 +49,6 @@ class Dag:
         depth = np.array(list(depths.values()) or [0])
         return cls(depth, next(ends), next(ends), codes, alphabet, is_text)
 
-    @classmethod
-    def of_graph(cls, graph: StringGraph) -> Self:
-        parts = graph.layer_of, graph.source, graph.target, graph.label
-        return cls(*parts, graph.alphabet, graph.is_text)
-
     def outgoing(self) -> list[list[tuple[int, int]]]:
         """The (label, target) pairs of each vertex, sorted."""
         order = np.lexsort((self.target, self.label, self.source))

@@ -64,10 +64,9 @@ def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) ->
     codes, alphabet = encode(instance.strings)
     passes = Beam(codes, run.budget).passes()
 
-    def offer(symbols: Array) -> bool:
-        if longer := run.objective is None or len(symbols) > run.objective:
+    def offer(symbols: Array) -> None:
+        if run.objective is None or len(symbols) > run.objective:
             run.offer([alphabet[code] for code in symbols.tolist()])
-        return longer
 
     def follow(count: int | None) -> None:
         for symbols, proved, _ in islice(passes, 0 if run.settled else count):
