@@ -98,7 +98,7 @@ def test_another_code_page_is_read_when_named(read):
         ("a\nпривет\n".encode("cp1251"), "line 2: .*--encoding"),
         ("é\n".encode() + b"\xe9\n", "mixes UTF-8"),
         (b"AC\nGTACGTACGT\0A", "line 2: a NUL byte"),
-        (gzip.compress(b"ACGT" * 50)[:-6], "damaged gzip"),
+        (gzip.compress(b"ACGT" * 50, mtime=0)[:-6], "damaged gzip"),
         (b"PK\x03\x04abc", "zip archive"),
     ],
 )
