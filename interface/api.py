@@ -1,5 +1,6 @@
 """The public names, which `seqopt` re-exports."""
 
+from seqopt.analysis.distribution import lcs_distribution
 from seqopt.analysis.gamma.bound import GammaBound, gamma_bound, verify_gamma
 from seqopt.analysis.monte_carlo import GammaEstimate, estimate_gamma
 from seqopt.analysis.significance import Significance, significance
@@ -99,6 +100,7 @@ __all__ = [
     "gamma_bound",
     "generate",
     "json_schema",
+    "lcs_distribution",
     "lcs_length",
     "lcs_matrix",
     "lift",
