@@ -12,6 +12,7 @@ from seqopt.cli import (
     all_lcs,
     bench,
     check,
+    explore,
     export,
     gamma,
     generate,
@@ -39,6 +40,7 @@ app.command()(validate.validate)
 app.command()(bench.bench)
 app.command()(gamma.gamma)
 app.command()(significance.significance)
+app.command()(explore.explore)
 app.command()(schema.schema)
 
 
