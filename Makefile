@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 FOLDERS := instances formulations exact approx hardness analysis solvers bench interface
+export DENO_NO_UPDATE_CHECK := 1
 
 .PHONY: demo test lint format setup schemas clean FORCE
 
@@ -15,10 +16,15 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p seqopt
+	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/deno fmt --check interface/explorer
+	$(BIN)/deno lint interface/explorer
+	$(BIN)/deno check interface/explorer
 
 format: setup
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
+	$(BIN)/deno fmt interface/explorer
 
 schemas: setup
 	$(BIN)/seqopt schema instance > docs/schemas/instance.schema.json
