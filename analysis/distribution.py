@@ -12,12 +12,14 @@ from string import ascii_lowercase, digits
 
 import numpy as np
 
+from seqopt.analysis.patterns import pattern_count
 from seqopt.exact.jit import is_raised, kernel
 from seqopt.exact.threads import interruptibly, run_all
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
+from seqopt.instances.counts import amount
 from seqopt.instances.errors import InputError, TooLargeError
-from seqopt.instances.limits import amount
 
 SYMBOLS = digits + ascii_lowercase
 MOST_PAIRS = 3e8
@@ -43,14 +45,11 @@ def lcs_distribution(
     {'': 2, '0': 3, '1': 3}
     """
     symbols = _symbols(alphabet)
-    for length in (n, m):
-        if not isinstance(length, int | np.integer) or not 0 <= length <= LONGEST:
-            raise InputError(f"a length is a whole number from 0 to {LONGEST}, not {length!r}")
-    n, m = sorted((int(n), int(m)))
+    n, m = sorted(whole_number("a length", length, 0, LONGEST) for length in (n, m))
     size = len(symbols)
     for count, most, unit in [
         (sum(size**k for k in range(n + 1)), MOST_STRINGS, "strings to list"),
-        (_canonical_count(n + m, size), max_size or MOST_PAIRS, "pairs to visit"),
+        (pattern_count(n + m, size), max_size or MOST_PAIRS, "pairs to visit"),
     ]:
         if count > most:
             raise TooLargeError(
@@ -76,14 +75,6 @@ def _symbols(alphabet: int | str) -> str:
         f"the alphabet is a size from 1 to {len(SYMBOLS)} or a string of distinct symbols, "
         f"not {alphabet!r}"
     )
-
-
-def _canonical_count(length: int, size: int) -> int:
-    """The strings of this length up to renaming: a sum of Stirling numbers of the second kind."""
-    using = [1] + [0] * size
-    for _ in range(length):
-        using = [0] + [k * using[k] + using[k - 1] for k in range(1, size + 1)]
-    return sum(using)
 
 
 def _spread(tally: Array, words: list[str], size: int) -> dict[str, int]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from seqopt.exact.lcs.length import coded_length
 from seqopt.exact.threads import interruptibly, run_all
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.document import Document
 from seqopt.instances.errors import InputError
@@ -49,16 +50,11 @@ def estimate_gamma(
     """
     from scipy.stats import t
 
-    if not (
-        1 <= alphabet < 2**24
-        and SHORTER <= length <= MOST_SYMBOLS
-        and trials >= 2
-        and 0 < confidence < 1
-    ):
-        raise InputError(
-            f"the estimate needs an alphabet from 1 up, a length from {SHORTER} to "
-            f"{MOST_SYMBOLS:,}, at least 2 trials, and a confidence between 0 and 1"
-        )
+    alphabet = whole_number("the size of the alphabet", alphabet, 1, 2**24 - 1)
+    length = whole_number("the length", length, SHORTER, MOST_SYMBOLS)
+    trials = whole_number("trials", trials, 2)
+    if not 0 < confidence < 1:
+        raise InputError(f"the confidence must lie between 0 and 1, not {confidence!r}")
     budget = Budget(threads=threads)
     seeds = Stream(seed).integers(2**62, trials * (1 + SHORTER)).tolist()
     lengths = [length] * trials + [length // SHORTER] * (trials * SHORTER)

@@ -7,6 +7,7 @@ from typing import Any
 
 from seqopt.exact.lcs.length import coded_length
 from seqopt.exact.threads import interruptibly, run_all
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import encode
 from seqopt.instances.document import Document
@@ -44,8 +45,7 @@ def significance(
     >>> significance("the quick brown fox", "the quick brown dog", shuffles=99).p_value
     0.01
     """
-    if not isinstance(shuffles, int) or shuffles < 1:
-        raise InputError(f"the number of shuffles must be at least 1, not {shuffles!r}")
+    shuffles = whole_number("shuffles", shuffles, 1)
     (x, y), alphabet = encode([a, b])
     if not len(x) or not len(y):
         raise InputError("an empty sequence has no significance to test")

@@ -10,8 +10,7 @@ from seqopt.bench.suite import Group, as_list
 from seqopt.hardness.families.table import generate
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError
-from seqopt.instances.loading import load_instance, read_instance
-from seqopt.instances.problems import problem_type
+from seqopt.instances.loading import asked_as, load_instance, read_instance
 
 
 class Case(NamedTuple):
@@ -52,30 +51,20 @@ def cases_of(group: Group, folder: Path) -> Iterator[Case]:
 def _instances(
     group: Group, point: dict[str, Any], options: dict[str, Any], folder: Path
 ) -> Iterator[tuple[str, Instance]]:
+    if isinstance(options.get("costs"), str):
+        options = {**options, "costs": folder / options["costs"]}
     for seed in group.instance_seeds if group.family else ():
         parameters = {name: point[name] for name in group.parameters}
         if "seed" in parameters:
             raise InputError("give a family's seeds as instance_seeds")
         made = generate(group.family or "", seed=seed, **parameters)
-        yield f"{group.family}, seed {seed}", _asked(made, group.problem, options)
+        yield f"{group.family}, seed {seed}", asked_as(made, group.problem, options)
     for pattern in group.files:
         found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
         if not (names := [name for name in found if not (folder / name).is_dir()]):
             raise InputError(f"no file matches {pattern!r} (relative to {folder})")
         for name in names:
             if group.problem is None:
-                yield name, _asked(load_instance(folder / name), None, options)
+                yield name, asked_as(load_instance(folder / name), None, options)
             else:
                 yield name, read_instance(group.problem, folder / name, **options)
-
-
-def _asked(instance: Instance, problem: str | None, options: dict[str, Any]) -> Instance:
-    """The instance with these options; or its strings as an instance of another problem."""
-    if problem in (None, instance.problem):
-        return instance.amended(**options)
-    kind = problem_type(problem)
-    if "strings" not in kind.model_fields or not hasattr(instance, "strings"):
-        raise InputError(
-            f"the family makes {instance.problem}; to reduce it, set the parameter `to`"
-        )
-    return kind(**{"strings": instance.strings, **options})

@@ -60,4 +60,6 @@ def load_plugins(plugins: tuple[tuple[str, str], ...]) -> None:
             with contextlib.redirect_stdout(sys.stderr):
                 exec(compile(source, name, "exec"), {"__name__": "seqopt_plugin"})
         except Exception as error:
-            raise InputError(f"plugin {name}: {type(error).__name__}: {error}") from error
+            alone = "; a suite's plugin travels alone, so what it imports must be installed"
+            advice = alone * isinstance(error, ModuleNotFoundError)
+            raise InputError(f"plugin {name}: {type(error).__name__}: {error}{advice}") from error

@@ -13,7 +13,7 @@ from seqopt.bench.job import Job, load_plugins
 from seqopt.bench.suite import MethodChoice, Settings, Suite
 from seqopt.instances.errors import InputError
 from seqopt.instances.files.text import read_text
-from seqopt.solvers.table import BUILT_IN, choose_methods
+from seqopt.solvers.table import BUILT_IN, choose_methods, find_tuned
 
 MOST_RUNS = 2_000_000
 
@@ -91,7 +91,10 @@ def _methods(
     built_in = {entry.name for entry in BUILT_IN.get(problem, [])}
     labelled: dict[str, Any] = {}
     for choice in choices or [MethodChoice(name=m.name) for m in choose_methods(problem, None)]:
-        for method in choose_methods(problem, [choice.name]):
+        for named in choose_methods(problem, [choice.name]):
+            method, complaint = find_tuned(problem, named.name, {*choice.options} - {"max_size"})
+            if complaint:
+                raise InputError(complaint)
             stem, at, backend = method.name.partition("@")
             if stem not in built_in and not any(stem in source for _, source in plugins):
                 if choices:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 from seqopt.bench import store
 from seqopt.bench.job import Job, Measurement
 from seqopt.bench.plan import Entry
-from seqopt.bench.report.statistics import Row, Series, split_into_series
+from seqopt.bench.report.statistics import Row, Series, grouped, split_into_series
 from seqopt.instances.files.output import write_text
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.loading import parse_instance
@@ -38,26 +38,33 @@ class Benchmark:
         self.rows = [_row(e, *self._runs[e.key][1:]) for e in entries if e.key in self._runs]
         current = {entry.key for entry in entries}
         self.earlier_rows = [_row(*run) for key, run in self._runs.items() if key not in current]
+        self.contradictions = list(dict.fromkeys(self._cross_check()))
 
     def result(self, key: str) -> Result | None:
         """The full result, with its witness, of the row with this `key`."""
         return self._runs[key][2].result
 
-    @cached_property
-    def contradictions(self) -> list[str]:
-        found = [f"{r['instance']}: {r['message']}" for r in self.rows if r["outcome"] == "invalid"]
-        together: dict[str, list[Row]] = defaultdict(list)
-        for row in self.rows:
-            together[row["digest"]].append(row)
-        for digest, rows in together.items():
+    @property
+    def failed_rows(self) -> list[Row]:
+        return [r for r in self.rows if r["outcome"] in ("crashed", "out-of-memory", "unavailable")]
+
+    def _cross_check(self) -> Iterator[str]:
+        """Each contradiction. The rows at fault become "refuted", so that they count as misses."""
+        yield from (
+            f"{r['instance']}: {r['message']}" for r in self.rows if r["outcome"] == "invalid"
+        )
+        for digest, rows in grouped(self.rows, "digest").items():
             instance = parse_instance(TextFile("instance", self._instances[digest].encode()))
             results = [
                 result.model_copy(update={"method": row["method"]})
                 for row in rows
                 if (result := self.result(row["key"])) is not None
             ]
-            found += [f"{rows[0]['instance']}: {c.message}" for c in against_all(instance, results)]
-        return list(dict.fromkeys(found))
+            for found in against_all(instance, results):
+                yield f"{rows[0]['instance']}: {found.message}"
+                for row in rows:
+                    if (row["method"], row["outcome"]) == (found.methods[0], "solved"):
+                        row.update(outcome="refuted", message=found.message)
 
     @cached_property
     def series(self) -> list[Series]:

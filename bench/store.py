@@ -11,6 +11,7 @@ from pathlib import Path
 from seqopt.bench.job import Job, Measurement
 from seqopt.bench.plan import Entry, Plan
 from seqopt.instances.errors import InputError
+from seqopt.instances.files.output import make_folder
 
 FILE = "results.sqlite"
 FORMAT = 1
@@ -85,8 +86,8 @@ def reading(folder: Path) -> Iterator[Store]:
 @contextmanager
 def writing(folder: Path) -> Iterator[Store]:
     """Only one process at a time may run a benchmark into a folder."""
+    make_folder(folder)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
         lock = open(folder / ".lock", "a")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None

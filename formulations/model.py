@@ -16,6 +16,7 @@ from seqopt.instances.codes import Array
 Shape = int | tuple[int, ...]
 # "implied": continuous to a MIP solver, but integral in some optimum, so CP-SAT can take it too.
 Kind = Literal["integer", "implied", "continuous"]
+INCOMPLETE = "the model may leave out the best solution, so it proves no bound"
 
 
 class Block(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
 from seqopt.hardness.reductions.table import find_path
 from seqopt.instances.base import Instance, Known, ReducedFrom, require_instance
+from seqopt.instances.counts import amount
 from seqopt.instances.errors import InputError, TooLargeError
-from seqopt.instances.limits import amount
 
 MOST_SYMBOLS = 20_000_000
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, JsonValue, field_validator
 
+from seqopt.instances.arguments import require_type
 from seqopt.instances.document import Document, Record, is_none
 from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.files.source import Source
@@ -58,6 +59,8 @@ class Instance(Document):
 
     solution_type: ClassVar[type[Solution]]
     maximize: ClassVar[bool] = True
+    # The fields that are asked on top of the data, and can be set from the command line.
+    options: ClassVar[tuple[str, ...]] = ()
 
     problem: str
     origin: Origin | None = Field(default=None, exclude_if=is_none)
@@ -95,6 +98,11 @@ class Instance(Document):
         return None
 
     @property
+    def question(self) -> dict[str, Any]:
+        """The options' values, as a result records them."""
+        return dict.fromkeys(self.options) | self.model_dump(mode="json", include={*self.options})
+
+    @property
     def extent(self) -> int:
         """One number for its size, to plot against: by default, the length of its JSON."""
         return len(self.bare().model_dump_json())
@@ -127,7 +135,10 @@ class Instance(Document):
             return answer
         name = self.solution_type.__name__
         if not isinstance(answer, dict):
-            raise InvalidSolutionError(f"expected a {name}, not {type(answer).__name__}")
+            fields = ", ".join(self.solution_type.model_fields)
+            raise InvalidSolutionError(
+                f"expected a {name} or its fields ({fields}), not {type(answer).__name__}"
+            )
         try:
             return self.solution_type(**answer)
         except InputError as error:
@@ -153,7 +164,4 @@ class Instance(Document):
 
 
 def require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an instance such as seqopt.LCS([a, b]), not {type(instance).__name__}"
-        )
+    require_type(instance, Instance, "an instance such as seqopt.LCS([a, b])")

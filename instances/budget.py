@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from seqopt.instances.errors import InputError
+from seqopt.instances.arguments import whole_number
 
 
 class Stopped(Exception):
@@ -56,6 +56,4 @@ def thread_count(threads: int | None) -> int:
     if threads is None:
         affinity = getattr(os, "sched_getaffinity", None)
         return len(affinity(0)) if affinity else os.cpu_count() or 1
-    if not isinstance(threads, int) or threads < 1:
-        raise InputError(f"threads must be a whole number from 1 up, not {threads!r}")
-    return threads
+    return whole_number("threads", threads, 1)

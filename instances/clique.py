@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from seqopt.instances.base import Instance, Solution
 from seqopt.instances.codes import Array
+from seqopt.instances.counts import graph_size
 from seqopt.instances.document import is_none
 from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.files.graphs import read_graph
@@ -35,6 +36,7 @@ class Clique(Instance):
     """
 
     solution_type: ClassVar[type[Solution]] = CliqueSolution
+    options: ClassVar[tuple[str, ...]] = ("k",)
     problem: Literal["clique"] = "clique"
     k: int | None = Field(default=None, ge=1, exclude_if=is_none)
     vertices: Annotated[list[Name], BeforeValidator(as_rows)] = Field(default_factory=list)
@@ -85,13 +87,17 @@ class Clique(Instance):
         if len(chosen) < len(solution.vertices):
             raise InvalidSolutionError("a vertex is chosen twice")
         for vertex in chosen.difference(self.vertices):
-            raise InvalidSolutionError(f"there is no vertex {vertex!r}")
+            alike = [f", but there is {v!r}" for v in self.vertices if str(v) == str(vertex)]
+            raise InvalidSolutionError(f"there is no vertex {vertex!r}{''.join(alike[:1])}")
         inside = {frozenset(edge) for edge in self.edges if chosen.issuperset(edge)}
         for u, v in combinations(solution.vertices, 2):
             if frozenset((u, v)) not in inside:
                 raise InvalidSolutionError(f"{u!r} and {v!r} are not adjacent")
         if len(chosen) < (self.k or 0):
-            raise InvalidSolutionError(f"{len(chosen)} vertices where k is {self.k}")
+            raise InvalidSolutionError(
+                f"a clique of {len(chosen)} is below k = {self.k}; "
+                "where none is that large, the answer is infeasible"
+            )
         return len(chosen)
 
     def require_refutation(self, certificate: dict[str, Any]) -> None:
@@ -132,4 +138,4 @@ class Clique(Instance):
 
     def summary(self) -> str:
         question = f", k = {self.k}" if self.k else ""
-        return f"{len(self.vertices):,} vertices, {len(self.numbered_edges()):,} edges{question}"
+        return graph_size(len(self.vertices), len(self.numbered_edges())) + question

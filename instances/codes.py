@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from seqopt.instances.arguments import require_one_kind
 from seqopt.instances.errors import InputError
 
 Array = NDArray[Any]
@@ -29,6 +30,7 @@ def encode(sequences: Sequence[Any]) -> Coded:
         if joined.dtype.kind in "iu":  # uint64 beside a signed type becomes float
             codes, alphabet = _rank(joined)
             return Coded(_split(codes, sequences), alphabet)
+    require_one_kind(sequences)
     index: dict[Any, int] = {}
     return Coded([_look_up(sequence, index) for sequence in sequences], list(index))
 

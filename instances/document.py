@@ -56,6 +56,10 @@ def describe(error: ValidationError) -> str:
         message = detail["msg"].removeprefix("Value error, ")
         if detail["type"] == "extra_forbidden":
             message = "unknown field"
+        elif detail["type"] == "model_type":
+            message = f"expected an object with the fields of a {detail['ctx']['class_name']}"
+        elif detail["type"] == "missing" and isinstance(detail["loc"][-1], int):
+            place, message = place.rpartition(".")[0], "has too few items"
         complaints.append(f"{place}: {message}" if place else message)
     return "; ".join(complaints)
 

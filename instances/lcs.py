@@ -1,13 +1,13 @@
 """Longest common subsequence: instance, solution and checker."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Never, Self
 
 from pydantic import Field, StrictInt, model_serializer, model_validator
 
 from seqopt.instances.base import Instance, Solution
 from seqopt.instances.document import is_none
-from seqopt.instances.errors import InvalidSolutionError
+from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.files.sequences import read_source
 from seqopt.instances.files.source import Source
 from seqopt.instances.sequences import (
@@ -40,7 +40,9 @@ class StringsInstance(Instance):
     strings: SequenceList
     names: list[str] | None = Field(default=None, exclude_if=is_none)
 
-    def __init__(self, /, strings: Iterable[Any] = (), **fields: Any) -> None:
+    def __init__(self, /, strings: Iterable[Any] = (), *others: Never, **fields: Any) -> None:
+        if others:
+            raise InputError('give the sequences as one list, such as ["ABAC", "BACA"]')
         super().__init__(**{"strings": strings, **fields})
 
     @model_validator(mode="after")
@@ -128,6 +130,11 @@ class LCS(StringsInstance):
         lists = [row.tolist() if hasattr(row, "tolist") else list(row) for row in positions]
         first = self.strings[0]
         return LCSSolution(subsequence=spell((first[i] for i in lists[0]), first), positions=lists)
+
+
+def is_subsequence(word: Iterable[Any], string: Iterable[Any]) -> bool:
+    unread = iter(string)
+    return all(symbol in unread for symbol in word)
 
 
 def leftmost_positions(subsequence: Sequence[Any], string: Symbols, number: int) -> list[int]:

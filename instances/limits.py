@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from seqopt.instances.counts import amount
 from seqopt.instances.errors import TooLargeError
 
 
@@ -33,11 +34,3 @@ UNLIMITED = Limit(None, math.inf, "")
 def refuse_past(size: float, most: float, unit: str) -> None:
     if size > most:
         raise TooLargeError(f"needs about {amount(size)} {unit}, past the limit of {amount(most)}")
-
-
-def amount(number: float) -> str:
-    """A count for people to read, however large."""
-    if number < 10**10:
-        return f"{round(number):,}"
-    exponent = math.floor(math.log10(number))
-    return f"{10 ** (math.log10(number) - exponent):.1f}e{exponent}"

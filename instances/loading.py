@@ -41,12 +41,20 @@ def instance_from(problem: str | None, source: Source, **options: Any) -> Instan
         _refuse_foreign_options(kind, options)
         return kind.read(source, **options)
     instance = parse_instance(source.texts[0])
-    if problem not in (None, instance.problem):
-        raise InputError(f"{source.texts[0].name} holds a {instance.problem}, not a {problem}")
     if source != Source(files=source.files, encoding=source.encoding):
         raise InputError("an instance file is read as it is; drop the options for reading text")
-    _refuse_foreign_options(type(instance), options)
-    return instance.amended(**options)
+    return asked_as(instance, problem, options)
+
+
+def asked_as(instance: Instance, problem: str | None, options: dict[str, Any]) -> Instance:
+    """The instance with these options; or its sequences as an instance of another problem."""
+    kind = problem_type(problem or instance.problem)
+    _refuse_foreign_options(kind, options)
+    if isinstance(instance, kind):
+        return instance.amended(**options)
+    if getattr(instance, "strings", None) is None or "strings" not in kind.model_fields:
+        raise InputError(f"this is a {instance.problem} instance, not {problem}; reduce it first")
+    return kind(**instance.model_dump(include={"strings", "names"}), **options)
 
 
 def _holds_json(source: Source) -> bool:

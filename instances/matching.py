@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from seqopt.instances.base import Instance, Solution
 from seqopt.instances.codes import Array
+from seqopt.instances.counts import counted
 from seqopt.instances.errors import InvalidSolutionError
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.triples import read_triples
@@ -119,4 +120,4 @@ class ThreeDM(Instance):
 
     def summary(self) -> str:
         sizes = " + ".join(f"{len(names):,}" for names in self.sets)
-        return f"{len(self.triples):,} triples over {sizes} elements"
+        return f"{counted(len(self.triples), 'triple')} over {sizes} elements"

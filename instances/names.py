@@ -27,6 +27,10 @@ Name = Annotated[Any, BeforeValidator(_hashable), PlainSerializer(_in_json, when
 
 def as_rows(rows: Any) -> Any:
     """Any iterable of rows, an array included, as a list."""
+    if isinstance(rows, dict):
+        raise ValueError("expected a list, not a dict; for neighbours, use networkx.Graph(dict)")
+    if hasattr(rows, "columns"):  # a DataFrame iterates over its headings
+        return list(rows.itertuples(index=False, name=None))
     if hasattr(rows, "tolist"):
         return rows.tolist()
     return list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else rows

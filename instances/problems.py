@@ -2,7 +2,8 @@
 
 from seqopt.instances.base import Instance
 from seqopt.instances.clique import Clique
-from seqopt.instances.diverse import DiverseLCS, DiverseSet
+from seqopt.instances.diverse.of_lcs import DiverseLCS
+from seqopt.instances.diverse.of_set import DiverseSet
 from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.errors import InputError
 from seqopt.instances.lcs import LCS

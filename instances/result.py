@@ -3,8 +3,9 @@
 import html
 from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import ConfigDict, Field, JsonValue, ValidationInfo, field_validator, model_validator
 
+from seqopt.instances.counts import counted
 from seqopt.instances.document import Document, Record, is_none
 from seqopt.instances.numbers import Value, exact, is_decimal, shown
 from seqopt.instances.problems import problem_type
@@ -29,6 +30,9 @@ class ModelSize(Record):
     constraints: int
     nonzeros: int
 
+    def summary(self) -> str:
+        return f"{counted(self.variables, 'variable')}, {counted(self.constraints, 'constraint')}"
+
 
 class Result(Document):
     """What one method found out about one instance."""
@@ -38,6 +42,8 @@ class Result(Document):
 
     problem: str
     method: str = "external"
+    # The instance's own options, such as k, that the status and the bound refer to.
+    question: dict[str, JsonValue] = Field(default_factory=dict, exclude_if=lambda value: not value)
     status: Status
     objective: Value | None = None
     bound: Value | None = None
@@ -88,7 +94,7 @@ class Result(Document):
             "objective": self.objective,
             "bound": self.bound,
             "alignment distance": self.alignment_distance,
-            "model": size and f"{size.variables:,} variables, {size.constraints:,} constraints",
+            "model": size and size.summary(),
             "time": f"{self.timings.build + self.timings.solve:.3f} s",
             "notes": "; ".join(self.notes) or None,
             **({} if solution is None else solution.model_dump()),

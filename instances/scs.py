@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from seqopt.instances.base import Solution
 from seqopt.instances.errors import InvalidSolutionError
-from seqopt.instances.lcs import StringsInstance
+from seqopt.instances.lcs import StringsInstance, is_subsequence
 from seqopt.instances.sequences import Symbols, spell
 from seqopt.instances.stream import Stream
 
@@ -37,8 +37,7 @@ class SCS(StringsInstance):
 
     def evaluate(self, solution: SCSSolution) -> int:
         for number, string in enumerate(self.strings, 1):
-            unread = iter(solution.supersequence)
-            if not all(symbol in unread for symbol in string):
+            if not is_subsequence(string, solution.supersequence):
                 raise InvalidSolutionError(f"sequence {number} is not a subsequence of it")
         return len(solution.supersequence)
 

@@ -5,6 +5,9 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, StrictInt, StrictStr
 
+from seqopt.instances.arguments import listed_sequences
+from seqopt.instances.counts import counted
+
 Symbol = StrictStr | StrictInt
 T = TypeVar("T")
 
@@ -32,9 +35,7 @@ Symbols = Annotated[StrictStr | list[Symbol], BeforeValidator(_as_symbols)]
 
 def same_kind(sequences: Any) -> Any:
     """All strings or all lists, so that solutions have one spelling."""
-    if isinstance(sequences, str | bytes) or not isinstance(sequences, Iterable):
-        raise ValueError('expected a list of sequences, such as ["ABAC", "BACA"]')
-    sequences = list(sequences)
+    sequences = listed_sequences(sequences)
     if all(isinstance(sequence, str) for sequence in sequences):
         return sequences
     return [list(sequence) if isinstance(sequence, str) else sequence for sequence in sequences]
@@ -57,15 +58,15 @@ def without_a_chunk(items: Sequence[T]) -> Iterator[list[T]]:
         size //= 2
 
 
-def describe_lengths(sequences: Sequence[Symbols]) -> str:
+def describe_lengths(sequences: Sequence[Sequence[Any]], unit: str = "symbol") -> str:
     """For example "2 sequences of 4 and 6 symbols"."""
     lengths = [len(sequence) for sequence in sequences]
     if not lengths:
         return "no sequences"
     if min(lengths) == max(lengths):
-        span = f"{lengths[0]:,}"
+        span = counted(lengths[0], unit)
     elif len(lengths) == 2:
-        span = f"{lengths[0]:,} and {lengths[1]:,}"
+        span = f"{lengths[0]:,} and {lengths[1]:,} {unit}s"
     else:
-        span = f"{min(lengths):,} to {max(lengths):,}"
-    return f"{len(lengths):,} sequence{'s' * (len(lengths) != 1)} of {span} symbols"
+        span = f"{min(lengths):,} to {max(lengths):,} {unit}s"
+    return f"{counted(len(lengths), 'sequence')} of {span}"

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.codes import Array
-from seqopt.instances.errors import InputError
 
 T = TypeVar("T")
 
@@ -15,9 +15,7 @@ class Stream:
     """Draws made from PCG64's raw output, the only part of numpy.random promised not to change."""
 
     def __init__(self, seed: int) -> None:
-        if not isinstance(seed, int) or seed < 0:
-            raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
-        self._bits = np.random.PCG64(seed)
+        self._bits = np.random.PCG64(whole_number("the seed", seed, 0))
 
     def integers(self, bound: int, count: int) -> Array:
         """Integers in [0, bound), biased by less than bound / 2^64."""

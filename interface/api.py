@@ -18,7 +18,9 @@ from seqopt.hardness.families.table import generate
 from seqopt.hardness.reduce import reduce
 from seqopt.instances.base import Instance
 from seqopt.instances.clique import Clique, CliqueSolution
-from seqopt.instances.diverse import DiverseLCS, DiverseSet, DiverseSolution
+from seqopt.instances.diverse.of_lcs import DiverseLCS
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import DiverseSolution
 from seqopt.instances.dsssp.costs import EditCosts
 from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.dsssp.tree import SummaryTree

@@ -19,10 +19,11 @@ from seqopt.solvers.agreement import Agreement, Attempt
 from seqopt.solvers.contradictions import KNOWN, Contradiction, against_all
 from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
+from seqopt.solvers.refusal import misfit, require_fit
 from seqopt.solvers.run import is_settled
 from seqopt.solvers.shrink import shrink
 from seqopt.solvers.solve import Progress, run_method
-from seqopt.solvers.table import choose_methods, methods_of, misfit, require_fit
+from seqopt.solvers.table import choose_methods, methods_of
 
 SHRINK_SECONDS = 30.0
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from seqopt.instances.arguments import require_type
 from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.document import Record
 from seqopt.instances.errors import InputError, InvalidSolutionError
@@ -102,7 +103,20 @@ def known_answer(instance: Instance) -> Result | None:
 
 def require_same_problem(instance: Instance, result: Result) -> None:
     require_instance(instance)
-    if not isinstance(result, Result):
-        raise InputError(f"expected a seqopt.Result, not {type(result).__name__}")
+    require_type(result, Result, "a seqopt.Result, from seqopt.load_result or Result(**fields)")
     if result.problem != instance.problem:
         raise InputError(f"the result is for {result.problem}, the instance for {instance.problem}")
+
+
+def other_question(instance: Instance, result: Result) -> str | None:
+    """How the question that the result says it answers differs from the instance's."""
+    differences = [
+        f"{name} = {_said(result.question[name])}, but the instance has {_said(ours)}"
+        for name, ours in instance.question.items()
+        if result.question.get(name, ours) != ours
+    ]
+    return f"the result is for {'; and for '.join(differences)}" if differences else None
+
+
+def _said(value: Any) -> str:
+    return "none" if value is None else str(value)

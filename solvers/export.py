@@ -1,18 +1,21 @@
 """`export`: a formulation as an LP or MPS file."""
 
 import shutil
+import warnings
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from seqopt.formulations.formulation import Formulation
 from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.budget import Budget
-from seqopt.instances.errors import InputError
+from seqopt.instances.errors import InputError, SeqoptWarning
 from seqopt.instances.files.output import require_writable, whole_file
 from seqopt.instances.result import ModelSize
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.on_backend import on_every_backend
-from seqopt.solvers.table import entries, require_fit
+from seqopt.solvers.refusal import misfit, refusal
+from seqopt.solvers.table import entries
 from seqopt.solvers.workers.export_job import ExportJob
 from seqopt.solvers.workers.pool import borrow
 
@@ -35,7 +38,7 @@ def export(
         raise InputError(f"{path}: the name of a model file must end in .lp or .mps")
     require_writable(path)
     chosen = _linear_formulation(instance.problem, formulation.partition("@")[0])
-    require_fit(on_every_backend(chosen)[0], instance, max_size)
+    _require_fit(chosen, instance, max_size)
     budget = Budget()
     build = chosen.builder(instance, budget, max_size)
     with borrow(BACKENDS["pulp"]) as worker:
@@ -43,11 +46,24 @@ def export(
         worker.choose_log(None)
         draft = worker.scratch / f"model{suffix}"
         job = ExportJob(build, str(draft), minimize)
-        size = worker.perform(job, budget, lambda kind, value: None)
+        heard: dict[str, str] = {}
+        size = worker.perform(job, budget, heard.__setitem__)
         with draft.open("rb") as source, whole_file(path) as target:
             shutil.copyfileobj(source, target)
         draft.unlink()
+    if note := heard.get("note"):
+        warnings.warn(f"{chosen.name}: {note}", SeqoptWarning, stacklevel=2)
     return size
+
+
+def _require_fit(chosen: Formulation, instance: Instance, max_size: float | None) -> None:
+    """The advice must name formulations, since nothing else can be exported."""
+    linear = {
+        name: replace(on_every_backend(_linear_formulation(instance.problem, name))[0], name=name)
+        for name in linear_formulations(instance.problem)
+    }
+    if error := misfit(linear[chosen.name], instance, max_size):
+        raise refusal(linear[chosen.name], instance, error, linear.values())
 
 
 def _linear_formulation(problem: str, name: str) -> Formulation:

@@ -4,7 +4,12 @@ from seqopt.hardness.reductions.table import find_path
 from seqopt.instances.base import Instance
 from seqopt.instances.errors import InputError, InvalidSolutionError
 from seqopt.instances.result import Result
-from seqopt.solvers.contradictions import consistent_claim, require_same_problem
+from seqopt.solvers.contradictions import (
+    against_all,
+    consistent_claim,
+    other_question,
+    require_same_problem,
+)
 from seqopt.solvers.options import Options
 from seqopt.solvers.run import Run
 
@@ -13,7 +18,7 @@ def lift(reduced: Instance, result: Result) -> Result:
     """Map a result back along every reduction that made the instance.
 
     The witness is checked at each step. A bound or a "no" is carried over as the result claims
-    it; `verify` tests those.
+    it, unless the instance's known answer refutes it; `verify` tests those.
 
     >>> from seqopt import Clique, reduce, solve
     >>> reduced = reduce(Clique([("a", "b"), ("b", "c")]), "diverse-lcs", k=3)
@@ -23,12 +28,27 @@ def lift(reduced: Instance, result: Result) -> Result:
     require_same_problem(reduced, result)
     if reduced.reduced_from is None:
         raise InputError("the instance does not say what it was reduced from")
-    claim, route = consistent_claim(reduced, result), [reduced.problem]
+    claim, route = _claim_about(reduced, result), [reduced.problem]
     while reduced.reduced_from is not None:
         claim = _one_step_back(reduced.reduced_from.instance, reduced, claim)
         reduced = reduced.reduced_from.instance
         route.append(reduced.problem)
-    return claim.model_copy(update={"notes": [*claim.notes, f"lifted: {' → '.join(route)}"]})
+    notes = [*claim.notes, f"lifted: {' → '.join(route)}"]
+    if result.status == "infeasible":
+        notes.append('the "no" is taken on trust; `verify` tests it')
+    return claim.model_copy(update={"notes": notes})
+
+
+def _claim_about(reduced: Instance, result: Result) -> Result:
+    if mismatch := other_question(reduced, result):
+        if result.solution is None:
+            raise InputError(f"{mismatch}; solve the reduced instance as it is")
+        # The witness speaks for itself, but the claims were about something else.
+        result = result.model_copy(update={"status": "feasible", "objective": None, "bound": None})
+    claim = consistent_claim(reduced, result)
+    for found in against_all(reduced, [claim]):
+        raise InvalidSolutionError(found.message)
+    return claim
 
 
 def source_of(reduced: Instance) -> Instance:

@@ -19,7 +19,7 @@ def a_minute(instance: Any) -> float:
 
 @dataclass(frozen=True)
 class Method:
-    """`perform(instance, run)` reports solutions and bounds to the run."""
+    """`perform(instance, run)` reports to the run. `tuning` names the Options of its own."""
 
     name: str
     summary: str
@@ -27,5 +27,6 @@ class Method:
     limit: Limit = UNLIMITED
     exact: bool = True
     default_seconds: Callable[[Any], float | None] = lambda instance: None
+    tuning: tuple[str, ...] = ()
     formulation: Formulation | None = None
     backend: Backend | None = None

@@ -1,10 +1,11 @@
 """The options of one solve."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from os import PathLike
 from typing import Any
 
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import thread_count
 from seqopt.instances.errors import InputError
 
@@ -26,11 +27,10 @@ class Options:
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
-        for name, number in [("groups", self.groups), ("the window", self.window)]:
-            if number is not None and not (isinstance(number, Integral) and number >= 1):
-                raise InputError(f"{name} must be a whole number from 1 up, not {number!r}")
-        if not isinstance(self.seed, Integral) or self.seed < 0:
-            raise InputError(f"the seed must be a whole number from 0 up, not {self.seed!r}")
+        whole_number("the seed", self.seed, 0)
+        whole_number("groups", self.groups, 1)
+        if self.window is not None:
+            whole_number("the window", self.window, 1)
         for name, value in [("time limit", self.time_limit), ("size limit", self.max_size)]:
             if value is not None and not (isinstance(value, Real) and value > 0):
                 raise InputError(f"the {name} must be a positive number, not {value!r}")

@@ -1,8 +1,10 @@
 """Adding users' own solvers and formulations to the method table."""
 
 import re
+import traceback
 from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from seqopt.formulations.formulation import Formulation
@@ -82,7 +84,9 @@ def _perform(function: Callable[[Any], Any], exact: bool, instance: Instance, ru
     except (UnsupportedError, InvalidSolutionError):
         raise
     except (Exception, SystemExit) as error:
-        raise SolverError(f"{type(error).__name__}: {error}") from error
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(place.filename).name}, line {place.lineno}"
+        raise SolverError(f"{type(error).__name__}: {error} ({where})") from error
     if isinstance(answer, Result):
         report_result(answer, run)
     elif answer is not None:

@@ -86,6 +86,7 @@ class Run:
         """The fields of a result that say what is known."""
         bound = None if self.infeasible else self.bound
         return {
+            "question": self.instance.question,
             "status": self.status,
             "objective": self.objective,
             "bound": bound,

@@ -3,6 +3,7 @@
 import math
 import platform
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -13,11 +14,11 @@ from typing import Any
 
 from seqopt.instances.base import Instance, require_instance
 from seqopt.instances.budget import Budget
-from seqopt.instances.diverse import Diverse
 from seqopt.instances.errors import (
     InputError,
     Interrupted,
     InvalidSolutionError,
+    SeqoptWarning,
     SolverError,
     TooLargeError,
     UnsupportedError,
@@ -26,9 +27,10 @@ from seqopt.instances.files.output import write_text
 from seqopt.instances.result import Result, Timings
 from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
+from seqopt.solvers.refusal import refusal, require_fit
 from seqopt.solvers.run import Run
 from seqopt.solvers.supervisor import Ending, supervise
-from seqopt.solvers.table import find_method, refusal, require_fit
+from seqopt.solvers.table import find_tuned
 
 Progress = Callable[[str, Any, Any], None]
 
@@ -44,8 +46,8 @@ def solve(
     log: str | PathLike[str] | None = None,
     max_size: float | None = None,
     epsilon: float | None = None,
-    failure_probability: float = Options.failure_probability,
-    groups: int = Options.groups,
+    failure_probability: float | None = None,
+    groups: int | None = None,
     window: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -59,10 +61,10 @@ def solve(
     log: a file for the solver's log.
     max_size: replaces the method's size limit, in that limit's unit.
     epsilon: the relative error that an approximation scheme may make (0.1 by default).
-        For diverse strings, giving it turns "auto" into "ptas".
-    failure_probability: the chance that a randomised method may miss the best solution.
-    groups, window: for the approximations of lcs; into how many groups the sequences are split,
-        and the B of (p, B)-pseudorandomness.
+    failure_probability: the chance that a randomised method may miss the best solution (0.001).
+    groups, window: for the approximations of lcs; into how many groups the sequences are split
+        (2), and the B of (p, B)-pseudorandomness.
+        With one of these four, "auto" means the only method that takes it, such as "ptas".
     progress: called now and then with the method's name, the objective and the bound.
 
     On Ctrl-C it raises `Interrupted`, whose `result` is the best so far.
@@ -72,14 +74,17 @@ def solve(
     'BAC'
     """
     require_instance(instance)
-    options = Options(time_limit, threads, seed, warm_start, log, max_size)
-    options = replace(
-        options, failure_probability=failure_probability, groups=groups, window=window
-    )
-    if epsilon is not None:
-        options = replace(options, epsilon=epsilon)
-        method = "ptas" if method == "auto" and isinstance(instance, Diverse) else method
-    chosen = find_method(instance.problem, method)
+    given: dict[str, Any] = {
+        "epsilon": epsilon,
+        "failure_probability": failure_probability,
+        "groups": groups,
+        "window": window,
+    }
+    tuning = {name: value for name, value in given.items() if value is not None}
+    options = Options(time_limit, threads, seed, warm_start, log, max_size, **tuning)
+    chosen, complaint = find_tuned(instance.problem, method, tuning)
+    if complaint:
+        warnings.warn(complaint, SeqoptWarning, stacklevel=2)
     require_fit(chosen, instance, max_size)
     try:
         return run_method(chosen, instance, options, progress)

@@ -15,8 +15,7 @@ from seqopt.formulations.lcs.ranks import RANKS
 from seqopt.formulations.lcs.staircase import STAIRCASE
 from seqopt.formulations.matching.set_partition import SET_PARTITION
 from seqopt.formulations.scs import SLOTS
-from seqopt.instances.base import Instance
-from seqopt.instances.errors import InputError, TooLargeError, UnsupportedError
+from seqopt.instances.errors import InputError
 from seqopt.instances.problems import PROBLEMS, problem_type
 from seqopt.solvers.algorithms import clique, dsssp, lcs, many_lcs, matching, scs
 from seqopt.solvers.algorithms.diverse import methods as diverse
@@ -62,6 +61,7 @@ def methods(problem: str | None = None) -> list[dict[str, Any]]:
             "backend": method.backend and method.backend.name,
             "installed": method.backend is None or method.backend.installed,
             "uses_dp": method.formulation and method.formulation.uses_dp,
+            "options": list(method.tuning),
             "limit": str(method.limit),
         }
         for owner in (PROBLEMS if problem is None else [problem])
@@ -78,10 +78,26 @@ def find_method(problem: str, name: str) -> Method:
         cause = f"there is no back end {backend!r}" if backend else f"{stem} needs a back end"
         if backend in BACKENDS:
             cause = f"the {backend} back end cannot run {stem}"
-        raise InputError(f"{cause}; use {_either(siblings)}")
+        raise InputError(f"{cause}; use {' or '.join(siblings)}")
     close = difflib.get_close_matches(str(name), known, 1)
     hint = f"did you mean {close[0]}?" if close else f"see `seqopt methods {problem}`"
     raise InputError(f"{problem} has no method {name!r}; {hint}")
+
+
+def find_tuned(problem: str, name: str, tuning: Iterable[str]) -> tuple[Method, str]:
+    """The method, and a complaint if it ignores one of these options.
+
+    With options, "auto" means the only method that takes them, if there is just one.
+    """
+    method, wanted = find_method(problem, name), set(tuning)
+    if wanted.issubset(method.tuning):
+        return method, ""
+    takers = [other for other in methods_of(problem) if wanted.issubset(other.tuning)]
+    if name == "auto" and len(takers) == 1:
+        return takers[0], ""
+    flags = " and ".join(f"--{o.replace('_', '-')}" for o in sorted(wanted - {*method.tuning}))
+    advice = f"; that is for {', '.join(other.name for other in takers)}" if takers else ""
+    return method, f"{name} for {problem} ignores {flags}{advice}"
 
 
 def choose_methods(problem: str, names: Iterable[str] | None) -> list[Method]:
@@ -92,38 +108,3 @@ def choose_methods(problem: str, names: Iterable[str] | None) -> list[Method]:
         family = [method for method in known if method.name.startswith(f"{name}@")]
         chosen |= {method.name: method for method in family or [find_method(problem, name)]}
     return list(chosen.values()) or known
-
-
-def misfit(method: Method, instance: Instance, max_size: float | None) -> UnsupportedError | None:
-    """Why the method will not take the instance, if it will not."""
-    try:
-        method.limit.enforce(instance, max_size)
-    except UnsupportedError as error:
-        return error
-    return None
-
-
-def require_fit(method: Method, instance: Instance, max_size: float | None) -> None:
-    """Refuse an instance that the method cannot take, and name methods that can."""
-    if error := misfit(method, instance, max_size):
-        raise refusal(method, instance, error)
-
-
-def refusal(method: Method, instance: Instance, error: UnsupportedError) -> UnsupportedError:
-    """The error with advice."""
-    # What `auto` refuses only once it has started, the other methods cannot take either.
-    rivals = [] if method.name == "auto" else methods_of(instance.problem)
-    others = [
-        other for other in rivals if other.name != method.name and not misfit(other, instance, None)
-    ]
-    advice = [f"use {_either(other.name for other in others[:1])}"] if others else []
-    if not others and len(getattr(instance, "strings", ())) > 2:
-        advice.append("choose fewer sequences with --records")
-    if isinstance(error, TooLargeError):
-        advice.append("raise the limit with --max-size")
-    message = f"{method.name} {error} ({instance.summary()})"
-    return type(error)("; ".join(filter(None, [message, ", or ".join(advice)])))
-
-
-def _either(names: Iterable[str]) -> str:
-    return " or ".join(names)

@@ -9,10 +9,11 @@ from seqopt.instances.base import Instance
 from seqopt.instances.errors import UnsupportedError
 from seqopt.solvers.lift import lift
 from seqopt.solvers.method import Method
+from seqopt.solvers.refusal import misfit
 from seqopt.solvers.register import report_result
 from seqopt.solvers.run import Run
 from seqopt.solvers.solve import run_method
-from seqopt.solvers.table import methods_of, misfit
+from seqopt.solvers.table import methods_of
 
 # Solvers get only small targets, so that a trial stays quick.
 MOST_SOLVER_SIZE = 60_000

@@ -8,9 +8,12 @@ from pathlib import Path
 from pydantic import Field, SerializeAsAny
 
 from seqopt.hardness.families.table import small_planted
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.base import Instance
+from seqopt.instances.counts import counted
 from seqopt.instances.document import Document, Record
-from seqopt.instances.errors import InputError, Interrupted
+from seqopt.instances.errors import Interrupted
+from seqopt.instances.files.output import make_folder
 from seqopt.instances.problems import problem_type
 from seqopt.instances.stream import Stream
 from seqopt.solvers.agreement import Agreement
@@ -18,7 +21,7 @@ from seqopt.solvers.check import SHRINK_SECONDS, attempt, compare, counterexampl
 from seqopt.solvers.method import Method
 from seqopt.solvers.options import Options
 from seqopt.solvers.shrink import shrink
-from seqopt.solvers.table import choose_methods
+from seqopt.solvers.table import REGISTERED, choose_methods
 from seqopt.solvers.through_reduction import closed_loops
 
 
@@ -34,16 +37,37 @@ class Failure(Record):
 
 
 class Validation(Document):
-    """True if no method failed. `outcomes` counts each method's statuses over the trials."""
+    """True if no method failed and none is `untested`: registered, but without one answer.
+
+    `outcomes` counts each method's statuses over the trials.
+    """
 
     problem: str
     seed: int
     trials: int = 0
     outcomes: dict[str, dict[str, int]] = Field(default_factory=dict)
     failures: list[Failure] = Field(default_factory=list)
+    untested: list[str] = Field(default_factory=list)
+
+    @property
+    def conclusion(self) -> str:
+        lines = []
+        for failure in self.failures:
+            saved = f", saved in {failure.saved_to}" if failure.saved_to else ""
+            lines.append(f"FAILED in trial {failure.trial}: {failure.message}")
+            lines.append(f"  shrunk to {failure.instance.summary()}{saved}")
+        lines += [f"NOT TESTED: {name} gave no answer in any trial." for name in self.untested]
+        return "\n".join(lines) or f"No contradiction in {counted(self.trials, 'trial')}."
 
     def __bool__(self) -> bool:
-        return not self.failures
+        return not self.failures and not self.untested
+
+    def __str__(self) -> str:
+        lines = [
+            f"{method}: {', '.join(f'{count} {status}' for status, count in counts.items())}"
+            for method, counts in self.outcomes.items()
+        ]
+        return "\n".join([*lines, self.conclusion])
 
 
 def validate(
@@ -53,23 +77,25 @@ def validate(
     trials: int = 50,
     seed: int = 0,
     size: int = 8,
+    optimise: bool = False,
     time_limit: float | None = 10.0,
+    threads: int | None = 1,
     save: str | PathLike[str] | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Validation:
     """Generate instances, run every method and reduction on each, lift, and compare.
 
     Registered solvers take part. With `methods`, only those run, beside `auto` and brute force.
-    `size` scales the instances. A failure is shrunk, and written into the folder `save` if given.
+    `size` scales the instances. Some are yes-or-no questions, with a k or a threshold, unless
+    `optimise` is set. A failure is shrunk, and written into the folder `save` if given.
 
     >>> bool(validate("3dm", ["exact-cover"], trials=5))
     True
     """
     kind, stream = problem_type(problem), Stream(seed)
-    if trials < 1 or size < 1:
-        raise InputError("the number of trials and the size must be at least 1")
-    if save is not None and not Path(save).is_dir():
-        raise InputError(f"there is no folder {save}")
+    trials, size = whole_number("trials", trials, 1), whole_number("the size", size, 1)
+    if save is not None:
+        make_folder(save)
     named = [methods] if isinstance(methods, str) else list(methods or ())
     references = [
         m.name for m in choose_methods(problem, None) if m.name in ("auto", "brute-force")
@@ -82,14 +108,20 @@ def validate(
     def report() -> Validation:
         found = list(failures.values())
         return Validation(
-            problem=problem, seed=seed, trials=done, outcomes=outcomes, failures=found
+            problem=problem,
+            seed=seed,
+            trials=done,
+            outcomes=outcomes,
+            failures=found,
+            untested=_untested(problem, outcomes),
         )
 
     try:
         for trial in range(trials):
             planted = small_planted(problem, stream, size) if trial % 3 == 2 else None
             instance = planted or kind.random(stream, size)
-            options = Options(time_limit=time_limit, threads=1, seed=seed + trial)
+            instance = instance.as_optimisation() if optimise else instance
+            options = Options(time_limit=time_limit, threads=threads, seed=seed + trial)
             running = chosen + ([] if named else closed_loops(problem, trial))
             agreement = compare(instance, running, options)
             for row in agreement.rows:
@@ -105,6 +137,12 @@ def validate(
     except KeyboardInterrupt:
         raise Interrupted(report()) from None
     return report()
+
+
+def _untested(problem: str, outcomes: dict[str, dict[str, int]]) -> list[str]:
+    stems = [(method.partition("@")[0], counts) for method, counts in outcomes.items()]
+    answered = {stem for stem, counts in stems if counts.keys() - {"skipped", "unknown"}}
+    return sorted({stem for stem, _ in stems if (problem, stem) in REGISTERED} - answered)
 
 
 def _new_failures(

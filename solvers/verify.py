@@ -10,6 +10,7 @@ from seqopt.solvers.contradictions import (
     consistent_claim,
     contradictions,
     known_answer,
+    other_question,
     require_same_problem,
 )
 from seqopt.solvers.solve import solve
@@ -32,7 +33,13 @@ class Verification(Document):
         return self.valid
 
 
-def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.0) -> Verification:
+def verify(
+    instance: Instance,
+    result: Result,
+    *,
+    time_limit: float | None = 60.0,
+    threads: int | None = None,
+) -> Verification:
     """Check the witness and the stated objective, then test any claim by solving again.
 
     >>> from seqopt import LCS
@@ -45,10 +52,11 @@ def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.
     try:
         claim = consistent_claim(instance, result).model_copy(update={"method": "it"})
         objective = claim.objective
-        confirmed, remark = _test_claim(instance, claim, time_limit)
+        confirmed, remark = _test_claim(instance, claim, time_limit, threads)
     except InvalidSolutionError as error:
+        message = "; ".join(filter(None, [str(error), other_question(instance, result)]))
         return Verification(
-            problem=instance.problem, valid=False, objective=objective, message=str(error)
+            problem=instance.problem, valid=False, objective=objective, message=message
         )
     witness = (
         "there is no witness" if objective is None else f"the witness has value {shown(objective)}"
@@ -63,7 +71,7 @@ def verify(instance: Instance, result: Result, *, time_limit: float | None = 60.
 
 
 def _test_claim(
-    instance: Instance, claim: Result, time_limit: float | None
+    instance: Instance, claim: Result, time_limit: float | None, threads: int | None
 ) -> tuple[bool | None, str]:
     for found in against_all(instance, [claim]):
         raise InvalidSolutionError(found.message)
@@ -78,6 +86,7 @@ def _test_claim(
         ours = solve(
             instance if claim.solution is None else instance.as_optimisation(),
             time_limit=time_limit,
+            threads=threads,
         )
     except UnsupportedError as error:
         return False, f"{what} is NOT confirmed: {error}"

@@ -1,31 +1,23 @@
 """`gamma_bound` and `verify_gamma`."""
 
-import math
-import shutil
-import tempfile
 import time
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import psutil
-
-from seqopt.analysis.gamma import binary, general
 from seqopt.analysis.gamma.certificate import Claim, read_claim, read_numbers, write_certificate
 from seqopt.analysis.gamma.checker import checked_claim
+from seqopt.analysis.gamma.plan import File, Iteration, planned
 from seqopt.analysis.gamma.progress import Sweep, rounded_down
-from seqopt.analysis.gamma.states import estimated_states
 from seqopt.exact.threads import interruptibly
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
-from seqopt.instances.document import Document, bytes_in
+from seqopt.instances.document import Document
 from seqopt.instances.errors import InputError, Interrupted, SolverError, TooLargeError
 from seqopt.instances.files.output import require_writable
-from seqopt.instances.limits import amount
 
 CHECKPOINT_SECONDS = 10.0
-Iteration = binary.Binary | general.General
-File = str | PathLike[str] | None
 
 
 class GammaBound(Document):
@@ -80,18 +72,13 @@ def gamma_bound(
     >>> gamma_bound(alphabet=2, strings=2, window=4).lower_bound
     0.758576
     """
-    for name, value, least in [
-        ("alphabet", alphabet, 2),
-        ("strings", strings, 2),
-        ("window", window, 1),
-    ]:
-        if not isinstance(value, int) or value < least:
-            raise InputError(f"{name} must be a whole number from {least} up, not {value!r}")
+    alphabet, strings = whole_number("alphabet", alphabet, 2), whole_number("strings", strings, 2)
+    window = whole_number("window", window, 1)
     outputs = [Path(path) for path in (checkpoint, certificate) if path is not None]
     for path in outputs:
         require_writable(path)
     budget, began = Budget(threads=threads), time.monotonic()
-    start = _planned(alphabet, strings, window, memory, scratch, outputs, budget)
+    start = planned(alphabet, strings, window, memory, scratch, outputs, budget)
     bounds: list[GammaBound] = []
 
     def work() -> None:
@@ -145,58 +132,3 @@ def _resume(iteration: Iteration, path: str | PathLike[str], window: int) -> Non
             f"window {saved.window}); name a new file"
         )
     iteration.resume(saved, read_numbers(path, saved))
-
-
-def _planned(
-    alphabet: int,
-    strings: int,
-    window: int,
-    memory: int | str | None,
-    scratch: File,
-    outputs: list[Path],
-    budget: Budget,
-) -> Callable[[], Iteration]:
-    """Refuses a run that cannot fit, saying what it would need."""
-    free = psutil.virtual_memory().available
-    cap = free if memory is None else min(bytes_in(memory), free)
-    if strings * window * math.log2(alphabet) > 200 or alphabet >= 2**10:
-        raise TooLargeError(f"window {window} has far too many states for any machine")
-    if (alphabet, strings) != (2, 2) or window < binary.SMALLEST_WINDOW:
-        states, each = (
-            estimated_states(alphabet, strings, window),
-            general.bytes_per_state(alphabet),
-        )
-        if states * each > cap or states >= 2**31:
-            raise TooLargeError(
-                f"window {window} needs about {amount(states)} states and {_size(states * each)} "
-                f"of memory, but has {_size(cap)}; only two binary strings can use the disk"
-            )
-        _require_disk(outputs, None, 16 * states)
-        return lambda: general.General(
-            alphabet, strings, window, min(cap / each, 2**31 - 1), budget
-        )
-    vector, folder = binary.vector_bytes(window), Path(scratch or tempfile.gettempdir())
-    if window > binary.LARGEST_WINDOW or (2 * vector > cap and memory is None):
-        raise TooLargeError(
-            f"window {window} needs {_size(2 * vector)} of memory, but {_size(free)} are free; "
-            f"with --memory, windows up to {binary.LARGEST_WINDOW} use that much disk instead"
-        )
-    if not folder.is_dir():
-        raise InputError(f"there is no folder {folder}")
-    _require_disk(outputs, folder if 2 * vector > cap else None, vector)
-    return lambda: binary.Binary(window, cap, folder, budget)
-
-
-def _require_disk(outputs: list[Path], scratch: Path | None, copy: float) -> None:
-    """Scratch takes two copies, and so does a file while it is being replaced."""
-    folders = [path.resolve().parent for path in outputs] + ([scratch] if scratch else [])
-    for folder in folders:
-        needed = 2 * copy * sum(other.stat().st_dev == folder.stat().st_dev for other in folders)
-        if needed > (free := shutil.disk_usage(folder).free):
-            raise TooLargeError(
-                f"this needs {_size(needed)} of disk in {folder}, which has {_size(free)} free"
-            )
-
-
-def _size(count: float) -> str:
-    return f"{count / 1e6:,.1f} MB" if count < 1e9 else f"{amount(count / 1e9)} GB"

@@ -12,9 +12,10 @@ from functools import partial
 
 import numpy as np
 
+from seqopt.analysis.gamma.canonical import make_shape
 from seqopt.analysis.gamma.certificate import Claim
 from seqopt.analysis.gamma.progress import Sweep
-from seqopt.analysis.gamma.states import Shape, States, all_states, make_shape
+from seqopt.analysis.gamma.states import Shape, States, all_states
 from seqopt.exact.jit import kernel
 from seqopt.exact.threads import run_in_parts
 from seqopt.instances.budget import Budget

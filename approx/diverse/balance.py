@@ -15,6 +15,7 @@ from seqopt.exact.jit import is_raised, kernel
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 from seqopt.instances.graphs.core import Core, distances
+from seqopt.instances.stream import Stream
 
 # Each round takes the next aim above the best so far, and the next temperature.
 MARGINS = (2, 1, 4)
@@ -27,6 +28,17 @@ def keep_apart(core: Core, paths: Array, budget: Budget) -> None:
     moves = 200 * len(paths)
     if (matrix == 0).sum() > len(paths):
         _anneal(core, paths, matrix, best, 0, 1, 1, 0.01, 0.0, moves, budget.seed, budget.flag)
+
+
+def scattered(core: Core, paths: Array, seed: int) -> Array:
+    """Wherever paths meet, deal their next edges out at random. That keeps the sum of distances."""
+    stream, dealt = Stream(seed), np.empty_like(paths)
+    at = np.zeros(len(paths), np.int64)
+    for layer in range(paths.shape[1]):
+        # Edges are numbered in the order of their sources.
+        dealt[np.lexsort((stream.permutation(len(paths)), at)), layer] = np.sort(paths[:, layer])
+        at = core.target[dealt[:, layer]]
+    return dealt
 
 
 def balance(core: Core, start: Array, enough: int, budget: Budget) -> Iterator[Array]:

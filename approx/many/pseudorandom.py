@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from seqopt.exact.lcs.matrix import lcs_matrix
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array, encode
-from seqopt.instances.errors import InputError
 
 ROWS_AT_ONCE = 512
 
@@ -22,8 +22,7 @@ def pseudorandomness(string: Any, window: int) -> Fraction:
     >>> pseudorandomness("ABCDABXY", 4)
     Fraction(1, 2)
     """
-    if not isinstance(window, int) or window < 1:
-        raise InputError(f"the window must be a whole number from 1 up, not {window!r}")
+    window = whole_number("the window", window, 1)
     return least_window_distance(encode([string]).codes[0], window, Budget())
 
 

@@ -26,9 +26,7 @@ def render(benchmark: "Benchmark", *, charts: bool) -> str:
         whole=charts,
         statistics=statistics,
         chart=_svg,
-        trouble=[
-            row for row in rows if row["outcome"] in ("crashed", "out-of-memory", "unavailable")
-        ],
+        trouble=benchmark.failed_rows,
         machines=sorted(machines),
         versions=sorted({part for row in rows for part in row["versions"].split(", ") if part}),
     )

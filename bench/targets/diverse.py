@@ -6,7 +6,7 @@ from typing import Any
 from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
 from seqopt.exact.all_lcs import all_lcs
 from seqopt.hardness.families.table import generate
-from seqopt.instances.diverse import DiverseLCS
+from seqopt.instances.diverse.of_lcs import DiverseLCS
 from seqopt.instances.files.sequences import read_sequences
 from seqopt.instances.result import Result
 from seqopt.solvers.solve import solve

@@ -5,6 +5,7 @@ import numpy as np
 from seqopt.exact.dsssp.words import EMPTY, Lexicon, Words, distance
 from seqopt.exact.jit import is_raised, kernel
 from seqopt.exact.threads import interruptibly
+from seqopt.instances.arguments import require_type
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 from seqopt.instances.dsssp.instance import DSSSP
@@ -25,7 +26,9 @@ def tree_distance(tree: SummaryTree | dict, truth: SummaryTree | dict) -> int:
     >>> tree_distance(a, SummaryTree(parent=[-1], label=["Rob"], end=[0]))
     4
     """
-    ours, theirs = (t if isinstance(t, SummaryTree) else SummaryTree(**t) for t in (tree, truth))
+    ours, theirs = (SummaryTree(**t) if isinstance(t, dict) else t for t in (tree, truth))
+    for given in (ours, theirs):
+        require_type(given, SummaryTree, "a SummaryTree, such as a result's .solution")
     if len(ours.end) != len(theirs.end):
         raise InputError("the two trees summarise different numbers of sequences")
     refuse_past(len(ours.parent) * len(theirs.parent), MOST_NODE_PAIRS, "pairs of nodes")

@@ -48,7 +48,10 @@ class Lexicon:
         self.scale = math.lcm(*(Fraction(cost).denominator for cost in finite))
         size = sum(len(name) + 1 for names in instance.sequences for name in names)
         if 4 * max(finite) * self.scale * (size + 1) >= INFINITE:
-            raise InputError("the costs are too large, or have too many digits, to add up exactly")
+            raise InputError(
+                "the costs are too large, or have too many digits, to add up exactly; "
+                'write a fraction as text, such as "1/3"'
+            )
         self.node_cost = self.scaled(instance.node_cost)
         self.alphabet = _alphabet(instance)
         self._code = {letter: code for code, letter in enumerate(self.alphabet)}

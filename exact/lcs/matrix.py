@@ -10,6 +10,7 @@ from seqopt.exact.jit import is_raised, kernel, popcount
 from seqopt.exact.lcs.length import SHORT_CELLS, coded_length
 from seqopt.exact.lcs.sweep import ONES, short_length
 from seqopt.exact.threads import interruptibly, run_all
+from seqopt.instances.arguments import listed_sequences
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array, encode
 from seqopt.instances.errors import InputError
@@ -32,8 +33,8 @@ def lcs_matrix(
     if isinstance(rows, str | bytes) or isinstance(columns, str | bytes):
         raise InputError("lcs_matrix takes lists of sequences; for two sequences use lcs_length")
     budget = Budget(threads=threads)
-    rows = list(rows)
-    codes, alphabet = encode(rows if columns is None else [*rows, *columns])
+    rows = listed_sequences(rows)
+    codes, alphabet = encode(rows if columns is None else [*rows, *listed_sequences(columns)])
     symmetric = columns is None
     left, right = (codes, codes) if symmetric else (codes[: len(rows)], codes[len(rows) :])
     matrix = np.zeros((len(left), len(right)), np.int32)

@@ -1,5 +1,6 @@
 """The dominant-point method: level d holds the least points that d common symbols reach."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -26,21 +27,30 @@ def dominant_levels(
     budget: Budget,
     most: float = MOST_COORDINATES,
     bounded: Callable[[int], None] = lambda bound: None,
+    most_steps: float = math.inf,
 ) -> list[Level]:
     """Levels 0 to the LCS length, less points that the bounds show to lie on no LCS.
 
     The length is guessed from above, since a high guess prunes most and fails fast.
     """
     guess = upper_bound(tables, np.zeros(len(tables.lengths), np.int32))
+    steps = 0
+
+    def spend(more: int) -> None:
+        nonlocal steps
+        refuse_past(steps := steps + more, most_steps, "steps or more")
+
     while True:
         bounded(guess)
-        levels = levels_towards(tables, guess, budget, most)
+        levels = _levels_towards(tables, guess, budget, most, spend)
         if len(levels) > guess:
             return levels
         guess -= 1
 
 
-def levels_towards(tables: Tables, goal: int, budget: Budget, most: float) -> list[Level]:
+def _levels_towards(
+    tables: Tables, goal: int, budget: Budget, most: float, spend: Callable[[int], None]
+) -> list[Level]:
     """The levels of points from which a length of `goal` is not ruled out."""
     levels = [Level(np.zeros((1, len(tables.lengths)), np.int32), np.zeros(1, np.int64))]
     held = 0
@@ -48,6 +58,9 @@ def levels_towards(tables: Tables, goal: int, budget: Budget, most: float) -> li
         last = levels[-1].points
         refuse_past(held + last.size * len(tables.symbols), most, "coordinates or more")
         points, parents = successors(tables, last, goal - len(levels))
+        # A step is one coordinate of one comparison, in a vector register; a lookup costs more.
+        lookups = len(last) * len(tables.symbols) * (len(tables.pairs) + last.shape[1])
+        spend(len(points) * last.size + 30 * lookups)
         order = np.argsort(points.sum(axis=1), kind="stable")
         order = order[undominated(points[order], budget.flag)]
         budget.checkpoint()

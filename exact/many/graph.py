@@ -14,9 +14,12 @@ from seqopt.instances.codes import Array
 from seqopt.instances.limits import refuse_past
 
 
-def lcs_edges(codes: list[Array], budget: Budget, most: float) -> tuple[Array, ...]:
+def lcs_edges(
+    codes: list[Array], budget: Budget, most: float, most_steps: float
+) -> tuple[Array, ...]:
     """The depth of each vertex, and the source, target and label of each edge."""
-    levels = dominant_levels(make_tables([s[::-1].copy() for s in codes], budget), budget)
+    backwards = make_tables([s[::-1].copy() for s in codes], budget)
+    levels = dominant_levels(backwards, budget, most_steps=most_steps)
     tables = make_tables(codes, budget, pair_cells=0)
     points, first = levels[0].points, 0
     depths, edges = [np.zeros(1, np.int64)], [np.empty((3, 0), np.int64)]

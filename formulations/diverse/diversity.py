@@ -9,7 +9,7 @@ from seqopt.formulations.lcs.matches import expand_ranges
 from seqopt.formulations.linear import Linear
 from seqopt.formulations.model import Model
 from seqopt.instances.codes import Array
-from seqopt.instances.diverse import Diverse
+from seqopt.instances.diverse.question import Diverse
 
 
 def require_diversity(model: Model, instance: Diverse, z: Linear, slot_start: Array) -> None:

@@ -21,7 +21,7 @@ from seqopt.formulations.lcs.ranks import require_in_order
 from seqopt.formulations.linear import Linear
 from seqopt.formulations.model import Formulated, Model
 from seqopt.instances.codes import Array, encode
-from seqopt.instances.diverse import DiverseLCS
+from seqopt.instances.diverse.of_lcs import DiverseLCS
 from seqopt.instances.sequences import spell
 
 

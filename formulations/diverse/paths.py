@@ -19,7 +19,7 @@ from seqopt.formulations.diverse.diversity import (
 from seqopt.formulations.linear import Linear
 from seqopt.formulations.model import Formulated, Model
 from seqopt.instances.codes import Array
-from seqopt.instances.diverse import Diverse, DiverseSolution
+from seqopt.instances.diverse.question import Diverse, DiverseSolution
 from seqopt.instances.graphs.core import Condensed, Core
 
 

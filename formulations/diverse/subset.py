@@ -15,7 +15,8 @@ from seqopt.formulations.formulation import Formulation, nonzeros
 from seqopt.formulations.linear import Linear
 from seqopt.formulations.model import Formulated, Model
 from seqopt.instances.codes import Array, encode
-from seqopt.instances.diverse import DiverseSet, DiverseSolution
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import DiverseSolution
 from seqopt.instances.errors import UnsupportedError
 
 

@@ -44,8 +44,10 @@ def _twins(
 ) -> tuple[tuple[Array, Array], Array, Array]:
     if n > MOST_VERTICES:
         raise TooLargeError(f"at most {MOST_VERTICES:,} vertices can be generated")
-    if not 3 <= k < n or not 0 < density < 1:
-        raise InputError("the family needs 3 <= k < n, and a density between 0 and 1")
+    if not 3 <= k < n:
+        raise InputError(f"the family needs 3 <= k < n, but k is {k} and n is {n}")
+    if not 0 < density < 1:
+        raise InputError(f"the density must be above 0 and below 1, not {density:g}")
     u, v = np.triu_indices(n, 1)
     for _ in range(200):
         colours = stream.permutation(n) % (k - 1)

@@ -1,6 +1,6 @@
 """The question "are there K strings that differ at every position?", under either measure."""
 
-from seqopt.instances.diverse import DiverseSet
+from seqopt.instances.diverse.of_set import DiverseSet
 from seqopt.instances.sequences import Symbols
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from seqopt.hardness.reductions.all_different import differing_everywhere
 from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
 from seqopt.instances.clique import Clique, CliqueSolution
-from seqopt.instances.diverse import DiverseSet, DiverseSolution
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import DiverseSolution
 from seqopt.instances.errors import UnsupportedError
 from seqopt.instances.generators import spell_codes
 

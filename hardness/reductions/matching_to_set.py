@@ -10,7 +10,8 @@ from typing import Any
 
 from seqopt.hardness.reductions.all_different import differing_everywhere
 from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
-from seqopt.instances.diverse import DiverseSet, DiverseSolution
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import DiverseSolution
 from seqopt.instances.generators import spell_codes
 from seqopt.instances.matching import ThreeDM, ThreeDMSolution
 

@@ -21,7 +21,9 @@ from seqopt.exact.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.hardness.reductions.reduction import Choices, Reduction, Shape
 from seqopt.instances.codes import Array, encode
-from seqopt.instances.diverse import DiverseLCS, DiverseSet, DiverseSolution
+from seqopt.instances.diverse.of_lcs import DiverseLCS
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import DiverseSolution
 from seqopt.instances.errors import InputError, TooLargeError
 from seqopt.instances.generators import spell_codes
 from seqopt.instances.graphs.dag import Dag

@@ -9,14 +9,16 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictStr, model_validator
 
+from seqopt.instances.arguments import listed_sequences
 from seqopt.instances.base import Instance, Solution
 from seqopt.instances.document import is_none
 from seqopt.instances.dsssp.costs import EditCosts
 from seqopt.instances.dsssp.error import asymmetric_distance, distances_under
 from seqopt.instances.dsssp.suggestion import suggest_node_cost
 from seqopt.instances.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.errors import InvalidSolutionError, SeqoptWarning
-from seqopt.instances.files.name_lists import read_edit_costs, read_name_lists
+from seqopt.instances.errors import InputError, InvalidSolutionError, SeqoptWarning
+from seqopt.instances.files.edit_costs import read_edit_costs
+from seqopt.instances.files.name_lists import read_name_lists
 from seqopt.instances.files.source import Source
 from seqopt.instances.numbers import Cost, Number, exact, shown
 from seqopt.instances.sequences import describe_lengths, without_a_chunk
@@ -27,7 +29,7 @@ class DSSSP(Instance):
     """Find a labelled tree with least error: node_cost · nodes + Σ distance(sequence, its path).
 
     A sequence is a list of names, or one string of names split by spaces. With labels="input",
-    only the input's names and "" may be labels. `costs` is an EditCosts or the path of a cost
+    only the input's names and "" may be labels. `costs` is an EditCosts or the Path of a cost
     matrix. Without a `node_cost`, one is suggested from the data, with a warning.
 
     >>> DSSSP(["Ann Bob", "Ann Rob Eve"], node_cost=1.5).summary()
@@ -36,6 +38,7 @@ class DSSSP(Instance):
 
     solution_type: ClassVar[type[Solution]] = SummaryTree
     maximize: ClassVar[bool] = False
+    options: ClassVar[tuple[str, ...]] = ("node_cost", "labels", "costs")
     problem: Literal["dsssp"] = "dsssp"
     node_cost: Cost = Field(default=None, exclude_if=is_none)
     node_cost_suggested: bool = Field(default=False, exclude_if=lambda value: not value)
@@ -44,8 +47,11 @@ class DSSSP(Instance):
     sequences: list[list[Annotated[StrictStr, Field(min_length=1)]]] = Field(min_length=1)
 
     def __init__(self, /, sequences: Iterable[Any] = (), **fields: Any) -> None:
-        if isinstance(sequences, Iterable) and not isinstance(sequences, str):
-            sequences = [names.split() if isinstance(names, str) else names for names in sequences]
+        sequences = [s.split() if isinstance(s, str) else s for s in listed_sequences(sequences)]
+        if isinstance(costs := fields.get("costs"), dict) and not all(
+            isinstance(k, str) for k in costs
+        ):
+            raise InputError("costs: give pairs as EditCosts(special=[(old, new, cost), ...])")
         if isinstance(fields.get("costs"), PathLike):
             fields["costs"] = read_edit_costs(fields["costs"])
         if fields.get("node_cost") is None:
@@ -142,5 +148,5 @@ class DSSSP(Instance):
 
     def summary(self) -> str:
         rule = ", input labels" if self.labels == "input" else ""
-        sizes = describe_lengths(self.sequences).replace("symbols", "names")  # type: ignore[arg-type]
+        sizes = describe_lengths(self.sequences, "name")
         return f"{sizes}, node cost {shown(self.node_cost)}{rule}"

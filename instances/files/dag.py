@@ -14,7 +14,7 @@ def looks_like_dag(source: Source) -> bool:
 def read_dag(source: Source) -> list[tuple[str, str, str]]:
     file = source.only_file("a graph")
     edges: list[tuple[str, str, str]] = []
-    for number, fields in tables.rows(file):
+    for number, fields in tables.tuples(file):
         if len(fields) != 3:
             raise file.error(number, f"expected FROM TO LABEL, but found {len(fields)} fields")
         if edges or [field.lower() for field in fields[2:]] != ["label"]:

@@ -19,6 +19,11 @@ def looks_like_fasta(file: TextFile) -> bool:
     return file.suffix in SUFFIXES or bool(re.search(r"^[ \t]*>", file.text, re.MULTILINE))
 
 
+def has_gaps(file: TextFile) -> bool:
+    is_fasta = file.unicode_encoding and looks_like_fasta(file)
+    return bool(is_fasta and re.search(r"^[^>;#!\n]*[-.]", file.text, re.MULTILINE))
+
+
 def read_fasta(file: TextFile, *, keep_case: bool, keep_gaps: bool) -> list[NamedSequence]:
     """The records in order. Ids may repeat; a record may be empty."""
     records: list[tuple[int, str, list[str]]] = []

@@ -1,97 +1,79 @@
-"""Undirected graphs: DIMACS files and edge lists."""
+"""Undirected graphs: choosing the format, and edge and adjacency lists."""
 
-import re
 from typing import Any
 
 from seqopt.instances.errors import InputError
 from seqopt.instances.files import tables
+from seqopt.instances.files.dimacs import looks_like_dimacs, read_dimacs
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.names import numbers_if_all_are
 
-DIMACS_SUFFIXES = {".clq", ".col", ".dimacs"}
-MOST_VERTICES = 20_000_000
+FORMATS = ("auto", "dimacs", "edges", "header", "no-header", "adjacency")
 HEADERS = {
     ("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2"),
     ("node_1", "node_2"), ("id1", "id2"), ("id_1", "id_2"), ("vertex1", "vertex2"),
 }  # fmt: skip
+ADJACENCY = "for a vertex and its neighbours on each line, use --format adjacency"
 
-Graph = tuple[list[Any], list[Any]]
 
-
-def read_graph(source: Source) -> Graph:
+def read_graph(source: Source) -> tuple[list[Any], list[Any]]:
     """The vertices and the edges."""
     file = source.only_file("a graph")
-    if source.format not in ("auto", "dimacs", "edges"):
-        raise InputError(f"the format of a graph is dimacs or edges, not {source.format!r}")
-    marks = r"(?im)^\s*(p\s+\w+\s+\d+\s+\d+|e\s+\d+\s+\d+\n\s*e\s+\d+\s+\d+)\s*$"
-    is_dimacs = file.suffix in DIMACS_SUFFIXES or re.search(marks, file.text)
-    if source.format == "dimacs" or (source.format == "auto" and is_dimacs):
-        return _read_dimacs(file)
-    return _read_edge_list(file)
-
-
-def _read_dimacs(file: TextFile) -> Graph:
-    size: int | None = None
-    edges = []
-    for number, line in file.lines():
-        kind, *fields = line.lower().split()
-        if kind.startswith(("c", "#", "%")) or kind in ("n", "v", "d", "x"):
-            continue  # comments, and weights or other vertex data
-        if kind == "p" and size is None:
-            if not (
-                header := re.fullmatch(r"(?:edges?|col|clq) (\d{1,9}) (\d{1,15})", " ".join(fields))
-            ):
-                raise file.error(number, "expected 'p edge VERTICES EDGES' or 'p col ...'")
-            size, declared, header_line = int(header[1]), int(header[2]), number
-            if size > MOST_VERTICES:
-                raise file.error(number, f"more than {MOST_VERTICES:,} vertices")
-        elif kind != "e" or size is None:
-            cause = "the line 'p edge VERTICES EDGES'" if size is None else "an edge, 'e U V'"
-            raise file.error(number, f"expected {cause}")
-        elif len(fields) in (2, 3) and all(f.isdecimal() and len(f) < 10 for f in fields[:2]):
-            edge = int(fields[0]), int(fields[1])
-            if not (1 <= min(edge) <= max(edge) <= size):
-                raise file.error(number, f"vertices are numbered from 1 to {size}")
-            edges.append(edge)
-        else:
-            raise file.error(number, "expected two vertex numbers after 'e'")
-    if size is None:
-        raise InputError(f"{file.name}: no line 'p edge VERTICES EDGES'")
-    # Published files count each edge once or twice, and list it once or twice.
-    distinct = len({frozenset(edge) for edge in edges})
-    if declared not in (len(edges), distinct, 2 * distinct):
-        raise file.error(header_line, f"declares {declared} edges but the file holds {len(edges)}")
-    return list(range(1, size + 1)), edges
-
-
-def _read_edge_list(file: TextFile) -> Graph:
+    source.require_format("a graph", FORMATS)
+    if source.format == "dimacs" or (source.format == "auto" and looks_like_dimacs(file)):
+        return read_dimacs(file)
     if file.text.startswith("%%MatrixMarket"):
         raise file.error(1, "this is a Matrix Market file; save it as an edge list or as DIMACS")
-    lines = list(tables.rows(file, ("#", "%"), ignoring=r"\{.*\}$"))
-    heading = tuple(field.lower() for field in lines[0][1][:2]) if lines else ()
-    has_header = heading in HEADERS or heading[::-1] in HEADERS
-    rows: list[list[str]] = []
+    lines = tables.tuples(file, ignoring=r"\{.*\}$")
+    if source.format == "adjacency" or (source.format == "auto" and file.suffix == ".adjlist"):
+        rows = [list(filter(None, fields)) for _, fields in lines]
+    else:
+        rows = _edge_rows(file, lines, source.format)
+    named = numbers_if_all_are(rows)
+    edges = [[row[0], other] for row in named for other in row[1:]]
+    if not edges:
+        raise InputError(f"{file.name} holds no edges")
+    return list(dict.fromkeys(name for row in named for name in row)), edges
+
+
+def _edge_rows(file: TextFile, lines: list[tables.Row], format: str) -> list[list[str]]:
+    """Two names for an edge, and one for an isolated vertex."""
+    is_guess = format in ("auto", "edges")
+    if format == "auto" and _is_matrix([fields for _, fields in lines]):
+        raise file.error(lines[0][0], "this is an adjacency matrix; save it as an edge list")
+    has_header = bool(is_guess and lines and _is_usual_header(lines[0][1]))
+    has_header = has_header or tables.has_header(file, lines, format, width=2)
     for number, fields in lines[has_header:]:
-        only_a_weight = len(fields) < 3 or (len(fields) == 3 and _is_number(fields[2]))
+        only_a_weight = len(fields) < 3 or (len(fields) == 3 and tables.is_number(fields[2]))
         if "" in fields[:2] or not (has_header or only_a_weight):
-            raise file.error(number, "expected two vertex names, and perhaps a weight")
+            advice = f"{ADJACENCY}, or for a table with more columns, --format header"
+            raise file.error(number, f"expected two vertex names, and perhaps a weight; {advice}")
         if len(fields) == 1 and len(fields[0].split()) > 1:
             raise file.error(number, f"{fields[0]!r} is not separated as the other lines are")
-        if tuple(field.lower() for field in fields[:2]) in HEADERS:
+        if is_guess and _is_usual_header(fields):
             raise file.error(number, "a header that is not the first line; remove what is above it")
-        rows.append(fields[:2])
-    if not any(len(row) == 2 for row in rows):
-        raise InputError(f"{file.name} holds no edges")
-    named = numbers_if_all_are(rows)
-    return list(dict.fromkeys(name for row in named for name in row)), [r for r in named if r[1:]]
+    rows = [fields for _, fields in lines[has_header:]]
+    if is_guess and not has_header and _starts_with_counts(rows):
+        file.warn(lines[0][0], "read as an edge; if it holds the counts, use --format header")
+    elif format == "auto" and not has_header and {2, 3} <= set(map(len, rows)):
+        number = next(number for number, fields in lines if len(fields) == 3)
+        file.warn(number, f"the third field is ignored as a weight; {ADJACENCY}")
+    return [fields[:2] for fields in rows]
 
 
-def _is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", text))
+def _is_usual_header(fields: list[str]) -> bool:
+    heading = tuple(field.lower() for field in fields[:2])
+    return heading in HEADERS or heading[::-1] in HEADERS
 
 
-def format_dimacs(size: int, edges: list[list[int]], comments: list[str]) -> str:
-    """`edges` holds indices from 0."""
-    lines = [*(f"c {comment}" for comment in comments), f"p edge {size} {len(edges)}"]
-    return "\n".join(lines + [f"e {u + 1} {v + 1}" for u, v in edges]) + "\n"
+def _is_matrix(rows: list[list[str]]) -> bool:
+    entries = {"0", "1", "0.0", "1.0"}
+    return len(rows) > 2 and all(len(row) == len(rows) and entries.issuperset(row) for row in rows)
+
+
+def _starts_with_counts(rows: list[list[str]]) -> bool:
+    """As in files that begin with the number of vertices and the number of edges."""
+    if not rows or rows[0][1:] != [str(len(rows) - 1)] or not rows[0][0].isdecimal():
+        return False
+    return len({name for row in rows[1:] for name in row[:2]}) <= float(rows[0][0])

@@ -1,41 +1,55 @@
-"""Sequences of names, and matrices of edit costs."""
+"""Sequences of names."""
 
-import unicodedata
-from os import PathLike
+import re
+from collections import Counter
 
-from seqopt.instances.dsssp.costs import EditCosts
 from seqopt.instances.errors import InputError
-from seqopt.instances.files import tables
-from seqopt.instances.files.sequences import record_numbers
+from seqopt.instances.files import fasta, tables
+from seqopt.instances.files.foreign import refuse_foreign
+from seqopt.instances.files.plain import uncommented_lines
+from seqopt.instances.files.sequences import chosen_records
 from seqopt.instances.files.source import Source
-from seqopt.instances.files.text import TextFile, read_text
+from seqopt.instances.files.text import TextFile
 
-FORMATS = ("auto", "words", "csv", "lines")
-GAP = "gap"
+FORMATS = ("auto", "words", "csv", "header", "lines")
+ADVICE = "give names split by spaces, or as CSV, or in one file for each sequence"
 
 
 def read_name_lists(source: Source) -> list[list[str]]:
     """A sequence on each line, split by spaces or as CSV; or a file each, with a name per line."""
+    source.require_format("name lists", FORMATS)
     kind = source.tokens if source.tokens != "chars" else source.format
-    if kind not in FORMATS:
-        raise InputError(f"the format of name lists is one of {', '.join(FORMATS)}, not {kind!r}")
+    if kind not in FORMATS or source.keep_case or source.keep_gaps:
+        raise InputError("names take --format, or --tokens words|lines, and no --keep-...")
     if not source.files and not source.strings:
         raise InputError("no input: name files, or give sequences of names with -s")
     sequences = []
     for file in source.texts:
-        read = _read_file(file, _detect(file, source) if kind == "auto" else kind)
+        read = _guess_and_read(file, source) if kind == "auto" else _read(file, kind)
         if not any(read):
             raise InputError(f"{file.name} holds no names")
         sequences += read
-    sequences += [unicodedata.normalize("NFC", text).split() for text in source.strings]
-    if source.records is None:
-        return sequences
-    return [sequences[number - 1] for number in record_numbers(source.records, len(sequences))]
+    for text in source.strings:
+        typed = TextFile("-s", text.encode(errors="surrogateescape"), "utf-8")
+        rows = _read(typed, {"auto": "words", "header": "csv"}.get(kind, kind))
+        sequences.append([name for row in rows for name in row])
+    return chosen_records(sequences, source)
+
+
+def _guess_and_read(file: TextFile, source: Source) -> list[list[str]]:
+    refuse_foreign(file, ADVICE)
+    if file.suffix in fasta.SUFFIXES or re.match(r"\s*>\S.*\n[A-Za-z]+\n", file.text):
+        raise file.error(1, f"this looks like FASTA; {ADVICE}")
+    kind = _detect(file, source)
+    sequences = _read(file, kind, {number for number, _ in uncommented_lines(file, kind)})
+    if kind == "csv" and _may_start_with_header(sequences):
+        file.warn(next(file.lines())[0], tables.MAYBE_HEADER)
+    return sequences
 
 
 def _detect(file: TextFile, source: Source) -> str:
     lines = list(file.lines())
-    if file.suffix in (".csv", ".tsv") or any("\t" in line.strip() for _, line in lines):
+    if file.suffix in tables.SUFFIXES or any("\t" in line.strip() for _, line in lines):
         return "csv"
     if len(source.files) > 1:
         return "lines"
@@ -45,39 +59,23 @@ def _detect(file: TextFile, source: Source) -> str:
     return "words"
 
 
-def _read_file(file: TextFile, kind: str) -> list[list[str]]:
-    if kind == "lines":
-        return [[" ".join(line.split()) for _, line in file.lines()]]
-    if kind == "words":
-        return [line.split() for _, line in file.lines()]
-    rows = tables.rows(file, comment_marks=(), fallback=",")
-    return [[" ".join(field.split()) for field in fields if field] for _, fields in rows]
+def _read(file: TextFile, kind: str, only_lines: set[int] | None = None) -> list[list[str]]:
+    if kind in ("csv", "header"):
+        rows = list(tables.rows(file, comment_marks=(), fallback=","))[kind == "header" :]
+    else:
+        rows = [(n, line.split() if kind == "words" else [line]) for n, line in file.lines()]
+    sequences = [
+        [" ".join(field.split()) for field in fields if field]
+        for number, fields in rows
+        if only_lines is None or number in only_lines
+    ]
+    return [[name for (name,) in sequences]] if kind == "lines" else sequences
 
 
-def read_edit_costs(path: str | PathLike[str]) -> EditCosts:
-    """A table whose rows are characters of names and whose columns are those of labels.
-
-    A row or column called "gap" holds insertions or deletions. Empty cells cost the usual 1.
-    """
-    file = read_text(path)
-    (first, header), *rows = list(tables.rows(file, comment_marks=())) or [(1, [])]
-    if not rows:
-        raise file.error(first, "expected a row of characters, then a row of costs for each")
-    has_corner = len(header) >= max(len(fields) for _, fields in rows) or not header[0]
-    columns = header[has_corner:]
-    special: list[tuple[str, str, str]] = []
-    for number, (old, *cells) in rows:
-        if len(cells) > len(columns):
-            raise file.error(number, f"{len(cells)} costs for {len(columns)} columns")
-        pairs = zip(columns, cells, strict=False)
-        row = [(_character(old), _character(new), cell) for new, cell in pairs if cell]
-        try:
-            EditCosts(special=row)
-        except InputError as error:
-            raise file.error(number, str(error).rpartition(": ")[2]) from None
-        special += row
-    return EditCosts(special=special)
-
-
-def _character(heading: str) -> str:
-    return {GAP: "", "space": " "}.get(heading.lower(), heading)
+def _may_start_with_header(sequences: list[list[str]]) -> bool:
+    """Numbered headings, or the only row that shares no name with another."""
+    rows_with = Counter(name for names in sequences for name in set(names))
+    alone = [all(rows_with[name] == 1 for name in names) for names in sequences]
+    if len(sequences) < 2 or not alone[0]:
+        return False
+    return not any(alone[1:]) or all(name[-1].isdecimal() for name in sequences[0])

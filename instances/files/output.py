@@ -3,7 +3,7 @@
 import gzip
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -27,11 +27,22 @@ def whole_file(path: str | PathLike[str]) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def write_text(path: str | PathLike[str], text: str) -> None:
-    """UTF-8, compressed if the name ends in .gz."""
-    data = text.encode()
+def write_text(path: str | PathLike[str], text: str | Iterable[str]) -> None:
+    """Text or its pieces as UTF-8, compressed if the name ends in .gz."""
+    pieces = map(str.encode, [text] if isinstance(text, str) else text)
     with whole_file(path) as stream:
-        stream.write(gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data)
+        if Path(path).suffix != ".gz":
+            stream.writelines(pieces)
+            return
+        with gzip.GzipFile("", "wb", fileobj=stream, mtime=0) as packed:
+            packed.writelines(pieces)
+
+
+def make_folder(path: str | PathLike[str]) -> None:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
 
 
 def format_suffix(path: str | PathLike[str]) -> str:

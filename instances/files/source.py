@@ -22,9 +22,9 @@ class NamedSequence(NamedTuple):
 class Source:
     """Files and literal strings, with the reading options of the command line."""
 
-    files: Sequence[str | PathLike[str]] = ()
+    files: Sequence[str | PathLike[str] | TextFile] = ()
     strings: Sequence[str] = ()
-    records: str | Sequence[int] | None = None
+    records: str | int | Sequence[int] | None = None
     tokens: str = "chars"
     format: str = "auto"
     encoding: str | None = None
@@ -36,10 +36,19 @@ class Source:
         """The files, each read once, since standard input cannot be read again."""
         if list(self.files).count("-") > 1:
             raise InputError("standard input (-) can be read only once")
-        return [read_text(path, self.encoding) for path in self.files]
+        return [f if isinstance(f, TextFile) else read_text(f, self.encoding) for f in self.files]
 
     def only_file(self, what: str) -> TextFile:
         """The input, for data that comes as one file and is not sequences."""
-        if len(self.files) != 1 or self.strings or self.records or self.tokens != "chars":
-            raise InputError(f"{what} is read from one file, without -s, --records or --tokens")
+        if len(self.files) != 1 or self != Source(
+            self.files, format=self.format, encoding=self.encoding
+        ):
+            raise InputError(
+                f"{what} is read from one file, without -s, --records, --tokens or --keep-..."
+            )
         return self.texts[0]
+
+    def require_format(self, what: str, formats: Sequence[str]) -> None:
+        if self.format not in formats:
+            known = ", ".join(formats)
+            raise InputError(f"the format of {what} is one of {known}, not {self.format!r}")

@@ -63,7 +63,7 @@ class StringGraph:
         return self.path_of(string) is not None
 
     def __repr__(self) -> str:
-        return f"<StringGraph: {self.count_text} strings of length {self.length}>"
+        return f"<StringGraph: count {self.count_text}, length {self.length}>"
 
     def sample(self, count: int = 1, *, seed: int = 0) -> list[Symbols]:
         """Strings drawn independently and uniformly, so one may come twice."""

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.outputs import Answer
 from seqopt.cli.terminal import working
+from seqopt.instances.counts import graph_size
 from seqopt.instances.errors import InputError, TooLargeError
+from seqopt.instances.files.output import write_text
 
 if TYPE_CHECKING:
     from seqopt.instances.graphs.string_graph import StringGraph
@@ -22,16 +25,17 @@ LISTED_BY_DEFAULT = 10
 @with_groups
 def all_lcs(
     reading: shared.Reading,
+    answer: Answer,
     files: shared.SequenceFiles = None,
     listed: Annotated[
-        int | None, option("--list", help="List the first N; by default 10.", metavar="N")
+        int | None,
+        option("--list", help="List the first N; by default 10, if they are short.", metavar="N"),
     ] = None,
     sample: Annotated[
         int | None, option(help="Draw N uniformly, with replacement.", metavar="N")
     ] = None,
     seed: shared.Seed = 0,
     max_size: shared.MaxSize = None,
-    as_json: shared.Json = False,
     plot: Annotated[Path | None, option(help="Draw the graph: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Count, list or sample all distinct longest common subsequences."""
@@ -42,6 +46,7 @@ def all_lcs(
         raise InputError("give --list or --sample, not both")
     if min(listed or 0, sample or 0) < 0:
         raise InputError("--list and --sample take a number from 0 up")
+    answer.prepare(files or (), plot)
     if plot:
         picture_format(plot)
     instance = reading.sequences(files)
@@ -49,35 +54,43 @@ def all_lcs(
         with working():
             graph = api.all_lcs(instance, max_size=max_size)
     except TooLargeError as error:
-        raise TooLargeError(f"all-lcs {error} ({instance.summary()})") from None
-    strings: Iterable[Any] = islice(graph, LISTED_BY_DEFAULT if listed is None else listed)
-    if sample is not None:
-        strings = graph.sample(sample, seed=seed)
-    if as_json:
-        _stream_json(graph, strings)
+        fewer = "choose fewer sequences with --records, or " * (len(instance.strings) > 2)
+        raise TooLargeError(
+            f"all-lcs {error} ({instance.summary()}); {fewer}raise the limit with --max-size"
+        ) from None
+    drawn = None if sample is None else graph.sample(sample, seed=seed)
+
+    def strings() -> Iterable[Any]:
+        count = LISTED_BY_DEFAULT if listed is None else listed
+        return islice(graph, count) if drawn is None else drawn
+
+    # Not `answer.give`: a listing can be larger than memory.
+    if answer.output:
+        write_text(answer.output, _as_json(graph, strings()))
+    if answer.as_json:
+        sys.stdout.writelines(_as_json(graph, strings()))
     else:
-        _print(graph, strings, whole=listed is not None or sample is not None)
+        _print(graph, strings(), whole=listed is not None or sample is not None)
     if plot:
         api.plot_graph(graph, plot)
 
 
-def _stream_json(graph: "StringGraph", strings: Iterable[Any]) -> None:
+def _as_json(graph: "StringGraph", strings: Iterable[Any]) -> Iterator[str]:
+    from seqopt.instances.document import FORMAT
+
     sizes = f'"vertices": {graph.vertex_count}, "edges": {graph.edge_count}, "width": {graph.width}'
-    sys.stdout.write(
-        f'{{"length": {graph.length}, "count": "{graph.count_text}", {sizes}, "strings": ['
-    )
+    yield f'{{"format": {FORMAT}, "length": {graph.length}, "count": "{graph.count_text}", '
+    yield f'{sizes}, "strings": ['
     for number, string in enumerate(strings):
-        sys.stdout.write(f"{',' if number else ''}\n  {json.dumps(string)}")
-    print("\n]}")
+        yield f"{',' if number else ''}\n  {json.dumps(string)}"
+    yield "\n]}\n"
 
 
 def _print(graph: "StringGraph", strings: Iterable[Any], *, whole: bool) -> None:
     from seqopt.views.symbols import spelled
 
-    print(f"length  {graph.length}\ncount   {graph.count_text}")
-    print(
-        f"graph   {graph.vertex_count:,} vertices, {graph.edge_count:,} edges, width {graph.width}"
-    )
+    print(f"length       {graph.length}\ncount        {graph.count_text}")
+    print(f"graph        {graph_size(graph.vertex_count, graph.edge_count)}, width {graph.width}")
     if not whole and graph.length > 200:
         print("\n--list N or --sample N prints the strings")
         return

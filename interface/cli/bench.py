@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.terminal import INTERRUPTED, console, counting, print_json
+from seqopt.cli.outputs import Json
+from seqopt.cli.terminal import INTERRUPTED, console, counting, print_json, remark
+from seqopt.instances.counts import counted
 from seqopt.instances.errors import Interrupted, InvalidSolutionError
 
 if TYPE_CHECKING:
@@ -32,13 +33,19 @@ def bench(
     retry: Annotated[
         bool, option("--retry", help="Repeat runs that crashed or lacked memory.")
     ] = False,
-    as_json: shared.Json = False,
+    as_json: Json = False,
 ) -> None:
     """Run or resume a benchmark suite, and write its report. Exits 1 on a contradiction."""
     from seqopt import api
 
+    counts: list[int] = []
     try:
-        with counting("runs") as progress:
+        with counting("runs") as show:
+
+            def progress(done: int, planned: int) -> None:
+                counts.append(done)
+                show(done, planned)
+
             benchmark = api.run_benchmark(
                 suite, output, workers=workers, scheduler=scheduler, retry=retry, progress=progress
             )
@@ -46,6 +53,8 @@ def bench(
         _print(interruption.result, as_json)
         raise typer.Exit(INTERRUPTED) from None
     _print(benchmark, as_json)
+    if counts[0]:
+        remark(f"{counted(counts[0], 'run')} came from the store, and not from this command")
     if not benchmark:
         raise typer.Exit(InvalidSolutionError.exit_code)
 
@@ -74,9 +83,10 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
         for cells in series.table():
             table.add_row(*map(printable, cells[:7]))
         out.print(table)
-    failed = sum(
-        row["outcome"] in ("crashed", "out-of-memory", "unavailable") for row in benchmark.rows
-    )
+    failed = len(benchmark.failed_rows)
+    causes = {(row["method"], row["outcome"]): row["message"] for row in benchmark.failed_rows}
+    for (method, outcome), message in causes.items():
+        out.print(printable(f"{method}: {outcome}: {message}"), style="red", soft_wrap=True)
     parts = [
         f"{len(benchmark.rows):,} of {benchmark.planned:,} runs are done",
         *[f"{failed:,} failed"] * bool(failed),

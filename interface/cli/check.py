@@ -8,8 +8,9 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.outputs import Answer
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
+from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, working
 from seqopt.instances.errors import InputError, Interrupted, InvalidSolutionError, SolverError
 
 if TYPE_CHECKING:
@@ -22,13 +23,12 @@ def check(
     question: shared.Question,
     reading: shared.Reading,
     own: OwnSolvers,
+    answer: Answer,
     methods: shared.Methods = None,
     time_limit: shared.TimeLimit = 10.0,
     threads: shared.Threads = None,
     seed: shared.Seed = 0,
     max_size: shared.MaxSize = None,
-    as_json: shared.Json = False,
-    output: shared.Output = None,
     save: Annotated[
         Path | None, option(help="Where to save a counterexample; by default, a new file here.")
     ] = None,
@@ -36,13 +36,13 @@ def check(
     """Run every method that fits and compare them. Exits 1 on a contradiction."""
     from seqopt import api
 
-    shared.prepare_outputs(inputs, output, save)
+    answer.prepare(inputs, save)
     instance = reading.instance(inputs, question)
     try:
         with working() as progress:
             agreement = api.check(
                 instance,
-                own.register(instance.problem, methods),
+                own.beside(instance.problem, methods),
                 time_limit=time_limit,
                 threads=threads,
                 seed=seed,
@@ -51,12 +51,10 @@ def check(
                 progress=progress,
             )
     except Interrupted as interruption:
-        _print(interruption.result, as_json)
+        _deliver(interruption.result, answer, save=False)
         raise typer.Exit(INTERRUPTED) from None
     agreement = _with_counterexample_saved(agreement)
-    _print(agreement, as_json)
-    if output:
-        agreement.save(output)
+    _deliver(agreement, answer)
     if not agreement.agree:
         raise typer.Exit(InvalidSolutionError.exit_code)
     if agreement.failures:
@@ -76,11 +74,11 @@ def _with_counterexample_saved(agreement: "Agreement") -> "Agreement":
     return agreement.model_copy(update={"saved_to": path})
 
 
-def _print(agreement: "Agreement", as_json: bool) -> None:
+def _deliver(agreement: "Agreement", answer: Answer, *, save: bool = True) -> None:
     from seqopt.views.report import agreement_notes, agreement_table
 
-    if as_json:
-        print_json(agreement.to_json())
-    else:
+    def show() -> None:
         console().print(agreement_table(agreement), "")
         print_lines(agreement_notes(agreement))
+
+    answer.give(agreement.to_json, show, save=save)

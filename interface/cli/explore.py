@@ -4,8 +4,8 @@ import unicodedata
 from pathlib import Path
 from typing import Annotated
 
-from seqopt.cli import options as shared
 from seqopt.cli.options import option
+from seqopt.cli.outputs import prepare_outputs
 from seqopt.cli.terminal import remark, working
 
 
@@ -26,7 +26,7 @@ def explore(
     from seqopt.explorer.page import EXAMPLE, explorer_page
     from seqopt.instances.files.output import write_text
 
-    shared.prepare_outputs([], output)
+    prepare_outputs([], output)
     with working():
         page = explorer_page([unicodedata.normalize("NFC", s) for s in strings or EXAMPLE])
     # The browser reads the file after this command has ended, so it must stay.

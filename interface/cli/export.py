@@ -6,6 +6,7 @@ from typing import Annotated
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.outputs import prepare_outputs
 from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import remark
 
@@ -26,8 +27,8 @@ def export(
     """Write a formulation as an LP or MPS file."""
     from seqopt import api
 
-    shared.prepare_outputs(inputs, output)
+    prepare_outputs(inputs, output)
     load_plugins(plugins)
     instance = reading.instance(inputs, question)
     size = api.export(instance, method, output, minimize=minimize, max_size=max_size)
-    remark(f"wrote {output}: {size.variables:,} variables, {size.constraints:,} constraints")
+    remark(f"wrote {output}: {size.summary()}")

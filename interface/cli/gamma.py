@@ -1,82 +1,118 @@
-"""`seqopt gamma`."""
+"""`seqopt gamma`: a proved bound, an estimate, or the check of a certificate."""
 
 import json
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from seqopt.cli import options as shared
+from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
-from seqopt.cli.terminal import INTERRUPTED, print_json, working
+from seqopt.cli.outputs import Answer
+from seqopt.cli.terminal import INTERRUPTED, working
+from seqopt.instances.counts import counted
 from seqopt.instances.errors import InputError, Interrupted, InvalidSolutionError
 
 if TYPE_CHECKING:
     from seqopt.analysis.gamma.bound import GammaBound
 
-LONG, ESTIMATE = "Long runs", "Estimate"
 LP_TOLERANCE = 1e-5
 
 
+def _proving(help: str, metavar: str | None = None) -> Any:
+    return option(help=help, metavar=metavar, panel="With --window")
+
+
+def _sampling(help: str) -> Any:
+    return option(help=help, metavar="N", panel="With --estimate")
+
+
+@dataclass
+class Proving:
+    certificate: Annotated[Path | None, _proving("Write the proof to this file.")] = None
+    memory: Annotated[str | None, _proving("Use the disk past this, such as 2GB.", "SIZE")] = None
+    scratch: Annotated[Path | None, _proving("The folder for that.", "DIR")] = None
+    checkpoint: Annotated[Path | None, _proving("Save to and resume from this file.")] = None
+
+
+@dataclass
+class Sampling:
+    length: Annotated[int | None, _sampling("Length of the strings (100,000).")] = None
+    trials: Annotated[int | None, _sampling("Number of pairs (30).")] = None
+    seed: Annotated[int | None, _sampling("Seed of all random choices (0).")] = None
+
+
+@with_groups
 def gamma(
-    alphabet: Annotated[int, option(help="Number of symbols.", metavar="N")] = 2,
-    strings: Annotated[int, option(help="Number of strings.", metavar="N")] = 2,
-    window: Annotated[int | None, option(help="Symbols of look-ahead.", metavar="N")] = None,
-    threads: shared.Threads = None,
-    certificate: Annotated[Path | None, option(help="Write the proof to this file.")] = None,
+    proving: Proving,
+    sampling: Sampling,
+    answer: Answer,
+    alphabet: Annotated[int | None, option(help="Number of symbols (2).", metavar="N")] = None,
+    strings: Annotated[int | None, option(help="Number of strings (2).", metavar="N")] = None,
+    window: Annotated[
+        int | None, option(help="Prove a bound, with this many symbols of look-ahead.", metavar="N")
+    ] = None,
+    estimate: Annotated[bool, option("--estimate", help="Estimate by Monte Carlo.")] = False,
     verify: Annotated[Path | None, option(help="Only check this certificate.")] = None,
     cross_check: Annotated[
-        bool, option("--cross-check", help="Compare with a linear program.")
+        bool, option("--cross-check", help="Compare with a linear program.", panel="With --window")
     ] = False,
-    memory: Annotated[
-        str | None, option(help="Use the disk past this, such as 2GB.", metavar="SIZE", panel=LONG)
-    ] = None,
-    scratch: Annotated[
-        Path | None, option(help="The folder for that.", metavar="DIR", panel=LONG)
-    ] = None,
-    checkpoint: Annotated[
-        Path | None, option(help="Save to and resume from this file.", panel=LONG)
-    ] = None,
-    estimate: Annotated[
-        bool, option("--estimate", help="Estimate by Monte Carlo.", panel=ESTIMATE)
-    ] = False,
-    length: Annotated[
-        int, option(help="Length of the strings.", metavar="N", panel=ESTIMATE)
-    ] = 100_000,
-    trials: Annotated[int, option(help="Number of pairs.", metavar="N", panel=ESTIMATE)] = 30,
-    seed: shared.Seed = 0,
-    as_json: shared.Json = False,
+    threads: shared.Threads = None,
 ) -> None:
     """Prove a lower bound on a Chvátal-Sankoff constant, or estimate it."""
+    if [window is not None, verify is not None, estimate].count(True) != 1:
+        raise InputError("give one of --window N (a proved bound), --estimate, or --verify FILE")
+    if window is None and (cross_check or proving != Proving()):
+        raise InputError("--cross-check and the options for files and memory go with --window")
+    if not estimate and sampling != Sampling():
+        raise InputError("--length, --trials and --seed go with --estimate")
+    answer.prepare([str(verify)] if verify else [], proving.certificate or proving.checkpoint)
+    size, count = (2 if number is None else number for number in (alphabet, strings))
+    if verify:
+        _verify(verify, alphabet, strings, answer)
+    elif window is not None:
+        _prove((size, count, window), proving, cross_check, threads, answer)
+    elif count != 2:
+        raise InputError("the estimate is for two strings")
+    else:
+        _estimate(size, sampling, threads, answer)
+
+
+def _verify(certificate: Path, alphabet: int | None, strings: int | None, answer: Answer) -> None:
+    from seqopt import api
+
+    bound = api.verify_gamma(certificate)
+    if alphabet not in (None, bound.alphabet) or strings not in (None, bound.strings):
+        raise InvalidSolutionError(
+            f"{certificate} is for {bound.strings} strings over {bound.alphabet} symbols"
+        )
+    _deliver(bound, {}, answer)
+
+
+def _estimate(alphabet: int, sampling: Sampling, threads: int | None, answer: Answer) -> None:
+    from seqopt import api
+
+    given = {name: value for name, value in asdict(sampling).items() if value is not None}
+    with working():
+        found = api.estimate_gamma(alphabet, **given, threads=threads)
+    interval = "95% interval {:.4f} to {:.4f}".format(*found.interval)
+    text = f"γ({alphabet}, 2) ≈ {found.estimate:.4f}, {interval} (not proved)"
+    answer.give(found.to_json, lambda: print(text))
+
+
+def _prove(
+    shape: tuple[int, int, int],
+    proving: Proving,
+    cross_check: bool,
+    threads: int | None,
+    answer: Answer,
+) -> None:
     from seqopt import api
     from seqopt.solvers.gamma_lp import gamma_by_lp
 
-    if [window is not None, verify is not None, estimate].count(True) != 1:
-        raise InputError("give one of --window N (a proved bound), --estimate, or --verify FILE")
-    if window is None and (certificate or cross_check or memory or scratch or checkpoint):
-        raise InputError(
-            "--certificate, --cross-check and the options for long runs go with --window"
-        )
-    if verify:
-        _print(api.verify_gamma(verify), as_json, {})
-        return
-    if window is None:
-        if strings != 2:
-            raise InputError("the estimate is for two strings")
-        with working():
-            found = api.estimate_gamma(
-                alphabet, length=length, trials=trials, seed=seed, threads=threads
-            )
-        low, high = found.interval
-        interval = f"95% interval {low:.4f} to {high:.4f}"
-        text = f"γ({alphabet}, 2) ≈ {found.estimate:.4f}, {interval} (not proved)"
-        print_json(found.to_json()) if as_json else print(text)
-        return
-    optima = (
-        gamma_by_lp(alphabet, strings, window)
-        if cross_check and min(alphabet, strings, window + 1) > 1
-        else {}
-    )
+    optima = gamma_by_lp(*shape) if cross_check else {}
     try:
         with working() as show:
 
@@ -85,37 +121,24 @@ def gamma(
                     low, high = float(sweep.low), min(float(sweep.high), 1)
                     show(f"window {sweep.window}: {low:.7f} of at most {high:.7f}")
 
-            bound = api.gamma_bound(
-                alphabet,
-                strings,
-                window,
-                threads=threads,
-                memory=memory,
-                scratch=scratch,
-                checkpoint=checkpoint,
-                certificate=certificate,
-                progress=progress,
-            )
+            bound = api.gamma_bound(*shape, **asdict(proving), threads=threads, progress=progress)
     except Interrupted as interruption:
         if interruption.result:
-            _print(interruption.result, as_json, {})
+            _deliver(interruption.result, {}, answer)
         raise typer.Exit(INTERRUPTED) from None
-    _print(bound, as_json, optima)
+    _deliver(bound, optima, answer)
     for backend, optimum in optima.items():
         if abs(optimum - bound.lower_bound) > LP_TOLERANCE:
             raise InvalidSolutionError(f"the linear program on {backend} disagrees: {optimum}")
 
 
-def _print(bound: "GammaBound", as_json: bool, optima: dict[str, float]) -> None:
-    if as_json:
-        print_json(json.dumps(bound.model_dump() | ({"linear_program": optima} if optima else {})))
-        return
-    print(f"γ({bound.alphabet}, {bound.strings}) ≥ {bound.lower_bound:.6f}")
-    how = (
-        f"{bound.sweeps:,} sweeps, {bound.seconds:.1f} s"
-        if bound.sweeps
-        else "the certificate is valid"
-    )
-    print(f"window {bound.window}, {bound.states:,} states, {how}")
-    for backend, optimum in optima.items():
-        print(f"linear program on {backend}: {optimum:.7f}")
+def _deliver(bound: "GammaBound", optima: dict[str, float], answer: Answer) -> None:
+    how = f"{counted(bound.sweeps, 'sweep')}, {bound.seconds:.1f} s"
+    lines = [
+        f"γ({bound.alphabet}, {bound.strings}) ≥ {bound.lower_bound:.6f}",
+        f"window {bound.window}, {counted(bound.states, 'state')}, "
+        + (how if bound.sweeps else "the certificate is valid"),
+        *(f"linear program on {backend}: {optimum:.7f}" for backend, optimum in optima.items()),
+    ]
+    fields = bound.model_dump() | ({"linear_program": optima} if optima else {})
+    answer.give(lambda: json.dumps(fields) + "\n", lambda: print(*lines, sep="\n"))

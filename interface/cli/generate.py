@@ -8,7 +8,7 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.terminal import remark
-from seqopt.cli.writing import InstanceOutput, deliver_instance
+from seqopt.cli.writing import InstanceOutput, deliver_instance, prepare_instance_output
 from seqopt.instances.errors import InputError
 
 # Everything is passed on, so that the families need not be imported to show `seqopt --help`.
@@ -40,11 +40,16 @@ def _command(family: str) -> Any:
     from seqopt.hardness.families.table import generate as make
     from seqopt.hardness.reduce import reduce
 
+    declared = family_parameters(family)
+
     def command(
         *,
         seed: shared.Seed = 0,
         to: Annotated[
             str | None, option(help="Reduce it to this problem.", metavar="PROBLEM")
+        ] = None,
+        k: Annotated[
+            int | None, option("--k", help="With --to: what to ask for.", metavar="K")
         ] = None,
         measure: Annotated[str | None, option(help="With --to.", metavar="min|sum")] = None,
         padding: shared.Padding = None,
@@ -52,18 +57,26 @@ def _command(family: str) -> Any:
         output: InstanceOutput = None,
         **parameters: Any,
     ) -> None:
-        shared.prepare_outputs([], output)
+        prepare_instance_output([], output)
+        if "k" in declared:
+            parameters["k"], k = k, None
         instance = make(family, seed=seed, **parameters)
+        choices: dict[str, Any] = {
+            "k": k,
+            "measure": measure,
+            "padding": padding,
+            "max_size": max_size,
+        }
         if to:
-            instance = reduce(
-                instance, to, measure=measure, padding=padding, max_size=max_size, announce=remark
-            )
-        elif measure or padding or max_size:
-            raise InputError("--measure, --padding and --max-size go with --to")
+            instance = reduce(instance, to, **choices, announce=remark)
+        elif any(value is not None for value in choices.values()):
+            raise InputError("--k, --measure, --padding and --max-size go with --to")
         deliver_instance(instance, output)
 
-    own = [_as_option(parameter) for parameter in family_parameters(family).values()]
-    common = list(inspect.signature(command).parameters.values())[:-1]
+    own = [_as_option(parameter) for parameter in declared.values()]
+    *common, _ = (
+        p for p in inspect.signature(command).parameters.values() if p.name not in declared
+    )
     command.__signature__ = inspect.Signature(own + common)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in own + common}
     return command

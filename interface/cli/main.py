@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import signal
 import sys
 import warnings
 from typing import Annotated, Any
@@ -88,6 +89,11 @@ def run(arguments: list[str]) -> None:
     except SeqoptError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
+    except SystemExit as stop:
+        # Typer and Rich exit 1 when the reader of a pipe has gone, but 1 means a contradiction.
+        if isinstance(stop.__context__, BrokenPipeError):
+            sys.exit(128 + signal.SIGPIPE)
+        raise
     except MemoryError:
         print("error: out of memory; the input is too large for this machine", file=sys.stderr)
         sys.exit(2)

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
-from seqopt.cli import options as shared
+from seqopt.cli.outputs import Json
 from seqopt.cli.own_solvers import Plugins, load_plugins
 from seqopt.cli.terminal import console, print_json
 
 
 def methods(
     problem: Annotated[str | None, typer.Argument(help="By default, all problems.")] = None,
-    as_json: shared.Json = False,
+    as_json: Json = False,
     plugins: Plugins = None,
 ) -> None:
     """List the methods, and the back ends that can run each formulation."""
@@ -44,7 +44,7 @@ def _table(listed: list[dict[str, Any]]) -> Any:
     for name, group in groupby(listed, lambda method: method["formulation"] or method["name"]):
         variants = list(group)
         first = variants[0]
-        remarks = ["heuristic"] * (not first["exact"]) + ["uses a DP"] * bool(first["uses_dp"])
+        remarks = ["not exact"] * (not first["exact"]) + ["uses a DP"] * bool(first["uses_dp"])
         table.add_row(
             name,
             " ".join(variant["backend"] or "" for variant in variants),

@@ -27,6 +27,10 @@ def _own(*names: str, help: str, metavar: str) -> Any:
     return option(*names, help=help, panel="Problem", metavar=metavar)
 
 
+FORMATS = (
+    "Sequences: fasta, mlcs, csv, text, dag. Names: words, csv, header, lines. "
+    "Graphs: dimacs, edges, adjacency. Edges and triples: header, no-header."
+)
 Inputs = Annotated[
     list[str],
     typer.Argument(
@@ -37,12 +41,10 @@ Inputs = Annotated[
 SequenceFiles = Annotated[
     list[str] | None, typer.Argument(metavar="FILE", help="Sequences, or an instance file.")
 ]
-Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]
-Output = Annotated[Path | None, option("--output", "-o", help="Write the JSON to this file.")]
 TimeLimit = Annotated[float | None, option(help="Wall time for a method.", metavar="SECONDS")]
 Threads = Annotated[int | None, option(help="By default, all cores.", metavar="N")]
 Seed = Annotated[int, option(help="Seed of all random choices.", metavar="N")]
-MaxSize = Annotated[float | None, option(help="Replace the method's size limit.", metavar="N")]
+MaxSize = Annotated[float | None, option(help="Replace the limit on size.", metavar="N")]
 Methods = Annotated[
     list[str] | None, option("--method", "-m", help="Only these; repeat it.", metavar="NAME")
 ]
@@ -81,12 +83,10 @@ class Reading:
         list[str] | None, _input("--string", "-s", help="A sequence; repeat it.", metavar="TEXT")
     ] = None
     records: Annotated[
-        str | None, _input(help="Which records, counting from 1.", metavar="1,45|1-5")
+        list[str] | None, _input(help="Which records, counting from 1.", metavar="1,45|1-5")
     ] = None
     tokens: Annotated[str, _input(help="What a symbol is.", metavar="chars|words|lines")] = "chars"
-    format: Annotated[str, _input(help="Such as fasta, text, dimacs, edges.", metavar="NAME")] = (
-        "auto"
-    )
+    format: Annotated[str, _input(help=FORMATS, metavar="NAME")] = "auto"
     encoding: Annotated[str | None, _input(help="Such as cp1251.", metavar="NAME")] = None
     keep_case: Annotated[bool, _input("--keep-case", help="Do not upper-case FASTA.")] = False
     keep_gaps: Annotated[bool, _input("--keep-gaps", help="Keep - and . in FASTA.")] = False
@@ -94,13 +94,21 @@ class Reading:
     def source(self, files: list[str]) -> "Source":
         from seqopt.instances.files.source import Source
 
-        return Source(**{**asdict(self), "files": files, "strings": self.strings or ()})
+        records = ",".join(self.records) if self.records else None
+        fields: dict[str, Any] = {"files": files, "strings": self.strings or (), "records": records}
+        for name in files:
+            if name.isalpha() and not os.path.exists(name):
+                raise InputError(f"cannot read {name}: no such file; to type a sequence, use -s")
+        return Source(**asdict(self) | fields)
 
     def sequences(self, files: list[str] | None) -> "StringsInstance":
         """For commands that name no problem: sequences from files, or those of an instance."""
         from seqopt.instances.lcs import StringsInstance
         from seqopt.instances.loading import instance_from
+        from seqopt.instances.problems import PROBLEMS
 
+        if files and files[0] in PROBLEMS and not os.path.exists(files[0]):
+            raise InputError(f"this command takes no problem; leave out {files[0]}")
         source = self.source(files or [])
         is_json = len(source.files) == 1 and source.format == "auto" and source.texts[0].is_json
         instance = instance_from(None if is_json else "lcs", source)
@@ -123,15 +131,3 @@ class Reading:
         if files or not source.texts[0].is_json:
             raise InputError(f"name the problem ({', '.join(PROBLEMS)}) before {first}")
         return instance_from(None, source, **given)
-
-
-def prepare_outputs(inputs: list[str], *outputs: Path | None) -> None:
-    """Refuse now, not after the work, what cannot be written or would destroy something."""
-    from seqopt.instances.files.output import require_writable
-
-    taken = {Path(name).resolve() for name in inputs if os.path.isfile(name)}
-    for path in filter(None, outputs):
-        require_writable(path)
-        if path.resolve() in taken:
-            raise InputError(f"{path} is already an input or an output; choose another name")
-        taken.add(path.resolve())

@@ -24,33 +24,60 @@ Plugins = Annotated[
 @dataclass
 class OwnSolvers:
     plugins: Plugins = None
-    function: Annotated[
-        str | None,
+    functions: Annotated[
+        list[str] | None,
         option(
-            help="A function from an instance to its optimum.", metavar="FILE.py:NAME", panel=PANEL
+            "--function",
+            help="A function from an instance to a best solution, or None; or MODULE:NAME.",
+            metavar="FILE.py:NAME",
+            panel=PANEL,
         ),
     ] = None
-    command: Annotated[
-        str | None,
+    commands: Annotated[
+        list[str] | None,
         option(
-            help="A program, such as './mine {instance} {result}'.", metavar="TEXT", panel=PANEL
+            "--command",
+            help="A program, such as './mine {instance} {result}'.",
+            metavar="TEXT",
+            panel=PANEL,
         ),
     ] = None
 
-    def register(self, problem: str, methods: list[str] | None) -> list[str] | None:
-        """Register them, and return the methods to run: None for all."""
+    @property
+    def names(self) -> list[str]:
+        """What the functions and commands are called as methods."""
+        return [*_numbered("function", self.functions), *_numbered("command", self.commands)]
+
+    def register(self, problem: str) -> list[str]:
+        """Register them all, and return the names of those that came from plugins."""
         from seqopt import api
+        from seqopt.solvers.table import REGISTERED
 
         load_plugins(self.plugins)
-        own = []
-        if self.function:
-            place, _, name = self.function.rpartition(":")
-            api.register_solver(problem, "function", _function(place, name))
-            own.append("function")
-        if self.command:
-            api.register_command(problem, "command", self.command)
-            own.append("command")
-        return [name for names in methods for name in names.split(",")] + own if methods else None
+        plugged = [name for owner, name in REGISTERED if owner == problem]
+        if self.plugins and not plugged:
+            raise InputError(f"the plugin registers no method for {problem}; see also --function")
+        for name, given in _numbered("function", self.functions).items():
+            place, _, attribute = given.rpartition(":")
+            api.register_solver(problem, name, _function(place, attribute))
+        for name, command in _numbered("command", self.commands).items():
+            api.register_command(problem, name, command)
+        return plugged
+
+    def beside(self, problem: str, methods: list[str] | None) -> list[str] | None:
+        """Register them, and return the methods to run: None for all.
+
+        Naming only built-in methods chooses what to compare with, so the user's own still run.
+        """
+        plugged = self.register(problem)
+        named = [name for names in methods or () for name in names.split(",")]
+        if any(name.partition("@")[0] in plugged for name in named):
+            plugged = []
+        return [*named, *plugged, *self.names] if named else None
+
+
+def _numbered(stem: str, values: list[str] | None) -> dict[str, str]:
+    return {f"{stem}-{k}" if k > 1 else stem: value for k, value in enumerate(values or (), 1)}
 
 
 def load_plugins(paths: list[Path] | None) -> None:

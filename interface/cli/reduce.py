@@ -8,9 +8,10 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.outputs import Answer
 from seqopt.cli.solve import deliver
 from seqopt.cli.terminal import remark
-from seqopt.cli.writing import InstanceOutput, deliver_instance
+from seqopt.cli.writing import InstanceOutput, deliver_instance, prepare_instance_output
 
 
 @with_groups
@@ -26,7 +27,7 @@ def reduce(
     """Turn an instance into one of another problem with the same answer."""
     from seqopt import api
 
-    shared.prepare_outputs(inputs, output)
+    prepare_instance_output(inputs, output)
     instance = reading.instance(inputs, replace(question, k=None, measure=None))
     reduced = api.reduce(
         instance,
@@ -40,16 +41,16 @@ def reduce(
     deliver_instance(reduced, output)
 
 
+@with_groups
 def lift(
     reduced: Annotated[str, typer.Argument(metavar="REDUCED.json")],
     result: Annotated[str, typer.Argument(metavar="RESULT.json")],
-    as_json: shared.Json = False,
-    output: shared.Output = None,
+    answer: Answer,
 ) -> None:
     """Map a result for a reduced instance back to the problem that it came from."""
     from seqopt import api
     from seqopt.solvers.lift import source_of
 
-    shared.prepare_outputs([reduced, result], output)
+    answer.prepare([reduced, result])
     instance = api.load_instance(reduced)
-    deliver(source_of(instance), api.lift(instance, api.load_result(result)), as_json, output)
+    deliver(source_of(instance), api.lift(instance, api.load_result(result)), answer)

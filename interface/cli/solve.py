@@ -1,15 +1,17 @@
 """`seqopt solve`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
-from seqopt.cli.own_solvers import Plugins, load_plugins
-from seqopt.cli.terminal import INTERRUPTED, console, print_json, print_lines, remark, working
+from seqopt.cli.outputs import Answer
+from seqopt.cli.own_solvers import OwnSolvers
+from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, working
+from seqopt.cli.writing import deliver_instance
 from seqopt.instances.errors import InputError, Interrupted
 from seqopt.instances.files.output import write_text
 
@@ -20,53 +22,65 @@ if TYPE_CHECKING:
 TREE_FORMATS = {".nwk": "to_newick", ".newick": "to_newick", ".dot": "to_dot", ".gv": "to_dot"}
 
 
+def _tuning(help: str, metavar: str) -> Any:
+    return option(help=help, metavar=metavar, panel="For some methods")
+
+
 @with_groups
 def solve(
     inputs: shared.Inputs,
     question: shared.Question,
     reading: shared.Reading,
-    method: Annotated[
-        str, option("--method", "-m", help="An algorithm or FORMULATION@BACKEND.", metavar="NAME")
-    ] = "auto",
-    time_limit: shared.TimeLimit = None,
+    answer: Answer,
+    own: OwnSolvers,
+    methods: Annotated[
+        list[str] | None,
+        option(
+            "--method", "-m", help="auto, an algorithm, or FORMULATION@BACKEND.", metavar="NAME"
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        option(help="Wall time. By default none, or 60 for anytime methods.", metavar="SECONDS"),
+    ] = None,
     threads: shared.Threads = None,
     seed: shared.Seed = 0,
     max_size: shared.MaxSize = None,
     epsilon: Annotated[
-        float | None, option(help="Error allowed to an approximation.", metavar="E")
+        float | None, _tuning("Error allowed to an approximation (0.1).", "E")
     ] = None,
     failure_probability: Annotated[
-        float, option(help="The chance that colour-coding may miss a solution.", metavar="P")
-    ] = 0.001,
-    groups: Annotated[int, option(help="For triangle and below-two.", metavar="C")] = 2,
-    window: Annotated[int | None, option(help="For windows.", metavar="B")] = None,
+        float | None, _tuning("The chance that colour-coding may miss a solution (0.001).", "P")
+    ] = None,
+    groups: Annotated[int | None, _tuning("For triangle and below-two (2).", "C")] = None,
+    window: Annotated[int | None, _tuning("For windows.", "B")] = None,
     warm_start: Annotated[
         Path | None, option(help="Start from this result.", metavar="RESULT.json")
     ] = None,
     log: Annotated[Path | None, option(help="Write the solver's log to this file.")] = None,
-    as_json: shared.Json = False,
-    output: shared.Output = None,
     plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
     tree: Annotated[Path | None, option(help="Write a summary tree: .nwk or .dot.")] = None,
     save_instance: Annotated[
-        Path | None, option(help="Write the instance: .json, .fa, .clq")
+        Path | None, option(help="Write the instance: .json, .fa, .clq, .csv, .lp")
     ] = None,
-    plugins: Plugins = None,
 ) -> None:
     """Solve an instance, with a checked witness."""
     from seqopt import api
     from seqopt.instances.files.pictures import picture_format
 
-    shared.prepare_outputs(inputs, output, plot, log, tree, save_instance)
+    answer.prepare(inputs, plot, log, tree, save_instance)
     if plot:
         picture_format(plot)
-    load_plugins(plugins)
     instance = reading.instance(inputs, question)
+    own.register(instance.problem)
+    method, *others = methods or own.names or ["auto"]
+    if others:
+        raise InputError("solve runs one method, named with -m; `check` runs several")
     if tree and (instance.problem != "dsssp" or tree.suffix.lower() not in TREE_FORMATS):
         raise InputError("--tree is for dsssp, and takes a name that ends in .nwk or .dot")
     start = api.load_result(warm_start) if warm_start else None
     if save_instance:
-        api.write_instance(instance, save_instance)
+        deliver_instance(instance, save_instance)
     try:
         with working() as progress:
             result = api.solve(
@@ -86,10 +100,11 @@ def solve(
             )
     except Interrupted as interruption:
         # An empty answer must not replace an earlier result.
-        found = interruption.result.solution is not None
-        deliver(instance, interruption.result, as_json, output if found else None)
+        deliver(
+            instance, interruption.result, answer, save=interruption.result.solution is not None
+        )
         raise typer.Exit(INTERRUPTED) from None
-    deliver(instance, result, as_json, output)
+    deliver(instance, result, answer)
     if tree and result.solution is not None:
         write_text(tree, getattr(result.solution, TREE_FORMATS[tree.suffix.lower()])())
     if plot and result.solution is None:
@@ -98,15 +113,8 @@ def solve(
         api.plot(instance, result, plot)
 
 
-def deliver(instance: "Instance", result: "Result", as_json: bool, output: Path | None) -> None:
-    """Save the result and print it; neither is lost if the other fails."""
+def deliver(instance: "Instance", result: "Result", answer: Answer, *, save: bool = True) -> None:
     from seqopt.views.report import result_lines
 
-    try:
-        if output:
-            result.save(output)
-    finally:
-        if as_json:
-            print_json(result.to_json())
-        else:
-            print_lines(result_lines(instance, result, min(console().width, 100)))
+    lines = result_lines(instance, result, min(console().width, 100))
+    answer.give(result.to_json, lambda: print_lines(lines), save=save)

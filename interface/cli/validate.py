@@ -1,5 +1,6 @@
 """`seqopt validate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,8 +9,9 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.groups import with_groups
 from seqopt.cli.options import option
+from seqopt.cli.outputs import Answer
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_json, working
+from seqopt.cli.terminal import INTERRUPTED, console, working
 from seqopt.instances.errors import Interrupted, InvalidSolutionError, SolverError
 
 if TYPE_CHECKING:
@@ -20,18 +22,23 @@ if TYPE_CHECKING:
 def validate(
     problem: Annotated[str, typer.Argument(help="See `seqopt methods`.")],
     own: OwnSolvers,
+    answer: Answer,
     trials: Annotated[int, option(help="Number of instances.", metavar="N")] = 50,
     seed: shared.Seed = 0,
     size: Annotated[int, option(help="Scale of the instances.", metavar="N")] = 8,
+    optimise: Annotated[
+        bool, option("--optimise", help="Ask for optima only: no clique size, no threshold.")
+    ] = False,
     methods: shared.Methods = None,
     time_limit: shared.TimeLimit = 10.0,
+    threads: Annotated[int, option(help="For each method.", metavar="N")] = 1,
     save: Annotated[Path, option(help="Folder for shrunken failures.", metavar="DIR")] = Path("."),
-    as_json: shared.Json = False,
 ) -> None:
     """Run every method and reduction on random instances. Exits 1 on a contradiction."""
     from seqopt import api
 
-    names = own.register(problem, methods)
+    answer.prepare()
+    names = own.beside(problem, methods)
     try:
         with working() as show:
             validation = api.validate(
@@ -40,28 +47,27 @@ def validate(
                 trials=trials,
                 seed=seed,
                 size=size,
+                optimise=optimise,
                 time_limit=time_limit,
+                threads=threads,
                 save=save,
                 progress=lambda done: show(f"trial {done} of {trials}") if show else None,
             )
     except Interrupted as interruption:
-        _print(interruption.result, as_json)
+        answer.give(interruption.result.to_json, partial(_print, interruption.result), save=False)
         raise typer.Exit(INTERRUPTED) from None
-    _print(validation, as_json)
-    if validation.failures:
+    answer.give(validation.to_json, partial(_print, validation))
+    if not validation:
         only_crashes = all(failure.crashed for failure in validation.failures)
         raise typer.Exit((SolverError if only_crashes else InvalidSolutionError).exit_code)
 
 
-def _print(validation: "Validation", as_json: bool) -> None:
+def _print(validation: "Validation") -> None:
     from rich.table import Table
 
     from seqopt.views.report import STYLES
     from seqopt.views.symbols import printable
 
-    if as_json:
-        print_json(validation.to_json())
-        return
     seen = [status for status in STYLES if any(status in n for n in validation.outcomes.values())]
     table = Table("method", *seen, box=None, pad_edge=False)
     for column in table.columns[1:]:
@@ -70,10 +76,5 @@ def _print(validation: "Validation", as_json: bool) -> None:
         table.add_row(method, *(str(counts.get(status, "")) for status in seen))
     out = console()
     out.print(table, "")
-    for failure in validation.failures:
-        out.print(
-            f"FAILED in trial {failure.trial}: {printable(failure.message)}", style="bold red"
-        )
-        out.print(f"  shrunk to {failure.instance.summary()}, saved in {failure.saved_to}")
-    if validation:
-        out.print(f"No contradiction in {validation.trials} trials.", style="bold green")
+    for line in validation.conclusion.split("\n"):
+        out.print(printable(line), style="bold green" if validation else "bold red", soft_wrap=True)

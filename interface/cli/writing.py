@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from seqopt.cli.options import option
+from seqopt.cli.outputs import STANDARD_OUTPUT, prepare_outputs
 from seqopt.cli.terminal import print_json, remark
 
 if TYPE_CHECKING:
@@ -15,11 +16,15 @@ InstanceOutput = Annotated[
 ]
 
 
+def prepare_instance_output(inputs: list[str], output: Path | None) -> None:
+    prepare_outputs(inputs, None if output == STANDARD_OUTPUT else output)
+
+
 def deliver_instance(instance: "Instance", output: Path | None) -> None:
     from seqopt import api
     from seqopt.solvers.export import linear_formulations
 
-    if output is None:
+    if output is None or output == STANDARD_OUTPUT:
         print_json(instance.to_json())
         return
     how = ""

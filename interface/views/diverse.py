@@ -10,7 +10,8 @@ from rich.text import Text
 
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array, encode
-from seqopt.instances.diverse import Diverse, DiverseSolution
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import Diverse, DiverseSolution
 from seqopt.solvers.algorithms.diverse.session import on_graph
 from seqopt.views.graph import MOST_LAYERS, draw_graph
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped
@@ -30,6 +31,10 @@ def lines(instance: Diverse, solution: DiverseSolution, width: int) -> Iterator[
     if instance.k > 1:
         pairs = matrix[np.triu_indices(instance.k, 1)]
         yield Text(f"distances    least {pairs.min()}, greatest {pairs.max()}, sum {pairs.sum()}")
+    if isinstance(instance, DiverseSet) and instance.strings and instance.names:
+        first = dict(zip(map(tuple, instance.strings[::-1]), instance.names[::-1], strict=True))
+        chosen = (clipped(first[tuple(string)], 30) for string in solution.strings[:MOST_ROWS])
+        yield Text(f"chosen       {', '.join(chosen)}")
     blocks = list(islice(_blocks(solution, differs, width), MOST_BLOCKS + 1))
     for block in blocks[:MOST_BLOCKS]:
         yield Text()

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from seqopt.instances.arguments import require_type
 from seqopt.instances.codes import Array
+from seqopt.instances.counts import graph_size
 from seqopt.instances.files.pictures import drawing
 from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.views.symbols import clipped, count_in_brief
@@ -24,6 +26,7 @@ def plot_graph(graph: StringGraph, path: str | PathLike[str] | None = None) -> "
 
     Of a long graph it draws the widest stretch, above the width of every layer.
     """
+    require_type(graph, StringGraph, "a StringGraph, such as seqopt.all_lcs gives")
     with drawing(path) as figure:
         height = min(2 + 0.45 * graph.width, 10)
         if graph.length <= MOST_LAYERS:
@@ -37,8 +40,8 @@ def plot_graph(graph: StringGraph, path: str | PathLike[str] | None = None) -> "
             bottom.set(xlabel="position", ylabel="vertices", ylim=(0, None))
             bottom.yaxis.get_major_locator().set_params(integer=True)
         figure.suptitle(
-            f"{count_in_brief(graph.count_text)} strings of length {graph.length:,}: "
-            f"{graph.vertex_count:,} vertices, {graph.edge_count:,} edges"
+            f"{count_in_brief(graph.count_text)} string{'s' * (graph.count != 1)} of length "
+            f"{graph.length:,}: {graph_size(graph.vertex_count, graph.edge_count)}"
         )
     return figure
 

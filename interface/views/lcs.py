@@ -12,6 +12,7 @@ from seqopt.views.symbols import clipped, printable, spelled
 
 MOST_ALIGNED = 2000
 MOST_LETTERED = 80
+MOST_NAMED = 50
 MATCHED, UNMATCHED = "#0b62a4", "#8a8a8a"
 
 
@@ -55,7 +56,7 @@ def _columns(instance: LCS, solution: LCSSolution) -> Iterator[tuple[list[str], 
 def draw(instance: LCS, solution: LCSSolution, figure: Any) -> None:
     longest = max(len(string) for string in instance.strings)
     rows = len(instance.strings)
-    if longest <= MOST_LETTERED:
+    if longest <= MOST_LETTERED and rows < MOST_NAMED:
         figure.set_size_inches(max(6.5, 2 + 0.2 * longest), 1.6 + 0.7 * rows)
         _draw_matching(instance, solution, figure.subplots(), lettered=True)
     else:
@@ -77,8 +78,9 @@ def _draw_matching(instance: LCS, solution: LCSSolution, axes: Any, *, lettered:
         if lettered:
             _letter(axes, string, k, set(solution.positions[k]))
         else:
-            axes.plot([0, len(string)], [k, k], color="#333333", lw=2)
-    axes.set_yticks(range(len(instance.strings)), [clipped(n, 24) for n in instance.labels])
+            axes.plot([0, len(string)], [k, k], color="#333333", lw=min(2, 60 / len(positions)))
+    named = range(0, len(instance.strings), 1 + len(instance.strings) // MOST_NAMED)
+    axes.set_yticks(named, [clipped(instance.labels[k], 24) for k in named])
     axes.set_ylim(len(instance.strings) - 0.5, -0.5)
     axes.spines[["top", "right", "left"]].set_visible(False)
     axes.tick_params(left=False)

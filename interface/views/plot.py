@@ -8,6 +8,7 @@ from seqopt.instances.errors import InputError
 from seqopt.instances.files.pictures import drawing
 from seqopt.instances.numbers import shown
 from seqopt.instances.result import Result
+from seqopt.solvers.contradictions import require_same_problem
 from seqopt.views.table import VIEWS
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = None) -> "Figure":
     """Draw a result's solution, and save the picture if `path` (.png, .svg, .pdf) is given."""
+    require_same_problem(instance, result)
     if instance.problem not in VIEWS:
         raise InputError(f"{instance.problem} has no plot")
     if result.solution is None:
@@ -25,6 +27,7 @@ def plot(instance: Instance, result: Result, path: str | PathLike[str] | None = 
     with drawing(path) as figure:
         VIEWS[instance.problem].draw(instance, solution, figure)
         figure.suptitle(
-            f"{instance.problem}: {shown(objective)} ({result.status}, {result.method})"
+            f"{instance.problem}: {shown(objective)} ({result.status}, {result.method})\n"
+            f"{instance.summary()}"
         )
     return figure

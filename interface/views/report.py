@@ -27,18 +27,22 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
     yield _field("problem", f"{result.problem}, {instance.summary()}")
     yield _field("method", result.method)
     yield _field("status", result.status, STYLES[result.status])
+    if instance.target is not None and result.status != "unknown":
+        can = ("no", "cannot") if result.status == "infeasible" else ("yes", "can")
+        yield _field("answer", f"{can[0]}, {instance.target} {can[1]} be reached", "bold")
     if result.objective is not None:
         yield _field("objective", shown(result.objective), "bold")
     if result.bound is not None:
-        yield _field("bound", f"{shown(result.bound)}{_gap(result)}")
+        yield _field("bound", f"{shown(result.bound)}{_gap(result) * (instance.target is None)}")
     if result.alignment_distance is not None:
         yield _field("distance", f"{result.alignment_distance} (left out of the shortest sequence)")
     if size := result.model_size:
-        yield _field("model", f"{size.variables:,} variables, {size.constraints:,} constraints")
+        yield _field("model", size.summary())
     parts = [
         f"{name} {seconds:.3f}" for name, seconds in result.timings if name != "total" and seconds
     ]
-    yield _field("time", f"{result.timings.total:.3f} s ({', '.join(parts)})")
+    if parts:
+        yield _field("time", f"{result.timings.total:.3f} s ({', '.join(parts)})")
     for note in result.notes:
         yield _field("note", note)
     if result.solution is not None and result.problem in VIEWS:

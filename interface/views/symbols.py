@@ -23,7 +23,8 @@ def spelled(symbols: Sequence[Any], most: int = 1000) -> str:
     head = [printable(symbol) for symbol in symbols[:most]]
     separator = "" if isinstance(symbols, str) else " | " if any(" " in s for s in head) else " "
     rest = f"… ({len(symbols) - most:,} more; {WHOLE_ELSEWHERE})" if len(symbols) > most else ""
-    return separator.join(head) + rest
+    text = separator.join(head)
+    return (text if text == text.strip() else f'"{text}"') + rest
 
 
 def count_in_brief(digits: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from seqopt.views import clique, diverse, lcs, matching, tree
+from seqopt.views import clique, diverse, lcs, matching, scs, tree
 
 
 class View(NamedTuple):
@@ -22,4 +22,5 @@ VIEWS = {
     "clique": View(clique.lines, clique.draw),
     "3dm": View(matching.lines, matching.draw),
     "dsssp": View(tree.lines, tree.draw),
+    "scs": View(scs.lines, scs.draw),
 }

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
+from seqopt.instances.counts import counted
 from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.dsssp.tree import ROOT, SummaryTree
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped
@@ -41,7 +42,7 @@ def stretches(tree: SummaryTree) -> list[Stretch]:
 def lines(instance: DSSSP, tree: SummaryTree, width: int) -> Iterator[Text]:
     found, ending = stretches(tree), tree.endings()
     depth = max(stretch.depth + len(stretch.nodes) for stretch in found)
-    yield Text(f"tree         {len(tree.parent):,} nodes, depth {depth:,}\n")
+    yield Text(f"tree         {counted(len(tree.parent), 'node')}, depth {depth:,}\n")
     indents: list[list[str]] = []
     for stretch in found[:MOST_LINES]:
         indent = indents[stretch.above] if indents else []

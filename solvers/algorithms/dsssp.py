@@ -2,9 +2,6 @@
 
 import math
 from functools import partial
-from itertools import product
-
-import numpy as np
 
 from seqopt.approx.dsssp.arborescence import arborescence_tree
 from seqopt.approx.dsssp.build_tree import build_tree, medoids
@@ -14,28 +11,23 @@ from seqopt.approx.dsssp.segments import as_tree
 from seqopt.exact.dsssp.brute_force import best_of_all_trees, tree_count
 from seqopt.exact.dsssp.dp import dp_steps, optimal_tree
 from seqopt.exact.dsssp.give_up import bifurcation
-from seqopt.exact.dsssp.median import median
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
+from seqopt.exact.dsssp.words import INFINITE, Lexicon
 from seqopt.formulations.dsssp import columns, depths
 from seqopt.formulations.dsssp.labels import (
-    Priced,
-    names_suffice,
     short_string_count,
     short_strings,
 )
 from seqopt.formulations.formulation import Formulation, nonzeros
-from seqopt.instances.budget import Budget
 from seqopt.instances.dsssp.instance import DSSSP
 from seqopt.instances.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.errors import UnsupportedError
-from seqopt.instances.limits import Limit, refuse_past
+from seqopt.instances.limits import Limit
+from seqopt.solvers.algorithms.dsssp_labels import priced
 from seqopt.solvers.method import Method, a_minute
 from seqopt.solvers.run import Run
 
 DP_STEPS_PER_SECOND = 3e8
 MOST_NAMES_ALIGNED_IN_FULL = 5000
-MOST_SHORT_STRINGS = 150
-MOST_PRICES = 2_000_000
 
 
 def dp(instance: DSSSP, run: Run) -> None:
@@ -104,37 +96,6 @@ def _with_plain_bound(instance: DSSSP, run: Run) -> Lexicon:
     return lexicon
 
 
-def _priced(instance: DSSSP, budget: Budget, *, medians: bool) -> Priced:
-    lexicon, complete = Lexicon(instance), True
-    if names_suffice(instance):
-        pass
-    elif short_string_count(instance, lexicon.alphabet) <= MOST_SHORT_STRINGS:
-        for text in short_strings(instance, lexicon.alphabet):
-            lexicon.add_text(text)
-    elif complete := medians:
-        _add_all_medians(lexicon, budget)
-    refuse_past(lexicon.input_words * len(lexicon.text), MOST_PRICES, "edit distances")
-    price = distance_table(
-        lexicon.words, np.arange(lexicon.input_words), np.arange(len(lexicon.text))
-    )
-    return Priced(
-        instance, lexicon.text, np.where(price < INFINITE, price, -1), lexicon.scale, complete
-    )
-
-
-def _add_all_medians(lexicon: Lexicon, budget: Budget) -> None:
-    """One for everything that a node could hold: from each sequence a name, a skip, or nothing."""
-    refuse_past(dp_steps(lexicon.instance), 10 * DP_STEPS_PER_SECOND, "steps to find all medians")
-    options = [
-        [(), (EMPTY,), *((w,) for w in set(words.tolist()))]
-        for words in lexicon.sequences
-        if len(words)
-    ]
-    for column in sorted({tuple(sorted(sum(parts, ()))) for parts in product(*options)}):
-        lexicon.add(median(lexicon.words, np.array(column, np.int64), budget.flag)[1])
-        budget.checkpoint()
-
-
 def _pair_cells(instance: DSSSP) -> int:
     if len(instance.sequences) != 2 or instance.costs is not None:
         raise UnsupportedError("takes two sequences, with unit costs")
@@ -192,7 +153,7 @@ METHODS: list[Method | Formulation] = [
         "who is together at each depth; proves only if its labels suffice",
         depths.build,
         nonzeros(depths.estimate),
-        prepare=partial(_priced, medians=False),
+        prepare=partial(priced, medians=False),
     ),
     Formulation(
         "columns",
@@ -200,6 +161,6 @@ METHODS: list[Method | Formulation] = [
         columns.build,
         nonzeros(columns.estimate),
         uses_dp=True,
-        prepare=partial(_priced, medians=True),
+        prepare=partial(priced, medians=True),
     ),
 ]

@@ -77,6 +77,8 @@ def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) ->
                 return
 
     follow(1)
+    if run.settled:
+        return
     word = progressive(codes, run.budget)
     offer(word)
     run.prove(simple_bound(codes, run.budget))
@@ -131,8 +133,10 @@ def _windows(codes: Codes, run: Run) -> Kept:
     return window_alignment(codes, p, beta, run.options.epsilon, most, run.budget)
 
 
-def _heuristic(name: str, summary: str, algorithm: Any, limit: Limit = POINTS) -> Method:
-    return Method(name, summary, _approximation(algorithm), limit, exact=False)
+def _guaranteed(
+    name: str, summary: str, algorithm: Any, *tuning: str, limit: Limit = POINTS
+) -> Method:
+    return Method(name, summary, _approximation(algorithm), limit, exact=False, tuning=tuning)
 
 
 ALGORITHMS = [
@@ -140,22 +144,28 @@ ALGORITHMS = [
     Method("dominant-points", "the least points of each length", dominant_points, POINTS),
     Method("wavefront", "by deletions, for similar sequences", wavefront, CELLS),
     Method("beam", "anytime beam search", beam, exact=False, default_seconds=a_minute),
-    _heuristic(
+    _guaranteed(
         "triangle",
         "distance within 2, or --groups",
         lambda codes, run: grouped.triangle(codes, run.options.groups, run.budget),
+        "groups",
     ),
-    _heuristic(
+    _guaranteed(
         "below-two",
         "distance θn within 2 - 3θ/16 + ε",
         lambda codes, run: grouped.below_two(
             codes, run.options.groups, run.options.epsilon, run.budget
         ),
+        "groups",
+        "epsilon",
     ),
-    _heuristic(
+    _guaranteed(
         "peel",
         "length λn within λ/(2 + ε)",
         lambda codes, run: grouped.peel(codes, run.options.epsilon, run.budget),
+        "epsilon",
     ),
-    _heuristic("windows", "for one pseudorandom sequence", _windows, TUPLES),
+    _guaranteed(
+        "windows", "for one pseudorandom sequence", _windows, "window", "epsilon", limit=TUPLES
+    ),
 ]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from seqopt.formulations.model import Formulated
+from seqopt.formulations.model import INCOMPLETE, Formulated
 from seqopt.formulations.standard_form import StandardForm
 from seqopt.instances.errors import UnsupportedError
 from seqopt.instances.result import ModelSize
@@ -43,4 +44,8 @@ class ExportJob:
             problem.writeLP(self.path)
         else:
             problem.writeMPS(self.path, with_objsense=problem.sense == pulp.LpMaximize)
+        if not formulated.complete:
+            send("note", INCOMPLETE)
+            file, comment = Path(self.path), "\\" if self.path.endswith(".lp") else "*"
+            file.write_text(f"{comment} {INCOMPLETE}\n{file.read_text()}")
         return form.size

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.formulations.model import Formulated
+from seqopt.formulations.model import INCOMPLETE, Formulated
 from seqopt.formulations.standard_form import StandardForm
 from seqopt.instances.codes import Array
 from seqopt.instances.errors import InvalidSolutionError, SolverError, UnsupportedError
@@ -40,9 +40,9 @@ class SolveJob:
         form = StandardForm(formulated.model)
         send("size", form.size)
         for feature in form.needs - self.backend.features:
-            raise UnsupportedError(f"the {self.backend.name} back end takes no {feature} models")
+            raise UnsupportedError(f"takes no {feature} models; register it with needs={feature!r}")
         if not formulated.complete:
-            send("note", "the model may leave out the best solution, so it proves no bound")
+            send("note", INCOMPLETE)
         reporter = _Reporter(formulated, form, send)
         if form.plainly_infeasible:
             send("infeasible", None)

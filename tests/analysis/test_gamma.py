@@ -11,9 +11,10 @@ import pytest
 import seqopt
 from seqopt import gamma_bound, verify_gamma
 from seqopt.analysis.gamma import general
+from seqopt.analysis.gamma.canonical import make_shape
 from seqopt.analysis.gamma.certificate import HEADER_BYTES
 from seqopt.analysis.gamma.progress import rounded_down
-from seqopt.analysis.gamma.states import all_states, estimated_states, make_shape
+from seqopt.analysis.gamma.states import all_states, estimated_states
 from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
 from seqopt.instances.budget import Budget
 from support import ROOT, wait_for
@@ -242,7 +243,7 @@ def test_a_checkpoint_of_another_run_is_kept(tmp_path):
         ("--window 9 --cross-check", "tiny windows"),
         ("--window 9 --certificate no/such", "no folder"),
         ("--estimate --strings 3", "two strings"),
-        ("--estimate --trials 1", "2 trials"),
+        ("--estimate --trials 1", "trials must be"),
         ("--verify missing", "cannot read"),
         ("", "give one of"),
     ],

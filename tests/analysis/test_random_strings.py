@@ -39,4 +39,4 @@ def test_the_command(cli):
     assert cli(related, "--json").json["p_value"] == 0.01
     assert "the least that" in cli(related).out
     assert "two sequences, not 3" in cli(related, "-s", "A").err
-    assert "at least 1" in cli("significance -s A -s A --shuffles 0").err
+    assert "from 1 up" in cli("significance -s A -s A --shuffles 0").err

@@ -1,5 +1,4 @@
 import csv
-import math
 import os
 import shutil
 import signal
@@ -14,10 +13,6 @@ import psutil
 import pytest
 
 import seqopt
-from seqopt.bench.plan import make_plan
-from seqopt.bench.report.statistics import Series, duration, performance_ratios
-from seqopt.bench.suite import read_suite, shipped_suites
-from seqopt.instances.problems import PROBLEMS
 from support import ROOT, is_gone, wait_for
 
 PLUGIN = """
@@ -106,6 +101,14 @@ def test_a_contradiction_is_at_the_top_and_in_the_exit_code(cli, method, sign):
     done = cli("bench suite.toml -o out")
     assert (done.code, done.out[:13]) == (1, "CONTRADICTION")
     assert sign in Path("out/report.html").read_text().partition("<h2")[0]
+    standings = seqopt.load_benchmark("out").series[0].standings
+    assert [(s.method, s.solved) for s in standings] == [("dp", 1), (method, 0)]
+
+
+def test_the_summary_names_failures_and_stored_runs(cli):
+    write_suite(Path.cwd(), ["crash"])
+    assert "crash: crashed:" in cli("bench suite.toml -o out").out
+    assert "1 run came from the store" in cli("bench suite.toml -o out").err
 
 
 def test_a_known_answer_is_enough_to_contradict_and_names_stay_text(cli):
@@ -202,67 +205,6 @@ def test_on_a_dask_cluster_every_row_arrives_once_though_a_worker_is_killed(tmp_
     assert [row["outcome"] for row in benchmark.rows] == ["unproved", "solved"] * 20
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("methods = [", "s.toml: "),
-        ("timelimit = 3\nGROUP", "timelimit: unknown field"),
-        ("time_limit = 0\nGROUP", "time_limit"),
-        ("memory_limit = 'lots'\nGROUP", "memory_limit"),
-        ("threads = 9999\nGROUP", "asks for 9999 threads"),
-        ("format = 2\nGROUP", "upgrade seqopt"),
-        ("GROUP\nGROUP\nmethods = ['db']", "group 2 of instances: lcs has no method 'db'"),
-        ("GROUP\nparameters = { length = [5, -1] }", "must not be negative"),
-        ("GROUP\nparameters = { lenght = 5 }", "no parameter 'lenght'"),
-        ("GROUP\noptions = { k = 5 }", "k: unknown field"),
-        ("GROUP\nfiles = 'x'", "either files or a family"),
-        ("[[instances]]\nfiles = '*.fa'\nproblem = 'lcs'", "no file matches"),
-        ("plugins = 'none.py'\nGROUP", "cannot read"),
-        ("", "instances"),
-    ],
-)
-def test_a_mistake_is_reported_before_anything_runs(cli, text, cause):
-    Path("s.toml").write_text(text.replace("GROUP", "[[instances]]\nfamily = 'random'"))
-    done = cli("bench s.toml -o out")
-    assert (done.code, Path("out").exists()) == (2, False)
-    assert cause in done.err
-
-
-def test_every_problem_ships_two_valid_suites():
-    suites = shipped_suites()
-    assert set(suites) == {
-        f"{problem}-{kind}" for problem in PROBLEMS for kind in ("quick", "full")
-    }
-    for name in suites:
-        assert {e.problem for e in make_plan(*read_suite(name)).entries} == {
-            name.rpartition("-")[0]
-        }
-
-
-def test_the_statistics_count_misses():
-    def row(method, size, seconds):
-        solved = {"outcome": "solved", "objective": 4, "bound": 4}
-        missed = {"outcome": "time-out", "objective": 3, "bound": 6}
-        shared = {"method": method, "size": size, "digest": size, "time_limit": 5, "maximize": True}
-        return {**shared, "seconds": seconds or 5, **(solved if seconds else missed)}
-
-    times = {"steady": [0.99, 0.99, 0.99], "patchy": [0.09, None, 0.09]}
-    series = Series("s", [row(m, size, t) for m in times for size, t in enumerate(times[m], 1)])
-    patchy, steady = series.standings
-    assert patchy.mean_seconds == pytest.approx((0.1 * 10.01 * 0.1) ** (1 / 3) - 0.01)
-    assert (patchy.proves_to, patchy.first_miss, steady.proves_to, steady.first_miss) == (
-        1,
-        2,
-        3,
-        None,
-    )
-    assert (patchy.gap, patchy.behind) == pytest.approx((0.5 / 3, 0.25 / 3))
-    assert performance_ratios(series) == {
-        "steady": pytest.approx([1, 11, 11]),
-        "patchy": [1, 1, math.inf],
-    }
-
-
 def test_a_stored_sample_opens_whole_and_resumes(tmp_path):
     shutil.copytree(ROOT / "tests/samples/format-1/benchmark", tmp_path / "out")
     before = seqopt.load_benchmark(tmp_path / "out").rows
@@ -272,11 +214,3 @@ def test_a_stored_sample_opens_whole_and_resumes(tmp_path):
         sql.execute("PRAGMA user_version = 2")
     with pytest.raises(seqopt.InputError, match="upgrade seqopt"):
         seqopt.load_benchmark(tmp_path / "out")
-
-
-@pytest.mark.parametrize(
-    ("seconds", "text"),
-    [(0, "0 µs"), (2.62e-7, "0.262 µs"), (0.00099996, "1 ms"), (0.25, "250 ms"), (1234, "1,234 s")],
-)
-def test_durations_keep_three_digits(seconds, text):
-    assert duration(seconds) == text

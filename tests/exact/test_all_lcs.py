@@ -128,3 +128,9 @@ def test_real_inputs():
     assert real("fasta/globins45.fa", records="1-5").length == 113
     assert real("fasta/ls_orchid.fasta", records="1-3").length == 579
     assert real("fasta/opuntia.fasta").length == 875
+
+
+def test_many_unrelated_sequences_are_given_up_on(cli, monkeypatch):
+    monkeypatch.setattr("seqopt.exact.all_lcs.MOST_STEPS", 1e6)
+    cli("generate random --strings 10 --length 600 -o many.json")
+    assert "choose fewer sequences with --records" in cli("all-lcs many.json").err

@@ -81,7 +81,6 @@ def test_an_alphabet_as_large_as_the_input():
         (b"\xff\x00a", b"\x00a\xff", 2),
         (bytearray(b"ab"), b"b", 1),
         ("a😀é", "😀éa", 2),
-        ("ab", b"ab", 0),
         ("ab", ["b"], 1),
         (np.array([-5, 2**40, 7]), np.array([2**40, 7, -5]), 2),
         (np.array([2**63 + 1], np.uint64), np.array([2**63 - 1]), 0),

@@ -99,7 +99,7 @@ def test_generate_writes_models(cli):
         ("generate 3dm-no -o x.clq", "cannot hold"),
         ("lift plain.json r.json", "does not say what it was reduced from"),
         ("validate lcs --command no-such-program", "cannot find the program"),
-        ("validate lcs --trials 0", "at least 1"),
+        ("validate lcs --trials 0", "from 1 up"),
     ],
 )
 def test_bad_input(cli, line, cause):
@@ -109,3 +109,22 @@ def test_bad_input(cli, line, cause):
     done = cli(line)
     assert done.code == 2
     assert cause in done.err
+
+
+def test_an_answer_to_another_question_is_not_lifted(cli):
+    cli("reduce lcs -s ABAC -s BACA --to clique -o reduced.json")
+    cli("solve reduced.json --k 4 -o no.json")
+    cli("solve reduced.json --k 2 -o yes.json")
+    mismatch = "the result is for k = 4, but the instance has none"
+    assert mismatch in cli("lift reduced.json no.json").err
+    assert mismatch in cli("verify reduced.json no.json").out
+    lifted = cli("lift reduced.json yes.json --json").json
+    assert (lifted["status"], lifted["bound"]) == ("feasible", None)
+
+
+def test_a_no_that_the_known_answer_refutes_is_not_lifted(cli):
+    for twin in ("yes", "no"):
+        cli(f"generate clique-{twin} --n 8 --k 4 --to diverse-set -o {twin}.json")
+    cli("solve no.json -o result.json")
+    assert cli("lift yes.json result.json").code == 1
+    assert "taken on trust" in cli("lift no.json result.json").out

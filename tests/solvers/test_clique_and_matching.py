@@ -70,7 +70,7 @@ TRIPLES = ThreeDM([(0, 0, 0), (1, 1, 1), (0, 1, 1)])
         (Clique([(1, 2), (2, 3)]), [1, 3], "not adjacent"),
         (Clique([(1, 1)]), [1, 1], "twice"),
         (Clique([(1, 2)]), ["1"], "no vertex '1'"),
-        (Clique([(1, 2)], k=2), [1], "where k is 2"),
+        (Clique([(1, 2)], k=2), [1], "below k = 2"),
         (TRIPLES, [(0, 0, 0)], "covered 0 times"),
         (TRIPLES, [(0, 0, 0), (0, 1, 1)], "covered 2 times"),
         (TRIPLES, [(0, 1, 1), (1, 0, 0)], "no triple"),

@@ -6,6 +6,8 @@ import pytest
 
 import seqopt
 from seqopt import DiverseLCS, DiverseSet, DiverseSolution, InvalidSolutionError
+from seqopt.approx.diverse.balance import scattered
+from seqopt.instances.graphs.core import Condensed, least_distance, total_distance
 from seqopt.solvers.algorithms.diverse import auto, exact
 from support import DATA, method_names, needs_data, random_dag, random_strings
 
@@ -81,7 +83,7 @@ def test_the_dp_without_its_table_of_sums_and_the_guarantees(seed, monkeypatch):
     if instance.measure == "sum":
         shares = {"farthest": 0.5, "local-search": 1 - 2 / instance.k, "ptas": 0.99}
     for method, share in shares.items():
-        result = seqopt.solve(instance, method, epsilon=0.01)
+        result = seqopt.solve(instance, method, epsilon=0.01 if method == "ptas" else None)
         assert share * optimum <= result.objective <= optimum <= result.bound
 
 
@@ -178,3 +180,12 @@ def test_real_inputs(files, records, sums, least):
         for method in ("auto", "dp"):
             result = seqopt.solve(DiverseLCS(strings, k=k, measure=measure), method)
             assert (result.status, result.objective) == ("optimal", expected)
+
+
+def test_scattering_keeps_paths_whole_and_their_sum_and_parts_close_pairs():
+    condensed = Condensed(seqopt.all_lcs([range(120), [k ^ 1 for k in range(120)]]))
+    core, paths = condensed.core, condensed.paths_of(condensed.graph.sample(4) * 3)
+    dealt = scattered(core, paths, seed=0)
+    assert all(string in condensed.graph for string in condensed.spell(dealt))
+    assert total_distance(core, dealt) == total_distance(core, paths)
+    assert least_distance(core, dealt) > least_distance(core, paths) == 0

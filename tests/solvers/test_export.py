@@ -73,3 +73,11 @@ def test_what_cannot_be_exported(name, file, cause, tmp_path):
     with pytest.raises(seqopt.InputError, match=cause):
         seqopt.export(LCS(["A", "A"]), name, tmp_path / file)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_a_model_that_may_miss_the_optimum_says_so(tmp_path, suffix):
+    instance = seqopt.DSSSP(["abcdefghxxxx", "xxxxefghijkl", "abcdyyyyijkl"], node_cost=20)
+    with pytest.warns(seqopt.SeqoptWarning, match="may leave out the best"):
+        seqopt.export(instance, "depths", path := tmp_path / f"m.{suffix}")
+    assert "may leave out the best" in path.read_text().partition("\n")[0]

@@ -74,3 +74,30 @@ def test_a_command_that_hangs_is_killed():
     seqopt.register_command("lcs", "sleeper", ["sleep", "1000"])
     assert seqopt.solve(seqopt.LCS(["A", "A"]), "sleeper", time_limit=0.2).status == "unknown"
     wait_for(lambda: all(is_gone(p) or p.name() != "sleep" for p in psutil.Process().children()))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "said"),
+    [
+        ("--plugin plugin.py", 1, "FAILED"),
+        ("--plugin mine.py", 2, "registers no method for clique"),
+        ("--function mine.py:crash --function mine.py:greedy --trials 1", 3, "mine.py, line"),
+        ("--function mine.py:decline", 3, "NOT TESTED: function"),
+        ("--command=", 2, "cannot find the program"),
+    ],
+)
+def test_a_solver_that_was_not_tried_does_not_pass(cli, arguments, code, said):
+    more = "def crash(_): 1 / 0\ndef decline(_): raise seqopt.UnsupportedError('no')\n"
+    Path("mine.py").write_text(f"import seqopt\n{GREEDY}{more}")
+    Path("plugin.py").write_text(
+        "import seqopt\nseqopt.register_solver('clique', 'x', lambda _: [])"
+    )
+    done = cli(f"validate clique -m branch-and-bound --trials 5 --save new/folder {arguments}")
+    assert done.code == code
+    assert said in done.out + done.err
+
+
+def test_optimise_spares_a_solver_the_yes_or_no_questions():
+    seqopt.register_solver("clique", "largest", lambda i: seqopt.solve(i.replace(k=None)).solution)
+    assert "the answer is infeasible" in str(seqopt.validate("clique", "largest", trials=9))
+    assert seqopt.validate("clique", "largest", trials=9, optimise=True)

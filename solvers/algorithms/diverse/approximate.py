@@ -7,7 +7,7 @@ from seqopt.approx.diverse.colour_coding import ColourCoding
 from seqopt.approx.diverse.local_search import fill_up
 from seqopt.approx.diverse.sum_bound import block_bounds
 from seqopt.exact.diverse.sum_table import sum_table
-from seqopt.instances.diverse import Diverse
+from seqopt.instances.diverse.question import Diverse
 from seqopt.instances.errors import UnsupportedError
 from seqopt.instances.graphs.core import Condensed
 from seqopt.instances.graphs.dag import Dag

@@ -10,7 +10,7 @@ from seqopt.exact import compile_clock
 from seqopt.exact.diverse.search import GROWTH, widths
 from seqopt.formulations.diverse import paths as formulation
 from seqopt.instances.codes import Array
-from seqopt.instances.diverse import Diverse
+from seqopt.instances.diverse.question import Diverse
 from seqopt.solvers.algorithms.diverse.approximate import QUICK_TABLE_STEPS
 from seqopt.solvers.algorithms.diverse.exact import DP_LIMIT, select_among_all
 from seqopt.solvers.algorithms.diverse.session import Session

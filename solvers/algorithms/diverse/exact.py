@@ -7,7 +7,9 @@ from seqopt.exact.diverse.brute_force import most_diverse, spelled_by
 from seqopt.exact.diverse.search import widths
 from seqopt.exact.diverse.select import select
 from seqopt.exact.lcs.brute_force import longest_common
-from seqopt.instances.diverse import Diverse, DiverseLCS, DiverseSet
+from seqopt.instances.diverse.of_lcs import DiverseLCS
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import Diverse
 from seqopt.instances.limits import Limit
 from seqopt.instances.sequences import spell
 from seqopt.solvers.algorithms.diverse.session import Session

@@ -25,7 +25,14 @@ ALGORITHMS = [
         only_for("sum"),
         exact=False,
     ),
-    Method("ptas", "sum: within 1 - epsilon", approximate.ptas, only_for("sum"), exact=False),
+    Method(
+        "ptas",
+        "sum: within 1 - epsilon",
+        approximate.ptas,
+        only_for("sum"),
+        exact=False,
+        tuning=("epsilon",),
+    ),
     Method(
         "anneal",
         "min: swap and reroute stretches",
@@ -40,6 +47,7 @@ ALGORITHMS = [
         approximate.colour_coding,
         approximate.TRIAL_LIMIT,
         exact=False,
+        tuning=("failure_probability",),
     ),
 ]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.approx.diverse.balance import keep_apart
+from seqopt.approx.diverse.balance import keep_apart, scattered
 from seqopt.approx.diverse.local_search import fill_up, local_optimum_bound, sweep
 from seqopt.approx.diverse.sum_bound import block_bounds
 from seqopt.exact.all_lcs import lcs_dag
@@ -15,7 +15,9 @@ from seqopt.exact.diverse.sum_table import sum_table, trace
 from seqopt.formulations.diverse.paths import OnGraph
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
-from seqopt.instances.diverse import Diverse, DiverseLCS, DiverseSet
+from seqopt.instances.diverse.of_lcs import DiverseLCS
+from seqopt.instances.diverse.of_set import DiverseSet
+from seqopt.instances.diverse.question import Diverse
 from seqopt.instances.graphs.core import Condensed, least_distance, total_distance
 from seqopt.instances.graphs.dag import Dag
 from seqopt.instances.limits import refuse_past
@@ -23,6 +25,7 @@ from seqopt.instances.sequences import Symbols
 from seqopt.solvers.run import Run
 
 MOST_PATH_CELLS = 50_000_000
+MOST_ANNEALED_ALONE = 8
 
 
 def candidates_dag(instance: Diverse, budget: Budget) -> Dag | None:
@@ -76,9 +79,10 @@ class Session:
             run.note(f"K is {instance.k}, but the number of candidates is {count}")
             run.prove_infeasible()
             return None
+        warm_start = run.solution
         session = cls(instance, condensed, run.budget, run.offer, run.prove)
-        if run.solution is not None:  # perhaps a warm start
-            session.offer(condensed.paths_of(run.solution.strings))
+        if warm_start is not None:
+            session.offer(condensed.paths_of(warm_start.strings))
         return None if session.settled else session
 
     @property
@@ -127,13 +131,25 @@ class Session:
         core, budget = self.core, self.budget
         paths = fill_up(core, self.paths[:1], self.k, budget) if heuristic else self.paths.copy()
         self.offer(paths)
+        if heuristic:
+            self._evened_out(paths)
         self.table, self.outlook = sum_table(core, self.k, most_steps, budget), None
         if heuristic and not self.table.solved(core).all():
             self.improve_sum(paths)
         self.block_bounds = block_bounds(core, paths, self.table, budget)
         self.bound_sum(self.block_bounds.sum())
         trace(core, self.table, paths)
-        return self.offer_with_repeats(paths)
+        return self._evened_out(self.offer_with_repeats(paths))
+
+    def _evened_out(self, paths: Array) -> Array:
+        """A high sum leaves some of many strings nearly equal, and annealing parts them slowly."""
+        if self.is_sum or self.k <= MOST_ANNEALED_ALONE:
+            return paths
+        dealt = scattered(self.core, paths, self.budget.seed)
+        if least_distance(self.core, dealt) <= least_distance(self.core, paths):
+            return paths
+        self.offer(dealt)
+        return dealt
 
     def offer_with_repeats(self, paths: Array) -> Array:
         """Make the paths distinct, at no cost if swapping stretches is enough, and offer them."""

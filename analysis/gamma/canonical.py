@@ -1,0 +1,96 @@
+"""One key for all states that differ only by relabelling symbols and reordering strings.
+
+A window's code is its digits in base σ; one that lacks its last symbol has σ^window added. A
+state's key is its codes in base σ^window + σ^(window - 1).
+"""
+
+import math
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from seqopt.exact.jit import kernel
+from seqopt.instances.codes import Array
+from seqopt.instances.errors import TooLargeError
+from seqopt.instances.limits import refuse_past
+
+MOST_TABLE_CELLS = 300_000_000
+
+
+class Shape(NamedTuple):
+    """One of the two symmetries is searched in full, and the other undone directly."""
+
+    size: int
+    strings: int
+    full: int  # the number of full windows
+    base: int
+    relabelled: Array  # each code under each relabelling, if those are searched
+    orders: Array  # else the orders of the strings
+    digits: Array  # and each code's symbols, with -1 for a missing one
+
+
+def make_shape(size: int, strings: int, window: int) -> Shape:
+    full, base = size**window, size**window + size ** (window - 1)
+    if base**strings >= 2**63:
+        raise TooLargeError("has states that do not fit in 63 bits")
+    by_labels = math.factorial(size) <= math.factorial(strings)
+    searched = math.factorial(min(size, strings))
+    refuse_past(
+        base * window * (searched if by_labels else 1) + searched, MOST_TABLE_CELLS, "table cells"
+    )
+    numbers = np.append(np.arange(full), np.arange(base - full) * size)
+    places = size ** np.arange(window)[::-1]
+    digits = (numbers[:, None] // places % size).astype(np.int16)
+    digits[full:, -1] = -1
+    nothing = np.empty((0, 0), np.int64)
+    if not by_labels:
+        return Shape(
+            size, strings, full, base, nothing, np.array(list(permutations(range(strings)))), digits
+        )
+    relabelled = np.array(
+        [np.array([*names, 0])[digits] @ places for names in permutations(range(size))]
+    )
+    relabelled[:, full:] = full + relabelled[:, full:] // size
+    return Shape(size, strings, full, base, relabelled, nothing, digits)
+
+
+@kernel
+def least_relabelling(relabelled: Array, base: int, codes: Array, work: Array) -> int:
+    least = 2**63 - 1
+    for names in range(len(relabelled)):
+        for k in range(len(codes)):
+            code, place = relabelled[names, codes[k]], k
+            while place and work[place - 1] > code:
+                work[place] = work[place - 1]
+                place -= 1
+            work[place] = code
+        key = 0
+        for k in range(len(codes)):
+            key = key * base + work[k]
+        least = min(least, key)
+    return least
+
+
+@kernel
+def least_order(shape: Shape, codes: Array, names: Array) -> int:
+    """In each order, symbols are named as they first occur."""
+    least, digits, orders = 2**63 - 1, shape.digits, shape.orders
+    for order in range(len(orders)):
+        for symbol in range(shape.size):
+            names[symbol] = -1
+        key = named = 0
+        for k in range(len(codes)):
+            old, code = codes[orders[order, k]], 0
+            for place in range(digits.shape[1]):
+                symbol = digits[old, place]
+                if symbol < 0:
+                    code += shape.full
+                    break
+                if names[symbol] < 0:
+                    names[symbol] = named
+                    named += 1
+                code = code * shape.size + names[symbol]
+            key = key * shape.base + code
+        least = min(least, key)
+    return least

@@ -1,0 +1,1 @@
+"""The two problems of choosing diverse strings."""

@@ -1,0 +1,48 @@
+"""Sequences in plain text: a line or a whole file each, of characters, words or lines."""
+
+from pathlib import Path
+
+from seqopt.instances.files.source import NamedSequence, Source
+from seqopt.instances.files.text import TextFile
+from seqopt.instances.sequences import Symbols
+
+NARROWEST_WRAP = 50
+
+
+def read_plain(file: TextFile, source: Source) -> list[NamedSequence]:
+    name = Path(file.name).name
+    is_guess = source.format == "auto" and source.tokens == "chars"
+    lines = uncommented_lines(file, "text") if is_guess else list(file.lines())
+    several = len(source.files) + len(source.strings) > 1
+    if source.tokens == "lines" or (source.tokens == "words" and several):
+        return [NamedSequence(name, split("\n".join(text for _, text in lines), source.tokens))]
+    if is_guess and several and _looks_wrapped([text for _, text in lines]):
+        advice = "if it is one wrapped sequence, put a '>name' line above it"
+        file.warn(lines[0][0], f"read as {len(lines)} sequences; {advice}")
+    return [
+        NamedSequence(f"{name}:{number}", split(text.lstrip(), source.tokens))
+        for number, text in lines
+    ]
+
+
+def uncommented_lines(file: TextFile, keeping_format: str) -> list[tuple[int, str]]:
+    """A "# " may be data in plain text, so skipping it is announced."""
+    lines = list(file.lines())
+    kept = [(number, text) for number, text in lines if not text.lstrip().startswith("# ")]
+    if len(kept) < len(lines):
+        first = min(set(lines).difference(kept))[0]
+        file.warn(first, f"skipped as a comment; --format {keeping_format} keeps such lines")
+    return kept
+
+
+def split(text: str, tokens: str) -> Symbols:
+    if tokens == "words":
+        return list(text.split())
+    if tokens == "lines":
+        return [line.rstrip() for line in text.split("\n") if line.strip()]
+    return text
+
+
+def _looks_wrapped(lines: list[str]) -> bool:
+    widths = {len(line) for line in lines[:-1]}
+    return len(widths) == 1 and max(NARROWEST_WRAP, len(lines[-1])) <= min(widths)

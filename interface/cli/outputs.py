@@ -1,0 +1,59 @@
+"""Where a command's answer goes: --json and -o mean the same everywhere."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from seqopt.cli.options import option
+from seqopt.cli.terminal import print_json
+from seqopt.instances.errors import InputError
+from seqopt.instances.files.output import format_suffix, require_writable, write_text
+
+STANDARD_OUTPUT = Path("-")
+Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]
+
+
+@dataclass
+class Answer:
+    as_json: Json = False
+    output: Annotated[
+        Path | None, option("--output", "-o", help="Write the JSON to this file.")
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.output == STANDARD_OUTPUT:
+            self.as_json, self.output = True, None
+
+    def prepare(self, inputs: Iterable[str] = (), *others: Path | None) -> None:
+        from seqopt.instances.writing import NOT_JSON
+
+        prepare_outputs(inputs, self.output, *others)
+        if self.output and format_suffix(self.output) in NOT_JSON - {".txt"}:
+            raise InputError(f"-o writes JSON here, so name a .json file, not {self.output}")
+
+    def give(
+        self, json: Callable[[], str], show: Callable[[], object], *, save: bool = True
+    ) -> None:
+        """Save the answer and print it; neither is lost if the other fails."""
+        try:
+            if self.output and save:
+                write_text(self.output, json())
+        finally:
+            if self.as_json:
+                print_json(json())
+            else:
+                show()
+
+
+def prepare_outputs(inputs: Iterable[str], *outputs: Path | None) -> None:
+    """Refuse now, not after the work, what cannot be written or would destroy something."""
+    taken = {Path(name).resolve() for name in inputs if os.path.isfile(name)}
+    for path in filter(None, outputs):
+        if path == STANDARD_OUTPUT:
+            raise InputError("this output cannot go to standard output (-); name a file")
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path} is already an input or an output; choose another name")
+        taken.add(path.resolve())
