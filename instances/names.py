@@ -37,10 +37,11 @@ def as_rows(rows: Any) -> Any:
 
 
 def numbers_if_all_are(rows: list[list[str]]) -> list[list[Any]]:
-    """Names read from text, as integers if every one is plainly written as one."""
+    """Names read from text, as integers if every one is written as one: 7, or 7.0 by pandas."""
+    plain = [[name.removesuffix(".0") for name in row] for row in rows]
     try:
-        if all(str(int(name)) == name for row in rows for name in row):
-            return [[int(name) for name in row] for row in rows]
+        if all(str(int(name)) == name for row in plain for name in row):
+            return [[int(name) for name in row] for row in plain]
     except ValueError:
         pass
     return rows

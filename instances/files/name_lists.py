@@ -73,9 +73,10 @@ def _read(file: TextFile, kind: str, only_lines: set[int] | None = None) -> list
 
 
 def _may_start_with_header(sequences: list[list[str]]) -> bool:
-    """Numbered headings, or the only row that shares no name with another."""
+    """A title, numbered headings, or the only row that shares no name with another."""
     rows_with = Counter(name for names in sequences for name in set(names))
     alone = [all(rows_with[name] == 1 for name in names) for names in sequences]
     if len(sequences) < 2 or not alone[0]:
         return False
-    return not any(alone[1:]) or all(name[-1].isdecimal() for name in sequences[0])
+    is_title = len(sequences[0]) == 1 < len(sequences[-1])
+    return is_title or not any(alone[1:]) or all(name[-1].isdecimal() for name in sequences[0])

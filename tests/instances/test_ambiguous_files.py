@@ -36,6 +36,7 @@ def read(tmp_path):
         ("lcs", "t.csv", "sequence\nACG\nAG\n", {}, "strings", ["ACG", "AG"]),
         ("lcs", "t.csv", "# a\nb,c\n", {"format": "text"}, "strings", ["# a", "b,c"]),
         ("clique", "g.txt", "1 2 # first\n1 3\n2 3\n", {}, "edges", TRIANGLE),
+        ("clique", "g.csv", "u,v\n1,2.0\n1,3.0\n2,3.0\n", {}, "edges", TRIANGLE),
         ("clique", "g.txt", "(1, 2)\n(1, 3)\n(2, 3)\n", {}, "edges", TRIANGLE),
         ("clique", "g.csv", ",u,v\n0,1,2\n1,1,3\n2,2,3\n", {}, "edges", TRIANGLE),
         ("clique", "g.txt", "gene1 gene2 score\na b 0.5\n", {}, "edges", [("a", "b")]),
@@ -68,7 +69,7 @@ def test_a_genome_fits_in_a_cell(read):
         ("clique", {"g.csv": "name,friend\na,b\n"}, {}, "--format header", 4),
         ("dsssp", {"n.txt": "# my letters\nAnn Bob\n"}, {}, "skipped as a comment", 2),
         ("dsssp", {"n.csv": "name1,name2\nAnn,Bob\nEve,Cy\n"}, {}, "--format header", 6),
-        ("dsssp", {"n.csv": "The letters\nAnn,Bob\nAnn,Cy\n"}, {}, "--format header", 5),
+        ("dsssp", {"n.csv": "The letters\nAnn,Bob\nEve,Cy\n"}, {}, "--format header", 5),
     ],
 )
 def test_read_with_a_warning(read, problem, files, options, assumption, extent):
