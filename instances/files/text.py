@@ -106,7 +106,7 @@ class TextFile:
         return "cp1252"
 
     def _undecodable(self, offset: int, encoding: str) -> InputError:
-        cause = f"not text in {encoding}; name the file's encoding with --encoding"
+        cause = f"not text in {encoding}; save it as UTF-8, or name its encoding with --encoding"
         return self.error(self._line_at(offset), cause)
 
     def _line_at(self, offset: int) -> int:

@@ -55,6 +55,8 @@ function derive(a, b) {
   byId("tab-derivation").click();
 }
 
+// After Back, a browser would restore the fields' values under panels drawn from the defaults.
+document.querySelectorAll("input, select").forEach((e) => e.setAttribute("autocomplete", "off"));
 on("input", ["first", "second"], pairChanged);
 tabs([...Object.keys(OF_THE_PAIR), ...Object.keys(OTHERS)], (name) => {
   current = name;

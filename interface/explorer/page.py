@@ -17,7 +17,7 @@ from seqopt.solvers.puzzles import best_answer
 
 SOURCE = Path(__file__).parent
 EXAMPLE = ("ABABCDDEE", "ABCBAEEDD")
-# Two strings of this length can have thousands of LCSs, and the page lists them all.
+# Two strings of this length can have over 100,000 LCSs, and the page lists them all.
 LONGEST = 24
 
 

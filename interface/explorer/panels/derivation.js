@@ -33,7 +33,7 @@ export function showDerivation(a, b) {
     follow(path());
   }
 
-  put("derivation-summary", `Length ${words[0].length}, ${counted(words.length, "LCS")}.`);
+  put("derivation-summary", `${counted(words.length, "LCS")} of length ${words[0].length}.`);
   choices(
     "derivation-lcs",
     words.length,
@@ -74,17 +74,26 @@ function walkOn(a, b) {
     if (now === steps.length - 1) pause();
   }
 
+  /** @type {(step: number) => void} */
+  function walkTo(step) {
+    showUpTo(step);
+    byId("derivation-table").querySelector(".now")?.scrollIntoView({
+      block: "nearest",
+      inline: "nearest",
+    });
+  }
+
   /** @type {(from: number) => void} */
   function playFrom(from) {
     pause();
-    timer = setInterval(() => showUpTo(now + 1), MILLISECONDS_A_STEP);
+    timer = setInterval(() => walkTo(now + 1), MILLISECONDS_A_STEP);
     put("walk-play", "Pause");
-    showUpTo(from);
+    walkTo(from);
   }
 
   const next = () => (now + 1) % steps.length;
   byId("walk-play").onclick = () => timer === undefined ? playFrom(next()) : pause();
-  byId("walk-step").onclick = () => (pause(), showUpTo(next()));
+  byId("walk-step").onclick = () => (pause(), walkTo(next()));
   byId("walk-end").onclick = () => showUpTo(steps.length - 1);
   return {
     showWhole: (path) => showUpTo((steps = path).length - 1),

@@ -8,6 +8,7 @@ import { byId, counted, field, html, on, picture, put, spelled, svg } from "../w
 /** @typedef {{word: string, count: number}} Entry */
 
 const [MOST_PAIRS, MOST_STRINGS, LISTED_AT_ONCE] = [5_000_000, 60_000, 200];
+const LONGEST = 10;
 const [WIDTH, HEIGHT] = [960, 160];
 
 /** @type {Record<string, (p: Entry, q: Entry) => number>} */
@@ -41,23 +42,15 @@ function compute() {
   byId("distribution-result").hidden = refused;
   if (refused) return;
   [entries, pairs] = [distribution(n, m, size), size ** (n + m)];
+  range(LONGEST + 1).forEach((length) =>
+    byId(`distribution-label-${length}`).hidden = length > longest
+  );
   put(
-    "distribution-lengths",
-    "Lengths ",
-    ...range(longest + 1).map((length) => {
-      const box = html("input", {
-        type: "checkbox",
-        id: `distribution-length-${length}`,
-        checked: "",
-      });
-      return html("label", {}, box, html("span", { class: `key ${colour(length)}` }, length));
-    }),
+    "distribution-symbols",
+    `(the symbols are ${entries.slice(1, size + 1).map((e) => e.word).join(" ")})`,
   );
   show(LISTED_AT_ONCE);
 }
-
-/** @type {(length: number) => string} */
-const colour = (length) => `length-${length % 6}`;
 
 /** @type {(word: string) => string} The same for a string's renamings and reversal. */
 const patternOf = (word) =>
@@ -65,7 +58,7 @@ const patternOf = (word) =>
 
 function filtered() {
   const [part, once] = [
-    field("distribution-part").value.trim(),
+    field("distribution-part").value.trim().toLowerCase(),
     field("distribution-classes").checked,
   ];
   const seen = new Set();
@@ -82,18 +75,27 @@ function show(listed) {
   const greatest = shown.reduce((most, { count }) => Math.max(most, count), 1);
   const strings = `${shown.length.toLocaleString("en")} of ${counted(entries.length, "string")}`;
   put("distribution-summary", `${strings}, over ${counted(pairs, "pair")}.`);
-  put("distribution-chart", shown.length > 40 ? overview(shown, greatest) : "");
+  const scale = `All the bars side by side, in the order below; the tallest is ${
+    greatest.toLocaleString("en")
+  }.`;
+  put(
+    "distribution-chart",
+    ...(shown.length > 40 ? [html("p", {}, scale), overview(shown, greatest)] : []),
+  );
   put(
     "distribution-bars",
     ...shown.slice(0, listed).map(({ word, count }) => {
-      const style = `width: ${100 * count / greatest}%`;
-      const bar = html("div", { class: `bar ${colour(word.length)}`, style });
-      const name = html("th", { scope: "row" }, spelled(word));
+      const style = `width: ${100 * count / greatest}%; --length: ${word.length}`;
+      const bar = html("div", { class: "bar shade", style });
+      const name = html("th", { scope: "row", tabindex: -1 }, spelled(word));
       return html("tr", {}, name, html("td", {}, count.toLocaleString("en")), html("td", {}, bar));
     }),
   );
   byId("distribution-more").hidden = shown.length <= listed;
-  byId("distribution-more").onclick = () => show(listed + 5 * LISTED_AT_ONCE);
+  byId("distribution-more").onclick = () => {
+    show(listed + 5 * LISTED_AT_ONCE);
+    byId("distribution-bars").querySelectorAll("th")[listed].focus();
+  };
 }
 
 /** @type {(shown: Entry[], greatest: number) => SVGElement} All the bars side by side. */
@@ -105,6 +107,8 @@ function overview(shown, greatest) {
   shown.forEach(({ word, count }, k) => {
     paths[word.length] += `M${k * step} ${HEIGHT}v${-HEIGHT * count / greatest}h${step}V${HEIGHT}z`;
   });
-  const bars = paths.map((d, length) => svg("path", { d, class: `bar ${colour(length)}` }));
+  const bars = paths.map((d, length) =>
+    svg("path", { d, class: "bar shade", style: `--length: ${length}` })
+  );
   return picture("All the counts, in the order of the list", WIDTH, HEIGHT, bars);
 }

@@ -8,7 +8,9 @@ import { counted, field, html, picture, put, spelled, svg, visible } from "../wi
 /** @import { Edge, Vertex } from "../maths/graph.js" */
 /** @import { Word } from "../maths/lcs.js" */
 
-const [ACROSS, DOWN, FAN, STRAND] = [96, 76, 26, 3.5];
+const [ACROSS, DOWN, FAN, STRAND, LABEL] = [120, 76, 26, 3.5, 10];
+// How far along an edge its label may sit; not first in the middle, where edges cross.
+const PLACES = [0.38, 0.5, 0.62, 0.26, 0.74, 0.18, 0.82];
 
 /** @type {(a: Word, b: Word) => void} */
 export function showGraph(a, b) {
@@ -73,6 +75,8 @@ function drawing(layers, edges, paths) {
   ];
 
   const lines = [], labels = [];
+  /** @type {number[][]} */
+  const taken = [];
   for (const edge of edges) {
     const [[x, y], [u, v], parallel] = [at(edge.from), at(edge.to), parallelTo(edge)];
     const bend = 2 * FAN * (parallel.indexOf(edge) - (parallel.length - 1) / 2);
@@ -85,10 +89,13 @@ function drawing(layers, edges, paths) {
       });
     if (!using.length) lines.unshift(line("", 0));
     lines.push(...using.map((kind, k) => line(kind, STRAND * (k - (using.length - 1) / 2))));
-    // Off the middle, where edges between two layers cross.
-    const t = y === v || parallel.length > 1 ? 0.5 : 0.36;
-    const [cx, cy] = [x + t * (u - x), y + t * (v - y) + 2 * t * (1 - t) * bend];
-    labels.push(svg("circle", { class: "label", cx, cy, r: 10 }));
+    const spots = (y === v || parallel.length > 1 ? [0.5, ...PLACES] : PLACES)
+      .map((t) => [x + t * (u - x), y + t * (v - y) + 2 * t * (1 - t) * bend]);
+    const [cx, cy] = spots.find(([s, t]) =>
+      taken.every(([p, q]) => Math.hypot(p - s, q - t) >= 2 * LABEL)
+    ) ?? spots[0];
+    taken.push([cx, cy]);
+    labels.push(svg("circle", { class: "label", cx, cy, r: LABEL }));
     labels.push(svg("text", { x: cx, y: cy }, visible(edge.label)));
   }
   const vertices = layers.flat().map(at).map(([cx, cy]) =>

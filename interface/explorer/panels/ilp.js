@@ -38,7 +38,7 @@ export function showIlp(a, b) {
     rows: a.map((symbol, i) => `${i} ${visible(symbol)}`),
     columns: b.map((symbol, j) => `${j}\n${visible(symbol)}`),
     visit(i, j) {
-      visited = matchAt(i, j);
+      visited = matchAt(i, j) ?? visited;
       paint();
     },
     press(i, j) {
@@ -57,7 +57,8 @@ export function showIlp(a, b) {
       return { text, classes, label: `${nameOf(match)} = ${value}` };
     });
     put("ilp-picture", drawing(a, b, matches, classesOf));
-    const shown = rows.filter((row) => !visited || row.includes(visited));
+    const shown = rows.filter((row) => !visited || row.includes(visited))
+      .sort((p, q) => +isBroken(q) - +isBroken(p));
     const cut = shown.length > MOST_ROWS_LISTED ? `, of which the first ${MOST_ROWS_LISTED}` : "";
     const scope = visited ? `with ${nameOf(visited)}` : "in all";
     put("ilp-heading", `${counted(shown.length, "constraint")} ${scope}${cut}`);
@@ -67,7 +68,7 @@ export function showIlp(a, b) {
         html(
           "li",
           { class: isBroken(row) ? "broken" : "" },
-          `${row.map(nameOf).join(" + ") || 0} ≤ 1`,
+          row.length ? `${row.map(nameOf).join(" + ")} ≤ 1` : "0 ≤ 1 (a position with no match)",
         )
       ),
     );
@@ -85,13 +86,16 @@ export function showIlp(a, b) {
     paint();
   }
 
-  byId("ilp-clear").onclick = () => choose([]);
+  byId("ilp-clear").onclick = () => {
+    visited = undefined;
+    choose([]);
+  };
   byId("ilp-optimum").onclick = () => {
     const [word] = allLcs(a, b);
     const [inA, inB] = [a, b].map((string) => placements(word, string).at(0));
     choose(inA.flatMap((i, k) => matchAt(i, inB[k]) ?? []));
   };
-  byId("ilp-grid").onpointerleave = () => {
+  byId("ilp-all").onclick = () => {
     visited = undefined;
     paint();
   };

@@ -21,7 +21,7 @@ export const OPERATIONS = {
   substitution(x, y) {
     const position = field("edits-position").valueAsNumber;
     demand(range(y.length).includes(position), `The bits of y are 0 to ${y.length - 1}.`);
-    const why = "A substitution changes the length by at most 1 (Property 7).";
+    const why = "A substitution changes the length by at most 1 (Property 7, corrected).";
     return { edited: [x, flipped(y, position)], why };
   },
 
@@ -39,8 +39,8 @@ export const OPERATIONS = {
     const [prefix, suffix] = ["edits-prefix", "edits-suffix"].map((id) => field(id).value.trim());
     demand(/^[01]*$/.test(prefix + suffix), "The new prefix and suffix are made of 0 and 1.");
     const [head, tail] = [commonPrefix(x, y), commonSuffix(x, y)];
-    demand(prefix.length <= head, `The common prefix of x and y has only ${counted(head, "bit")}.`);
-    demand(suffix.length <= tail, `The common suffix of x and y has only ${counted(tail, "bit")}.`);
+    demand(prefix.length <= head, tooLong("prefix", head));
+    demand(suffix.length <= tail, tooLong("suffix", tail));
     const room = Math.min(x.length, y.length);
     demand(prefix.length + suffix.length <= room, "The new prefix and suffix overlap.");
     const why = "Replacing a common prefix or suffix keeps the length (Property 11).";
@@ -62,3 +62,9 @@ export const OPERATIONS = {
 export function demand(condition, message) {
   if (!condition) throw new RangeError(message);
 }
+
+/** @type {(end: string, common: number) => string} */
+const tooLong = (end, common) =>
+  common
+    ? `The common ${end} of x and y has only ${counted(common, "bit")}.`
+    : `x and y have no common ${end} to replace; leave that field empty.`;

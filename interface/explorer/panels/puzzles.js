@@ -12,6 +12,8 @@ import { matrix } from "../widgets/matrix.js";
  *   answer: Pair[]}} Puzzle
  */
 
+const peeked = new Set();
+
 /** @type {(puzzles: Puzzle[]) => void} */
 export function startPuzzles(puzzles) {
   const options = puzzles.map((_, k) => html("option", { value: k }));
@@ -33,7 +35,6 @@ export function startPuzzles(puzzles) {
 function play({ n, m, rules, goal, answer }, won) {
   const wanted = new Set(goal.map(keyOf));
   const cells = board("puzzle-board", n, m, showPicks);
-  let peeked = false;
 
   function showPicks() {
     cells.fillBy([]);
@@ -47,13 +48,13 @@ function play({ n, m, rules, goal, answer }, won) {
     const picks = counted(cells.picked.size, "cell");
     if (missing || extra) return `Not yet: ${missing} of the goal missing, ${extra} outside it.`;
     if (cells.picked.size > answer.length) return `Correct with ${picks}, but fewer will do.`;
-    if (!peeked) won();
+    if (!peeked.has(answer)) won();
     return `Optimal: ${picks}, and no fewer will do.`;
   }
 
   byId("puzzle-check").onclick = () => put("puzzle-state", verdict());
   byId("puzzle-answer").onclick = () => {
-    peeked = true;
+    peeked.add(answer);
     cells.picked.clear();
     answer.forEach((pair) => cells.picked.set(keyOf(pair), pair));
     put("puzzle-state", verdict());

@@ -49,7 +49,10 @@ export function board(id, n, m, changed) {
         label: explain(pair, fact),
       };
     });
-    put(`${id}-why`, visited ? explain(visited, known.get(keyOf(visited))) : "");
+    put(
+      `${id}-why`,
+      visited ? explain(visited, known.get(keyOf(visited))) : "Press a cell to pick it.",
+    );
   }
 
   return {

@@ -13,7 +13,11 @@ function filled(element, attributes, children) {
 
 /** @type {(tag: string, attributes?: Attributes, ...children: Child[]) => HTMLElement} */
 export const html = (tag, attributes = {}, ...children) =>
-  filled(document.createElement(tag), attributes, children);
+  filled(
+    document.createElement(tag),
+    tag === "input" ? { autocomplete: "off", ...attributes } : attributes,
+    children,
+  );
 
 /** @type {(tag: string, attributes?: Attributes, ...children: Child[]) => SVGElement} */
 export const svg = (tag, attributes = {}, ...children) =>
@@ -45,7 +49,12 @@ export const picture = (label, width, height, parts) =>
   );
 
 /** @type {(symbol: string) => string} */
-export const visible = (symbol) => symbol === " " ? "␣" : symbol;
+export function visible(symbol) {
+  if (symbol === " ") return "␣";
+  const isUnseen = /[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}]/u.test(symbol);
+  if (isUnseen) return `‹${symbol.codePointAt(0)?.toString(16).toUpperCase()}›`;
+  return /\p{M}/u.test(symbol) ? `◌${symbol}` : symbol;
+}
 
 /**
  * Always left to right, like the tables, with the given positions marked.

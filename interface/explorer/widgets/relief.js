@@ -7,14 +7,16 @@ import { picture, svg } from "./dom.js";
 /** @import { Pair } from "../maths/edits.js" */
 /** @typedef {{turn: number, tilt: number, zoom: number}} View The angles are in degrees. */
 
-const [WIDTH, HEIGHT] = [520, 400];
+const [WIDTH, HEIGHT] = [560, 480];
+// At any angle the picture, labels included, lies within this share of the base's diagonal.
+const REACH = 0.66;
 
 /** @type {(n: number, m: number, view: View, classOf: (pair: Pair) => string) => SVGElement} */
 export function relief(n, m, view, classOf) {
   const [xs, ys] = [binaryStrings(n), binaryStrings(m)];
   const [turn, tilt] = [view.turn * Math.PI / 180, view.tilt * Math.PI / 180];
   const diagonal = Math.hypot(xs.length, ys.length);
-  const scale = view.zoom * 1.05 * HEIGHT / diagonal;
+  const scale = view.zoom * HEIGHT / (2 * REACH * diagonal);
   const storey = diagonal / (2.5 * Math.min(n, m) + 3);
 
   /** @type {(row: number, column: number) => number} Greater is nearer the viewer. */
@@ -55,6 +57,14 @@ export function relief(n, m, view, classOf) {
     return svg("text", { x, y }, text);
   }
 
+  /** @type {(r: number, c: number) => SVGElement[]} A marked column may stand behind others. */
+  function pin(r, c) {
+    const kind = classOf([xs[r], ys[c]]);
+    if (!kind) return [];
+    const [x, y] = project(r + 0.5, c + 0.5, lcsLength(xs[r], ys[c]));
+    return [svg("path", { class: `pin ${kind}`, d: `M${x} ${y}l-6 -18h12z` })];
+  }
+
   const margin = diagonal / 9;
   const besideRows = flank ? ys.length + margin : -margin;
   const besideColumns = front ? xs.length + margin : -margin;
@@ -62,6 +72,7 @@ export function relief(n, m, view, classOf) {
     .sort(([r, c], [s, t]) => nearness(r, c) - nearness(s, t));
   return picture("The matrix in relief", WIDTH, HEIGHT, [
     ...farToNear.map(([r, c]) => column(r, c)),
+    ...farToNear.flatMap(([r, c]) => pin(r, c)),
     ...[0, xs.length - 1].map((r) => label(`x ${xs[r]}`, r + 0.5, besideRows)),
     ...[0, ys.length - 1].map((c) => label(`y ${ys[c]}`, besideColumns, c + 0.5)),
   ]);

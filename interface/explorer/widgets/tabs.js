@@ -18,20 +18,20 @@ export function tabs(names, opened) {
     opened(name);
   }
 
-  /** @type {(name: string) => void} */
-  function goTo(name) {
+  /** @type {(name: string, history: "assign" | "replace") => void} */
+  function goTo(name, history) {
     open(name);
     byId(`tab-${name}`).focus();
-    location.replace(`#${name}`);
+    location[history](`#${name}`);
   }
 
   names.forEach((name, k) => {
-    byId(`tab-${name}`).addEventListener("click", () => goTo(name));
+    byId(`tab-${name}`).addEventListener("click", () => goTo(name, "assign"));
     byId(`tab-${name}`).addEventListener("keydown", (event) => {
       const target = { ArrowLeft: k - 1, ArrowRight: k + 1, Home: 0, End: -1 }[event.key];
       if (target === undefined || event.altKey || event.metaKey) return;
       event.preventDefault();
-      goTo(names[(target + names.length) % names.length]);
+      goTo(names[(target + names.length) % names.length], "replace");
     });
   });
   const follow = () => open(names.find((name) => location.hash === `#${name}`) ?? names[0]);

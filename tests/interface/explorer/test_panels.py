@@ -202,7 +202,9 @@ def test_the_counterexample_to_property_13_is_shown(page):
     assert "abcdef and badcfe have 8 LCSs" in page.text_content("#panel-properties")
     page.get_by_label("Derive abcdef and badcfe").click()
     expect(page.locator("#derivation-summary")).to_be_visible()
-    assert page.text_content("#derivation-summary") == "Length 3, 8 LCSs."
+    assert page.text_content("#derivation-summary") == "8 LCSs of length 3."
+    page.go_back()
+    expect(page.locator("#panel-properties")).to_be_visible()
 
 
 def test_text_stays_text_whether_typed_or_passed_in(page, tmp_path):
@@ -219,7 +221,7 @@ def test_text_stays_text_whether_typed_or_passed_in(page, tmp_path):
 
 def test_empty_decomposed_and_overlong_strings(page):
     for tab, answer, said in [
-        ("derivation", "derivation-summary", "Length {}"),
+        ("derivation", "derivation-summary", "of length {}"),
         ("graph", "graph-summary", "of length {}"),
         ("ilp", "ilp-size", "{} variables"),
     ]:
