@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.jit import kernel
+from seqopt.exact.sorting import insert_sorted
 from seqopt.instances.codes import Array
 from seqopt.instances.errors import TooLargeError
 from seqopt.instances.limits import refuse_past
@@ -60,11 +61,7 @@ def least_relabelling(relabelled: Array, base: int, codes: Array, work: Array) -
     least = 2**63 - 1
     for names in range(len(relabelled)):
         for k in range(len(codes)):
-            code, place = relabelled[names, codes[k]], k
-            while place and work[place - 1] > code:
-                work[place] = work[place - 1]
-                place -= 1
-            work[place] = code
+            insert_sorted(work, k, relabelled[names, codes[k]])
         key = 0
         for k in range(len(codes)):
             key = key * base + work[k]

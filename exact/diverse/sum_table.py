@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.jit import is_raised, kernel
+from seqopt.exact.sorting import insert_sorted
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import Array
 from seqopt.instances.graphs.core import Core
@@ -78,11 +79,7 @@ def _per_block(core: Core, per_layer: Array) -> Array:
 def sorted_rank(ranks: Array, items: Array) -> int:
     """Sort the few items in place, and rank them."""
     for i in range(1, len(items)):
-        item, place = items[i], i
-        while place and items[place - 1] > item:
-            items[place] = items[place - 1]
-            place -= 1
-        items[place] = item
+        insert_sorted(items, i, items[i])
     rank = 0
     for i in range(len(items)):
         rank += ranks[i, items[i]]

@@ -1,0 +1,13 @@
+"""Sorting a handful of numbers inside a kernel, where numpy's sort costs far more."""
+
+from seqopt.exact.jit import kernel
+from seqopt.instances.codes import Array
+
+
+@kernel
+def insert_sorted(items: Array, count: int, item: int) -> None:
+    """Put the item among the first `count`, which are sorted, overwriting items[count]."""
+    while count and items[count - 1] > item:
+        items[count] = items[count - 1]
+        count -= 1
+    items[count] = item
