@@ -10,29 +10,33 @@ import pytest
 import seqopt
 from seqopt.instances.problems import PROBLEMS
 from seqopt.instances.stream import Stream
+from support import ROOT
 
 PAIR = "-s ABAC -s BACA"
-ANSWERING = [
-    f"solve lcs {PAIR}",
-    f"check lcs {PAIR} -m dp",
-    f"verify lcs {PAIR} result.json",
-    "lift reduced.json clique.json",
-    "validate lcs --trials 1 -m dp",
-    f"all-lcs {PAIR}",
-    f"significance {PAIR} --shuffles 9",
-    "gamma --window 4",
-    "gamma --estimate --length 100",
-]
+# By the name of a stored sample of each one's output.
+ANSWERING = {
+    "lcs.result": f"solve lcs {PAIR}",
+    "lcs-words.result": "lift reduced.json clique.json",
+    "check.answer": f"check lcs {PAIR} -m dp",
+    "verify.answer": f"verify lcs {PAIR} result.json",
+    "validate.answer": "validate lcs --trials 1 -m dp",
+    "all-lcs.answer": f"all-lcs {PAIR}",
+    "significance.answer": f"significance {PAIR} --shuffles 9",
+    "gamma.answer": "gamma --window 4",
+    "estimate.answer": "gamma --estimate --length 100",
+}
 
 
-@pytest.mark.parametrize("command", ANSWERING)
-def test_json_and_output_mean_the_same_everywhere(cli, command):
+@pytest.mark.parametrize(("sample", "command"), ANSWERING.items(), ids=ANSWERING)
+def test_json_and_output_mean_the_same_everywhere_and_lose_no_field(cli, sample, command):
     cli(f"solve lcs {PAIR} -o result.json")
     cli(f"reduce lcs {PAIR} --to clique -o reduced.json")
     cli("solve reduced.json -o clique.json")
     both = cli(f"{command} --json -o out.json")
     assert (both.code, both.json["format"]) == (0, 1)
     assert json.loads(Path("out.json").read_text()) == both.json
+    stored = (ROOT / "tests" / "samples" / "format-1" / f"{sample}.json").read_text("utf-8")
+    assert json.loads(stored).keys() <= both.json.keys()
     assert cli(f"{command} -o -").json.keys() == both.json.keys()
     assert "name a .json file" in cli(f"{command} -o genes.fa").err
     assert not Path("-").exists()
