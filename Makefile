@@ -3,14 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 FOLDERS := instances formulations exact approx hardness analysis solvers bench interface
 export DENO_NO_UPDATE_CHECK := 1
+# Byte code is written for what gets imported, which is far less than pip would compile.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint format setup schemas clean FORCE
 
 demo: setup
 	$(BIN)/seqopt check lcs instances/examples/dna-pair.fasta
 
+# Each worker starts on its own half, so the two seldom compile the same kernel at once.
 test: lint
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .
@@ -34,7 +37,8 @@ setup: $(VENV)/installed
 
 # mypy and editors need the strict editable mode, whose tree of links must follow the file list.
 $(VENV)/installed: pyproject.toml $(VENV)/files
-	$(BIN)/python -m pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]' \
+		--config-settings editable_mode=strict
 	@touch $@
 
 $(VENV)/files: FORCE | $(BIN)/python
