@@ -35,7 +35,7 @@ def instance_from(problem: str | None, source: Source, **options: Any) -> Instan
 
     With no problem named, the one file must be instance JSON. Options override the file's.
     """
-    is_json = len(source.files) == 1 and (problem is None or _holds_json(source))
+    is_json = len(source.files) == 1 if problem is None else source.is_instance_file
     if not is_json:
         kind = problem_type(problem)
         _refuse_foreign_options(kind, options)
@@ -55,10 +55,6 @@ def asked_as(instance: Instance, problem: str | None, options: dict[str, Any]) -
     if getattr(instance, "strings", None) is None or "strings" not in kind.model_fields:
         raise InputError(f"this is a {instance.problem} instance, not {problem}; reduce it first")
     return kind(**instance.model_dump(include={"strings", "names"}), **options)
-
-
-def _holds_json(source: Source) -> bool:
-    return source.format == "auto" and source.texts[0].is_json
 
 
 def _refuse_foreign_options(kind: type[Instance], options: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from seqopt.instances.files.output import require_writable, whole_file
 from seqopt.instances.result import ModelSize
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.on_backend import on_every_backend
-from seqopt.solvers.refusal import misfit, refusal
+from seqopt.solvers.refusal import require_fit
 from seqopt.solvers.table import entries
 from seqopt.solvers.workers.export_job import ExportJob
 from seqopt.solvers.workers.pool import borrow
@@ -62,8 +62,7 @@ def _require_fit(chosen: Formulation, instance: Instance, max_size: float | None
         name: replace(on_every_backend(_linear_formulation(instance.problem, name))[0], name=name)
         for name in linear_formulations(instance.problem)
     }
-    if error := misfit(linear[chosen.name], instance, max_size):
-        raise refusal(linear[chosen.name], instance, error, linear.values())
+    require_fit(linear[chosen.name], instance, max_size, linear.values())
 
 
 def _linear_formulation(problem: str, name: str) -> Formulation:

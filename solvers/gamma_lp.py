@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from seqopt.analysis.gamma.plan import checked_shape
 from seqopt.formulations import gamma
-from seqopt.instances.arguments import whole_number
 from seqopt.instances.counts import amount
 from seqopt.instances.errors import TooLargeError
 from seqopt.solvers.backends.table import BACKENDS
@@ -14,12 +14,7 @@ MOST_NONZEROS = 100_000
 
 def gamma_by_lp(alphabet: int, strings: int, window: int) -> dict[str, float]:
     """The optimum on each installed back end that takes continuous models."""
-    for name, value, least in [
-        ("alphabet", alphabet, 2),
-        ("strings", strings, 2),
-        ("window", window, 1),
-    ]:
-        whole_number(name, value, least)
+    checked_shape(alphabet, strings, window)
     if strings * window > 64 or gamma.estimate(alphabet, strings, window) > MOST_NONZEROS:
         raise TooLargeError(
             f"the linear program is for tiny windows, up to {amount(MOST_NONZEROS)} nonzeros"

@@ -17,10 +17,15 @@ def misfit(method: Method, instance: Instance, max_size: float | None) -> Unsupp
     return None
 
 
-def require_fit(method: Method, instance: Instance, max_size: float | None) -> None:
+def require_fit(
+    method: Method,
+    instance: Instance,
+    max_size: float | None,
+    rivals: Iterable[Method] | None = None,
+) -> None:
     """Refuse an instance that the method cannot take, and name methods that can."""
     if error := misfit(method, instance, max_size):
-        raise refusal(method, instance, error)
+        raise refusal(method, instance, error, rivals)
 
 
 def refusal(

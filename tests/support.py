@@ -29,6 +29,11 @@ def random_strings(seed, count=2, longest=9, alphabets=("AB", "ABC", "ACGT")):
     return ["".join(rng.choices(letters, k=rng.randint(0, longest))) for _ in range(count)]
 
 
+def within(word, string):
+    unread = iter(string)
+    return all(symbol in unread for symbol in word)
+
+
 def python(*arguments, **options):
     """Run a fresh interpreter to its end."""
     command = [sys.executable, *map(str, arguments)]

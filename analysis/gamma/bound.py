@@ -8,10 +8,9 @@ from typing import Any
 
 from seqopt.analysis.gamma.certificate import Claim, read_claim, read_numbers, write_certificate
 from seqopt.analysis.gamma.checker import checked_claim
-from seqopt.analysis.gamma.plan import File, Iteration, planned
+from seqopt.analysis.gamma.plan import File, Iteration, checked_shape, planned
 from seqopt.analysis.gamma.progress import Sweep, rounded_down
 from seqopt.exact.threads import interruptibly
-from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.document import Document
 from seqopt.instances.errors import InputError, Interrupted, SolverError, TooLargeError
@@ -72,8 +71,7 @@ def gamma_bound(
     >>> gamma_bound(alphabet=2, strings=2, window=4).lower_bound
     0.758576
     """
-    alphabet, strings = whole_number("alphabet", alphabet, 2), whole_number("strings", strings, 2)
-    window = whole_number("window", window, 1)
+    alphabet, strings, window = checked_shape(alphabet, strings, window)
     outputs = [Path(path) for path in (checkpoint, certificate) if path is not None]
     for path in outputs:
         require_writable(path)

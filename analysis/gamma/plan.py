@@ -11,6 +11,7 @@ import psutil
 
 from seqopt.analysis.gamma import binary, general
 from seqopt.analysis.gamma.states import estimated_states
+from seqopt.instances.arguments import whole_number
 from seqopt.instances.budget import Budget
 from seqopt.instances.counts import amount
 from seqopt.instances.document import bytes_in
@@ -18,6 +19,14 @@ from seqopt.instances.errors import InputError, TooLargeError
 
 Iteration = binary.Binary | general.General
 File = str | PathLike[str] | None
+
+
+def checked_shape(alphabet: int, strings: int, window: int) -> tuple[int, int, int]:
+    return (
+        whole_number("alphabet", alphabet, 2),
+        whole_number("strings", strings, 2),
+        whole_number("window", window, 1),
+    )
 
 
 def planned(

@@ -7,9 +7,7 @@ from seqopt.instances.diverse.question import Diverse
 from seqopt.instances.errors import InvalidSolutionError
 from seqopt.instances.lcs import StringsInstance, is_subsequence, leftmost_positions
 from seqopt.instances.longest import has_common_subsequence
-from seqopt.instances.sequences import (
-    Symbols,
-)
+from seqopt.instances.sequences import Symbols
 from seqopt.instances.stream import Stream
 
 

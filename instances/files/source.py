@@ -38,6 +38,10 @@ class Source:
             raise InputError("standard input (-) can be read only once")
         return [f if isinstance(f, TextFile) else read_text(f, self.encoding) for f in self.files]
 
+    @property
+    def is_instance_file(self) -> bool:
+        return len(self.files) == 1 and self.format == "auto" and self.texts[0].is_json
+
     def only_file(self, what: str) -> TextFile:
         """The input, for data that comes as one file and is not sequences."""
         if len(self.files) != 1 or self != Source(

@@ -110,8 +110,7 @@ class Reading:
         if files and files[0] in PROBLEMS and not os.path.exists(files[0]):
             raise InputError(f"this command takes no problem; leave out {files[0]}")
         source = self.source(files or [])
-        is_json = len(source.files) == 1 and source.format == "auto" and source.texts[0].is_json
-        instance = instance_from(None if is_json else "lcs", source)
+        instance = instance_from(None if source.is_instance_file else "lcs", source)
         if not isinstance(instance, StringsInstance):
             raise InputError(f"this command takes sequences, not a {instance.problem} instance")
         return instance

@@ -14,6 +14,7 @@ import pytest
 import seqopt
 from seqopt.exact.all_lcs import lcs_dag
 from seqopt.instances.budget import Budget
+from support import within
 
 L = seqopt.lcs_length
 
@@ -34,11 +35,6 @@ ENDS = [("", "0"), ("1", ""), ("01", "2")]
 @cache
 def every_lcs(*strings):
     return set(lcs_dag(list(strings), Budget()).minimal())
-
-
-def within(word, string):
-    unread = iter(string)
-    return all(symbol in unread for symbol in word)
 
 
 def without(string, k):

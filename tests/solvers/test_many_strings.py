@@ -19,14 +19,9 @@ from seqopt.approx.many.similar import polished, progressive
 from seqopt.exact.many.tables import make_tables
 from seqopt.instances.budget import Budget
 from seqopt.instances.codes import encode
-from support import BACKENDS, DATA, ROOT, needs_data, random_strings
+from support import BACKENDS, DATA, ROOT, needs_data, random_strings, within
 
 EXACT = ["auto", "dp", "a-star", "dominant-points", "wavefront", "beam"]
-
-
-def fits(word, string):
-    unread = iter(string)
-    return all(symbol in unread for symbol in word)
 
 
 def varied(seed, length=16):
@@ -88,7 +83,7 @@ def test_most_and_least_overlap_against_brute_force(seed):
         len(marked.difference(kept))
         for size in range(len(first) - allowed, len(first) + 1)
         for kept in combinations(range(len(first)), size)
-        if all(fits([first[i] for i in kept], other) for other in others)
+        if all(within([first[i] for i in kept], other) for other in others)
     ]
     for choose in (max, min):
         found = seqopt.overlap_alignment(strings, marked, allowed, most=choose is max)
@@ -192,7 +187,7 @@ def test_the_guidance_is_the_chance_that_a_random_word_fits():
     guidance = Guidance(make_tables(codes, Budget()), weights, 3, Budget())
     chance = cache(
         lambda k, i, n: sum(
-            weights[list(w)].prod() for w in product(range(3), repeat=n) if fits(w, codes[k][i:])
+            weights[list(w)].prod() for w in product(range(3), repeat=n) if within(w, codes[k][i:])
         )
     )
     for k, i, n in product(range(2), range(1, 6), range(1, 4)):
