@@ -14,14 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.analysis.patterns import pattern_count
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import interruptibly, run_all
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.counts import amount
-from seqopt.instances.values.errors import InputError, TooLargeError
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import InputError, TooLargeError
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.supervisor import interruptibly
+from seqopt.runtime.threads import run_all
 
 SYMBOLS = digits + ascii_lowercase
 MOST_PAIRS = 3e8

@@ -7,12 +7,13 @@ from statistics import fmean, variance
 import numpy as np
 
 from seqopt.exact.lcs.length import coded_length
-from seqopt.exact.threads import interruptibly, run_all
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.supervisor import interruptibly
+from seqopt.runtime.threads import run_all
 
 # The mean at length n falls short by about c · n^(-2/3), so at n / 8 it is four times as short.
 SHORTER, SHORTFALL_RATIO = 8, 4
@@ -58,7 +59,7 @@ def estimate_gamma(
     budget = Budget(threads=threads)
     seeds = Stream(seed).integers(2**62, trials * (1 + SHORTER)).tolist()
     lengths = [length] * trials + [length // SHORTER] * (trials * SHORTER)
-    single = budget.on_one_thread()
+    single = budget.with_threads(1)
 
     def ratio(n: int, own_seed: int) -> float:
         a, b = Stream(own_seed).integers(alphabet, 2 * n).astype(np.int32).reshape(2, n)

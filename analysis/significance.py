@@ -9,13 +9,15 @@ from typing import Any
 from pydantic import Field
 
 from seqopt.exact.lcs.length import coded_length
-from seqopt.exact.threads import interruptibly, run_all
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.progress import as_counts
+from seqopt.runtime.supervisor import interruptibly
+from seqopt.runtime.threads import run_all
 
 ROUND = 64
 USUAL_LEVEL = 0.05
@@ -76,8 +78,8 @@ def significance(
     (x, y), alphabet = encode([a, b])
     if not len(x) or not len(y):
         raise InputError("an empty sequence has no significance to test")
-    budget = Budget(threads=threads)
-    single = budget.on_one_thread()
+    budget = Budget(threads=threads, task="shuffles", listener=as_counts(progress))
+    single = budget.with_threads(1)
     seeds = Stream(seed).integers(2**62, shuffles).tolist()
 
     def shuffled(own_seed: int) -> int:
@@ -92,8 +94,7 @@ def significance(
             lengths += run_all(
                 [partial(shuffled, s) for s in seeds[first : first + ROUND]], budget, budget.threads
             )
-            if progress:
-                progress(len(lengths) - 1, shuffles)
+            budget.report(done=len(lengths) - 1, total=shuffles)
         return lengths
 
     length, *chance = interruptibly(work, budget)

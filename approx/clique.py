@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined, kernel
 
 WORK_PER_SLICE = 20_000_000
 STEPS_PER_START = (100, 4000, 400, 20_000)

@@ -13,8 +13,8 @@ import numpy as np
 from seqopt.exact.rflcs.graph import graph_of
 from seqopt.exact.rflcs.relaxation import UNIT, Relaxation, heaviest_chain
 from seqopt.exact.rflcs.search import search
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 TUNING_STEPS = 10
 WIDTH = 100

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 from pydantic import JsonValue
 
-from seqopt.exact.uncompiled import only_compiled
 from seqopt.hardness.generate import FAMILIES, Dial, find_family, generate
 from seqopt.instances.values.document import Document, Record
-from seqopt.instances.values.errors import InputError, TooLargeError, UnsupportedError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError, TooLargeError, UnsupportedError
+from seqopt.runtime.progress import as_steps
+from seqopt.runtime.uncompiled import only_compiled
 from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.engine.solve import solve
 
@@ -69,7 +71,8 @@ def calibrate(
     dial = find_family(family).dial or Dial.by_first_number(FAMILIES[family])
     if dial.size in fixed:
         raise InputError(f"the search chooses {dial.size}; leave it out")
-    search = _Search(family, method, seconds, threads, progress, fixed, dial)
+    budget = Budget(threads=threads, listener=as_steps(progress))
+    search = _Search(family, method, seconds, budget, fixed, dial)
     densities = [fixed["density"]] if "density" in fixed else dial.densities
     search.density, size = search.hardest(densities)
     size = search.settle(search.climb(size, seconds / 3))
@@ -88,8 +91,7 @@ class _Search:
     family: str
     method: str
     seconds: float
-    threads: int | None
-    progress: Callable[[Timing], object] | None
+    budget: Budget
     fixed: dict[str, Any]
     dial: Dial
     density: Any = None
@@ -106,13 +108,12 @@ class _Search:
         parameters, seed = self.parameters(size), next(self.seeds)
         instance = generate(self.family, seed=seed, **parameters)
         with only_compiled():
-            result = solve(instance, self.method, time_limit=limit, threads=self.threads)
+            result = solve(instance, self.method, time_limit=limit, threads=self.budget.threads)
         took = max(result.timings.build + result.timings.solve, 1e-4)
         finished = is_settled(instance, result.status)
         timing = Timing(parameters=parameters, seed=seed, seconds=took, finished=finished)
         self.timings.append(timing)
-        if self.progress:
-            self.progress(timing)
+        self.budget.report(step=timing)
         return took
 
     def hardest(self, densities: Any) -> tuple[Any, int]:

@@ -12,7 +12,7 @@ from seqopt.hardness.generate import generate
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import asked_as, load_instance, read_instance
 from seqopt.instances.core.problem import PROBLEMS, find_problem
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 class Case(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from seqopt.bench.report.statistics import Row, grouped
 from seqopt.bench.results import Benchmark
 from seqopt.instances.values.document import Document, Record
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.checking.contradictions import contradictions
 
 RESAMPLES = 2000

@@ -14,7 +14,7 @@ from seqopt.bench.suite import MethodChoice, Settings, as_list
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.core.registry import BUILT_IN, INSTALLED
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.solve import parameters_for
 from seqopt.solvers.engine.table import authors_of, choose_methods, find_tuned

@@ -10,8 +10,8 @@ from typing import Any
 from seqopt.bench.isolate import run_isolated
 from seqopt.bench.job import Job, Measurement
 from seqopt.bench.machine import allow_many_open_files
-from seqopt.instances.values.budget import Budget, Stopped
-from seqopt.instances.values.errors import MissingBackendError, SeqoptWarning, SolverError
+from seqopt.runtime.budget import Budget, Stopped
+from seqopt.runtime.errors import MissingBackendError, SeqoptWarning, SolverError
 from seqopt.solvers.workers.pool import close_workers
 
 # Enough pending work for an adaptive cluster to grow on.
@@ -19,9 +19,8 @@ MOST_SUBMITTED = 1000
 Work = dict[str, tuple[Job, str]]
 
 
-def run_here(work: Work, workers: int, keep: Any) -> None:
+def run_here(work: Work, workers: int, keep: Any, budget: Budget) -> None:
     """Each run is kept by the thread that made it, so that Ctrl-C loses no finished one."""
-    budget = Budget()
     allow_many_open_files()
 
     def run(key: str) -> None:

@@ -1,6 +1,5 @@
 """What happens inside a runner process, which does one run at a time."""
 
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -10,14 +9,14 @@ from seqopt.bench.job import COMMAND, Job, Measurement, Outcome, load_plugins
 from seqopt.bench.machine import peak_memory, reset_peak_memory
 from seqopt.bench.relaxation import lp_bound
 from seqopt.bench.timing import seconds_of, timed, warm_up
-from seqopt.exact import compile_clock
 from seqopt.formulations.core.model import INCOMPLETE
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import (
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.clock import compile_time
+from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
     MissingBackendError,
@@ -26,6 +25,7 @@ from seqopt.instances.values.errors import (
     SolverError,
     SolverMemoryError,
 )
+from seqopt.runtime.supervisor import has_abandoned_work
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.engine.solve import solve
@@ -68,11 +68,8 @@ def perform(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> R
         measurement = measurement.model_copy(update={"peak_memory": peak_memory(worker_ids())})
     if job.backend is None:
         close_workers()  # any that `auto` started would count towards the next run's memory
-    abandoned = [thread for thread in threading.enumerate() if thread.name == "seqopt-method"]
-    for thread in abandoned:
-        thread.join(0.05)
-    still_running = any(thread.is_alive() for thread in abandoned)
-    return Report(measurement, still_running or measurement.outcome in ("crashed", "out-of-memory"))
+    is_spent = has_abandoned_work() or measurement.outcome in ("crashed", "out-of-memory")
+    return Report(measurement, is_spent)
 
 
 def _measure(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> Measurement:
@@ -83,7 +80,7 @@ def _measure(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> 
         _register_command(job, instance.problem)
 
     def solve_within(seconds: float, instance: Instance) -> Result:
-        compiled = compile_clock.seconds()
+        compiled = compile_time.seconds()
         send("started", None)
         return solve(
             instance,
@@ -91,7 +88,7 @@ def _measure(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> 
             time_limit=seconds,
             threads=job.threads,
             seed=job.seed,
-            progress=lambda *_: send("compiled", compile_clock.seconds() - compiled),
+            progress=lambda *_: send("compiled", compile_time.seconds() - compiled),
             **options,
         )
 

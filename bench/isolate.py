@@ -9,8 +9,9 @@ from typing import Any
 from seqopt.bench import machine
 from seqopt.bench.inside import Report, perform
 from seqopt.bench.job import Job, Measurement, Outcome
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.clock import Clock
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.engine.solve import own_versions
 from seqopt.solvers.workers.pool import borrow
@@ -57,29 +58,42 @@ def run_isolated(job: Job, instance_text: str, budget: Budget | None = None) -> 
     return measurement.model_copy(update=stamps)
 
 
+class _RunnerClock(Clock):
+    """Leaves out the compiling that the runner has reported, in place of this process's own."""
+
+    compile_seconds = 0.0
+
+    def now(self) -> float:
+        return time.monotonic() - self.compile_seconds
+
+
 class _Watch:
+    """Holds a runner to its budget from outside, for methods that nothing inside it can stop."""
+
     def __init__(self, job: Job) -> None:
-        self.job, self.peak, self.compiled = job, 0, 0.0
-        self.started: float | None = None
-        self.looked = time.monotonic()
-        self.is_over = False
+        self.job, self.peak = job, 0
+        self.clock = _RunnerClock()
+        self.budget = Budget(memory=job.memory_limit or None, clock=self.clock)
+        self.next_look = time.monotonic() + LOOK_EVERY_SECONDS
+        self.has_started = self.is_over = False
 
     @property
     def seconds(self) -> float | None:
-        return None if self.started is None else time.monotonic() - self.started - self.compiled
+        return self.budget.elapsed if self.has_started else None
 
     def hear(self, runner: Worker, kind: str, value: Any) -> None:
         self.is_over |= kind == "finished"
         if self.is_over:
             return
         if kind == "started":
-            self.started, self.compiled = time.monotonic(), 0.0
+            self.has_started, self.clock = True, _RunnerClock()
+            self.budget = Budget(self.job.time_limit, memory=self.budget.memory, clock=self.clock)
         elif kind == "compiled":
-            self.compiled = value
-        if time.monotonic() - self.looked > LOOK_EVERY_SECONDS:
-            self.looked = time.monotonic()
+            self.clock.compile_seconds = value
+        if time.monotonic() > self.next_look:
+            self.next_look = time.monotonic() + LOOK_EVERY_SECONDS
             self._note_memory(machine.family_memory(runner.process.pid))
-        if (self.seconds or 0) > self.job.time_limit + KILL_AFTER_SECONDS:
+        if self.budget.is_past_grace(KILL_AFTER_SECONDS):
             raise _Broke("time-out", "it ignored the time limit, and was killed")
 
     def conclude(self, runner: Worker, report: Report) -> Measurement:
@@ -92,5 +106,5 @@ class _Watch:
 
     def _note_memory(self, resident: int) -> None:
         self.peak = max(self.peak, resident)
-        if self.job.memory_limit and self.peak > self.job.memory_limit:
+        if self.peak > self.budget.memory:
             raise _Broke("out-of-memory", f"{self.peak / 1e6:,.0f} MB were in use")

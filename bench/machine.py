@@ -12,8 +12,8 @@ from pathlib import Path
 
 import psutil
 
-from seqopt.instances.values.budget import Budget, thread_count
-from seqopt.instances.values.container import most_memory
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.machine import most_memory, thread_count
 
 
 @cache

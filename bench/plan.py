@@ -12,8 +12,8 @@ from seqopt.bench.contenders import Fields, Plugins, contenders
 from seqopt.bench.job import Job, load_plugins
 from seqopt.bench.suite import MOST_RUNS, Group, Settings, Suite
 from seqopt.instances.files.text import read_text
-from seqopt.instances.values.counts import amount
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.exchange.export import built
 
 LEAST_FOR_INTERIOR_POINT = 10_000

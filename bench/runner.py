@@ -16,10 +16,12 @@ from seqopt.bench.machine import usable_memory
 from seqopt.bench.plan import Plan, make_plan
 from seqopt.bench.results import Benchmark
 from seqopt.bench.suite import read_suite
-from seqopt.instances.values.budget import thread_count
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InputError, Interrupted, SeqoptWarning
-from seqopt.instances.values.system import require_posix
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, Interrupted, SeqoptWarning
+from seqopt.runtime.machine import thread_count
+from seqopt.runtime.progress import as_counts
+from seqopt.runtime.system import require_posix
 from seqopt.solvers.backends.table import BACKENDS
 
 REPORT, TABLE = "report.html", "results.csv"
@@ -81,7 +83,8 @@ def run_benchmark(
             keys = _to_run(plan, opened, retry=retry, refresh=refresh)
             if announce:
                 announce(Workload.of(plan, keys, workers))
-            _run(plan, keys, opened, workers, scheduler, progress)
+            budget = Budget(task="runs", listener=as_counts(progress))
+            _run(plan, keys, opened, workers, scheduler, budget)
     except KeyboardInterrupt:
         raise Interrupted(_published(folder)) from None
     return _published(folder)
@@ -134,7 +137,7 @@ def _run(
     opened: store.Store,
     workers: int,
     scheduler: str | None,
-    progress: Callable[[int, int], object] | None,
+    budget: Budget,
 ) -> None:
     work = {key: (plan.jobs[key], plan.instances[plan.jobs[key].digest]) for key in keys}
     outdated = {key for key, (_, versions) in opened.states().items() if other_versions(versions)}
@@ -148,15 +151,13 @@ def _run(
                 opened.retire(key)
             opened.record(entries[key], plan.jobs[key], measurement)
             done += 1
-            if progress:
-                progress(done, len(plan.jobs))
+            budget.report(done=done)
 
-    if progress:
-        progress(done, len(plan.jobs))
+    budget.report(done=done, total=len(plan.jobs))
     if work and scheduler:
         run_on_cluster(work, scheduler, keep)
     elif work:
-        run_here(work, workers, keep)
+        run_here(work, workers, keep, budget)
 
 
 def _local_workers(jobs: list[Job], asked: int | None) -> int:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from seqopt.bench.job import Job, Measurement
 from seqopt.bench.plan import Entry, Plan
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import make_folder
+from seqopt.runtime.errors import InputError
 
 FILE = "results.sqlite"
 FORMAT = 1

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.files.text import read_text
 from seqopt.instances.values.document import Document, Record, bytes_in
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 MOST_RUNS = 2_000_000
 

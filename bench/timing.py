@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from seqopt.exact.uncompiled import only_compiled
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import SeqoptError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import SeqoptError
+from seqopt.runtime.uncompiled import only_compiled
 from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.workers.pool import worker_ids
 

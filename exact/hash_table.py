@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined, kernel
 
 VACANT = -1
 MULTIPLIER = 0x1E3779B97F4A7C15

@@ -1,7 +1,7 @@
 """Sorting a handful of numbers inside a kernel, where numpy's sort costs far more."""
 
-from seqopt.exact.jit import inlined
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined
 
 
 @inlined

@@ -8,9 +8,9 @@ from seqopt.hardness.reduce import reduce
 from seqopt.instances.core.instance import Instance, Origin
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.registry import Registry, require_new_name
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import REQUIRED, Option, option_of_parameter, parameters_of
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError
 
 
 class Dial(NamedTuple):

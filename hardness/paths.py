@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from seqopt.hardness.reduction import Reduction
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.registry import Registry
-from seqopt.instances.values.arguments import require_type
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import Option
+from seqopt.runtime.arguments import require_type
+from seqopt.runtime.errors import InputError
 
 REDUCTIONS: Registry[tuple[str, str], Reduction] = Registry()
 

@@ -7,10 +7,10 @@ from typing import Any
 from seqopt.hardness.paths import find_path, options_of
 from seqopt.hardness.reduction import MAX_SIZE, Choices, Reduction, Shape
 from seqopt.instances.core.instance import Instance, Known, ReducedFrom, require_instance
-from seqopt.instances.values.counts import amount
-from seqopt.instances.values.errors import InputError, TooLargeError
-from seqopt.instances.values.limits import refuse_past
 from seqopt.instances.values.option import flag_for
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import InputError, TooLargeError
+from seqopt.runtime.limits import refuse_past
 
 MOST_SYMBOLS = 20_000_000
 OF_SOURCE = "of_source"  # the key under which a reduced instance keeps its source's certificate

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.values.counts import amount
 from seqopt.instances.values.option import Option
+from seqopt.runtime.counts import amount
 
 # The value of each option that a reduction on the path declares, and the limit on size.
 Choices = Mapping[str, Any]

@@ -42,7 +42,9 @@ from seqopt.instances.problems.lcs import LCS, LCSSolution
 from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.instances.problems.scs import SCS, SCSSolution
 from seqopt.instances.problems.three_dm.instance import ThreeDM, ThreeDMSolution
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.option import Option
+from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import (
     InputError,
     Interrupted,
     InvalidSolutionError,
@@ -53,8 +55,6 @@ from seqopt.instances.values.errors import (
     TooLargeError,
     UnsupportedError,
 )
-from seqopt.instances.values.option import Option
-from seqopt.instances.values.stream import Stream
 from seqopt.solvers.backends.table import register_backend
 from seqopt.solvers.backends.task import Task, Verdict
 from seqopt.solvers.checking.agreement import Agreement

@@ -15,9 +15,9 @@ from seqopt.analysis.gamma.binary_kernels import SCALE
 from seqopt.analysis.gamma.certificate import Claim, gamma_from
 from seqopt.analysis.gamma.progress import Sweep
 from seqopt.analysis.gamma.vectors import InMemory, OnDisk, Vector
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.threads import run_all
 
 SMALLEST_WINDOW = 4
 # Up to here values stay below 16, so that two of them add up within 32 bits.

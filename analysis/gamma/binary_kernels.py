@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import kernel
 
 SCALE = 1 << 26
 LARGEST_TILE_SIDE = 32

@@ -1,7 +1,6 @@
 """`gamma_bound` and `verify_gamma`."""
 
 import tempfile
-import time
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
@@ -15,16 +14,17 @@ from seqopt.analysis.gamma.certificate import (
     write_certificate,
 )
 from seqopt.analysis.gamma.checker import checked_claim
-from seqopt.analysis.gamma.plan import File, Iteration, Request, checked_shape, planned
+from seqopt.analysis.gamma.plan import File, Iteration, Request, budget_for, checked_shape, planned
 from seqopt.analysis.gamma.progress import Sweep, rounded_down
 from seqopt.analysis.gamma.strip.checker import check_strip
 from seqopt.analysis.gamma.strip.search import Strip
-from seqopt.exact.threads import interruptibly
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InputError, Interrupted, SolverError, TooLargeError
 from seqopt.instances.values.output import require_writable
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError, Interrupted, SolverError, TooLargeError
+from seqopt.runtime.progress import as_steps
+from seqopt.runtime.supervisor import interruptibly
 
 CHECKPOINT_SECONDS = 10.0
 
@@ -91,8 +91,8 @@ def gamma_bound(
     outputs = [Path(path) for path in (checkpoint, certificate) if path is not None]
     for path in outputs:
         require_writable(path)
-    budget, began = Budget(threads=threads), time.monotonic()
-    request = Request(alphabet, strings, window, method, states, memory, scratch, outputs)
+    budget = budget_for(threads, memory, as_steps(progress))
+    request = Request(alphabet, strings, window, method, states, scratch, outputs)
     plan = planned(request, budget)
     bounds: list[GammaBound] = []
 
@@ -100,15 +100,15 @@ def gamma_bound(
         iteration = plan.start()
         if checkpoint is not None and Path(checkpoint).exists():
             _resume(iteration, checkpoint, window)
-        next_save = time.monotonic() + CHECKPOINT_SECONDS
+        next_save = budget.elapsed + CHECKPOINT_SECONDS
         for number, sweep in enumerate(iteration.sweeps(), 1):
-            seconds = round(time.monotonic() - began, 3)
+            seconds = round(budget.elapsed, 3)
             bounds.append(GammaBound.of(iteration.claim(), sweeps=number, seconds=seconds))
-            if checkpoint is not None and (now := time.monotonic()) >= next_save:
+            if checkpoint is not None and (now := budget.elapsed) >= next_save:
                 write_certificate(checkpoint, iteration.claim(), iteration.numbers())
-                next_save = now + max(CHECKPOINT_SECONDS, 10 * (time.monotonic() - now))
-            if progress:
-                progress(sweep)
+                next_save = now + max(CHECKPOINT_SECONDS, 10 * (budget.elapsed - now))
+            task = f"window {sweep.window}"
+            budget.report(task=task, objective=sweep.low, bound=min(sweep.high, 1), step=sweep)
         if checkpoint is not None:
             write_certificate(checkpoint, iteration.claim(), iteration.numbers())
         claim, numbers = _proof(iteration)
@@ -130,9 +130,9 @@ def gamma_bound(
 
 def verify_gamma(certificate: str | PathLike[str]) -> GammaBound:
     """The bound that a certificate or checkpoint proves; InvalidSolutionError if it does not."""
-    began, budget = time.monotonic(), Budget()
+    budget = Budget()
     claim = interruptibly(lambda: _checked(certificate, budget), budget)
-    return GammaBound.of(claim, seconds=round(time.monotonic() - began, 3))
+    return GammaBound.of(claim, seconds=round(budget.elapsed, 3))
 
 
 def _proof(iteration: Iteration) -> tuple[Claim, Iterable[Array]]:

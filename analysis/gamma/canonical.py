@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined
 from seqopt.exact.sorting import insert_sorted
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import TooLargeError
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.errors import TooLargeError
+from seqopt.runtime.jit import inlined
+from seqopt.runtime.limits import refuse_past
 
 MOST_TABLE_CELLS = 300_000_000
 

@@ -11,8 +11,8 @@ from pydantic import Field
 
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import whole_file
+from seqopt.runtime.errors import InputError
 
 HEADER_BYTES = 512
 

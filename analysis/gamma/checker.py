@@ -13,7 +13,7 @@ import numpy as np
 
 from seqopt.analysis.gamma.certificate import Claim, read_claim, read_numbers
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.errors import InvalidSolutionError
 
 BATCH = 1 << 16
 

@@ -17,10 +17,10 @@ from seqopt.analysis.gamma.canonical import make_shape
 from seqopt.analysis.gamma.certificate import Claim
 from seqopt.analysis.gamma.progress import Sweep
 from seqopt.analysis.gamma.states import Shape, States, all_states
-from seqopt.exact.jit import kernel
-from seqopt.exact.threads import run_in_parts
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
+from seqopt.runtime.threads import run_in_parts
 
 SCALE = 1 << 38
 MOST_SWEEPS = 20_000

@@ -15,11 +15,12 @@ from seqopt.analysis.gamma.states import estimated_states
 from seqopt.analysis.gamma.strip import sizes
 from seqopt.analysis.gamma.strip.search import Strip
 from seqopt.analysis.gamma.strip.windows import class_count
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.counts import amount
 from seqopt.instances.values.document import bytes_in
-from seqopt.instances.values.errors import InputError, TooLargeError
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import InputError, TooLargeError
+from seqopt.runtime.progress import Listener
 
 METHODS = ("triplets", "strip")
 Iteration = binary.Binary | general.General | Strip
@@ -40,7 +41,6 @@ class Request(NamedTuple):
     window: int
     method: str
     states: int | None
-    memory: int | str | None
     scratch: File
     outputs: list[Path]
 
@@ -50,12 +50,20 @@ class Plan(NamedTuple):
     memory: float  # an estimate, in bytes
 
 
+def budget_for(
+    threads: int | None, memory: int | str | None, listener: Listener | None = None
+) -> Budget:
+    """`memory` is a cap as users give it: bytes, or text such as "2 GB"."""
+    cap = None if memory is None else bytes_in(memory)
+    return Budget(threads=threads, memory=cap, listener=listener)
+
+
 def planned(request: Request, budget: Budget) -> Plan:
     """Refuses a run that cannot fit, saying what it would need."""
     if request.method not in METHODS:
         raise InputError(f"there is no method {request.method!r}; choose triplets or strip")
     free = psutil.virtual_memory().available
-    cap = free if request.memory is None else min(bytes_in(request.memory), free)
+    cap = int(min(budget.memory, free))
     if request.method == "strip":
         return _strip(request, cap, budget)
     if request.states is not None:
@@ -88,7 +96,7 @@ def _strip(request: Request, cap: float, budget: Budget) -> Plan:
 
 
 def _triplets(request: Request, cap: int, free: int, budget: Budget) -> Plan:
-    alphabet, strings, window, _, _, memory, scratch, outputs = request
+    alphabet, strings, window, _, _, scratch, outputs = request
     if strings * window * math.log2(alphabet) > 200 or alphabet >= 2**10:
         raise TooLargeError(f"window {window} has far too many states for any machine")
     if (alphabet, strings) != (2, 2) or window < binary.SMALLEST_WINDOW:
@@ -105,7 +113,7 @@ def _triplets(request: Request, cap: int, free: int, budget: Budget) -> Plan:
         most = min(cap / each, 2**31 - 1)
         return Plan(lambda: general.General(alphabet, strings, window, most, budget), states * each)
     vector, folder = binary.vector_bytes(window), Path(scratch or tempfile.gettempdir())
-    if window > binary.LARGEST_WINDOW or (2 * vector > cap and memory is None):
+    if window > binary.LARGEST_WINDOW or (2 * vector > cap and budget.memory == math.inf):
         raise TooLargeError(
             f"window {window} needs {size(2 * vector)} of memory, but {size(free)} are free; "
             f"with --memory, windows up to {binary.LARGEST_WINDOW} use that much disk instead"

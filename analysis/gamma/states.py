@@ -14,12 +14,12 @@ import numpy as np
 from seqopt.analysis.gamma.canonical import Shape, least_order, least_relabelling
 from seqopt.analysis.patterns import pattern_count
 from seqopt.exact.hash_table import HashTable, find_or_add, has_room, hash_table
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import run_in_parts
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.threads import run_in_parts
 
 BATCH = 200_000
 

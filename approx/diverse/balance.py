@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.approx.diverse.farthest import Routes, cheapest_routes, follow
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core, distances
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 # Each round takes the next aim above the best so far, and the next temperature.
 MARGINS = (2, 1, 4)

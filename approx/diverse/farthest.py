@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined, kernel
 
 
 class Routes(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 
 from seqopt.approx.diverse.farthest import farthest_path
 from seqopt.instances.graphs.core import Core
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
 def fill_up(core: Core, start: Array, k: int, budget: Budget) -> Array:

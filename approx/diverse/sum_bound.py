@@ -12,11 +12,11 @@ import numpy as np
 
 from seqopt.approx.diverse.farthest import Routes, cheapest_routes
 from seqopt.exact.diverse.sum_table import SumTable
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 MOST_STEPS = 2000
 MOST_EDGE_VISITS = 100_000_000

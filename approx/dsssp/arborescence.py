@@ -14,7 +14,7 @@ import numpy as np
 from seqopt.approx.dsssp.labels import best_word
 from seqopt.exact.dsssp.words import Lexicon, distance_table
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def arborescence_tree(lexicon: Lexicon, threshold: int, budget: Budget) -> SummaryTree:

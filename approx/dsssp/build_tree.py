@@ -11,10 +11,10 @@ import numpy as np
 
 from seqopt.approx.dsssp.segments import Segment, side_by_side
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import called, inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import called, inlined, kernel
 
 DEAD = -(1 << 60)
 BOTH, FIRST, SECOND = 0, 1, 2

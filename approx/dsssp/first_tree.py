@@ -7,7 +7,7 @@ from seqopt.approx.dsssp.improve import usual_drop
 from seqopt.approx.dsssp.regraft import graft
 from seqopt.approx.dsssp.segments import Segment, leaves_of
 from seqopt.exact.dsssp.words import INFINITE, Lexicon
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 MOST_NAMES_ALIGNED_IN_FULL = 5000
 MOST_SEQUENCES_FOR_ALL_PAIRS = 150

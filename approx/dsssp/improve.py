@@ -9,8 +9,8 @@ from seqopt.approx.dsssp.regraft import graft, regraft
 from seqopt.approx.dsssp.segments import Segment, as_tree, leaves_of
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
 from seqopt.instances.problems.dsssp.tree import SummaryTree
-from seqopt.instances.values.budget import Budget, Stopped
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.budget import Budget, Stopped
 
 TRUSTS = (0.8, 1.0, 0.6, 0.9, 0.7, 0.5)
 

@@ -7,9 +7,9 @@ import numpy as np
 from seqopt.approx.dsssp.segments import Segment
 from seqopt.exact.dsssp.median import median, median_cells
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost, length_of, price_of
-from seqopt.exact.jit import called, inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import called, inlined, kernel
 
 QUICK_SIDESTEPS = 4
 MOST_EXACT_CELLS = 500_000

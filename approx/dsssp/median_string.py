@@ -10,19 +10,19 @@ from seqopt.approx.dsssp.labels import best_word, refine
 from seqopt.exact.dsssp.median import median, median_cells
 from seqopt.exact.dsssp.median_search import search_median
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon
-from seqopt.exact.threads import interruptibly
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.problems.dsssp.instance import DSSSP
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError, SeqoptWarning
 from seqopt.instances.values.numbers import Number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError, SeqoptWarning
+from seqopt.runtime.flag import NEVER_RAISED
+from seqopt.runtime.supervisor import interruptibly
 
 MOST_TABLE_STEPS = 3e8
 MOST_TABLE_CELLS = 100_000_000
 MOST_SEARCH_CELLS = 50_000_000
 SIDESTEPS = 12
-NEVER_STOPPED = np.zeros(1, np.uint8)
 
 
 class Median(tuple[str, Number]):
@@ -64,7 +64,7 @@ def _best(lexicon: Lexicon, column: Array, budget: Budget) -> tuple[int, Array, 
     words, cells = lexicon.words, median_cells(lexicon, column)
     steps = cells * 2 ** len(set(column.tolist())) * len(words.price)
     if steps <= MOST_TABLE_STEPS / 100:
-        cost, letters = median(words, column, NEVER_STOPPED)
+        cost, letters = median(words, column, NEVER_RAISED)
         return cost, letters, True
     start = best_word(words, column, EMPTY, 100)[1]
     cost, letters = refine(words, column, start, SIDESTEPS, 0)

@@ -5,7 +5,7 @@ import numpy as np
 from seqopt.approx.dsssp.labels import best_word, refine
 from seqopt.exact.dsssp.median_grid import median_below
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 SIDESTEPS = 4
 

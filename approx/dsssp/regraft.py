@@ -12,8 +12,8 @@ from seqopt.approx.dsssp.build_tree import DEAD, Best
 from seqopt.approx.dsssp.labels import best_word
 from seqopt.approx.dsssp.segments import Segment, side_by_side
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined, kernel
 
 # The columns of a summary: a node's typical word; how many sequences place a name there and how
 # many skip; the names' distance to that word and to ""; a skip's cost; the node's cost.

@@ -10,8 +10,8 @@ import numpy as np
 from seqopt.approx.lcs.beam_pass import Pass, beam_pass
 from seqopt.approx.lcs.guidance import Guidance
 from seqopt.exact.lcs.many.tables import Tables, make_tables
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 MOST_BYTES = 1_000_000_000
 FIRST_WIDTH = 30

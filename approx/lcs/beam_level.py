@@ -8,10 +8,10 @@ import numpy as np
 from seqopt.approx.lcs.guidance import IMPOSSIBLE
 from seqopt.approx.lcs.lanes import LANES, add_lanes
 from seqopt.exact.hash_table import HashTable, find_or_add, hash_table
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import run_in_parts
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.threads import run_in_parts
 
 LEADERS = 8
 BATCH = 64

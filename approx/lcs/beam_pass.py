@@ -1,6 +1,5 @@
 """One pass of beam search, from the empty subsequence until no symbol fits."""
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,8 @@ import numpy as np
 from seqopt.approx.lcs.beam_level import next_level
 from seqopt.approx.lcs.guidance import Guidance
 from seqopt.exact.lcs.many.tables import Tables
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
 class Pass(NamedTuple):
@@ -35,22 +34,22 @@ def beam_pass(
     """
     points, whole = np.zeros((1, len(tables.lengths)), tables.jump.dtype), True
     history: list[Array] = []
-    began = time.monotonic()
+    began = budget.elapsed
     while len(tables.symbols):
         budget.checkpoint()
-        to_go, allowed, level_began = max(expected - len(history), 1), width, time.monotonic()
+        to_go, allowed, level_began = max(expected - len(history), 1), width, budget.elapsed
         if pace:
             allowed = int(min(max(0.96 * budget.remaining / (to_go + 2) / pace, 1), width))
         level = next_level(tables.jump, guidance.for_length(aim * to_go), points, allowed, budget)
         if not len(level.points):
             break
         if pace and not level.whole and 3 * len(points) > allowed:
-            pace = 0.7 * pace + 0.3 * (time.monotonic() - level_began) / allowed
+            pace = 0.7 * pace + 0.3 * (budget.elapsed - level_began) / allowed
         points, whole = level.points, whole and level.whole
         history.append(level.origins)
     index, word = 0, []
     for origins in reversed(history):
         index, symbol = divmod(int(origins[index]), len(tables.symbols))
         word.append(tables.symbols[symbol])
-    per_point = (time.monotonic() - began) / (width * (len(history) + 1))
+    per_point = (budget.elapsed - began) / (width * (len(history) + 1))
     return Pass(np.array(word[::-1], np.int64), whole, per_point)

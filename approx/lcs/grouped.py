@@ -14,8 +14,8 @@ import numpy as np
 from seqopt.exact.lcs.many.groups import group_positions
 from seqopt.exact.lcs.many.overlap import heaviest
 from seqopt.exact.lcs.many.tables import make_tables
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 Codes = list[Array]
 

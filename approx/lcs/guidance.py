@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import kernel
 from seqopt.exact.lcs.many.tables import Tables
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import kernel
+from seqopt.runtime.threads import run_all
 
 MOST_NUMBERS = 50_000_000
 IMPOSSIBLE = np.float32(-1e30)

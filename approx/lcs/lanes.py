@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from seqopt.exact.instructions import vector_at
-from seqopt.exact.jit import instruction
+from seqopt.runtime.instructions import vector_at
+from seqopt.runtime.jit import instruction
 
 LANES = 4
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 QUICK_CELLS = 2e10
 KEPT_SHARE = 0.75  # an alignment is least reliable towards the window's end

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from seqopt.exact.lcs.matrix import lcs_matrix
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
 
 ROWS_AT_ONCE = 512
 

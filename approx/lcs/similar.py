@@ -8,9 +8,9 @@ import numpy as np
 
 from seqopt.approx.lcs.beam import Beam
 from seqopt.approx.lcs.long_pair import good_positions
-from seqopt.exact.jit import kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
 
 STRETCHES = (24, 48, 48, 96)
 PASSES_PER_STRETCH = 3

@@ -22,9 +22,9 @@ from seqopt.approx.lcs.grouped import Codes, Kept, below_two
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.many.groups import group_positions, simple_bound
 from seqopt.exact.lcs.matrix import lcs_matrix
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
 
 
 class Anchor(NamedTuple):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.approx.scs.guidance import Guide, fill_urgencies
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.scs.groups import DONE, still_needed
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 BINS = 2048
 MIXER = 0x1E3779B97F4A7C15

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.scs.groups import DONE, Groups, cells_for_all_groups, solved_groups
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import inlined, kernel
 
 MOST_TABLE_CELLS = 20_000_000
 MOST_GROUPS = 200

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from seqopt.approx.lcs.long_pair import good_positions
-from seqopt.exact.jit import kernel
 from seqopt.exact.scs.groups import DONE, padded
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
 
 # Given sequences and a supersequence of them, one that is no longer, if it finds one.
 Solver = Callable[[list[Array], Array], Array | None]

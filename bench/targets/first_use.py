@@ -9,7 +9,7 @@ from statistics import median
 
 from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import header, row
-from seqopt.exact.uncompiled import ALWAYS_COMPILE
+from seqopt.runtime.uncompiled import ALWAYS_COMPILE
 
 LINES = [
     "--help",

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from seqopt.bench.targets.measure import header, require, row
 from seqopt.hardness.generate import generate
 from seqopt.hardness.reduce import reduce
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.checking.contradictions import against_all
 from seqopt.solvers.engine.solve import solve
 

@@ -12,7 +12,7 @@ from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
 from seqopt.hardness.generate import generate
 from seqopt.instances.core.loading import read_instance
-from seqopt.instances.values.errors import UnsupportedError
+from seqopt.runtime.errors import UnsupportedError
 from seqopt.solvers.engine.solve import solve
 
 SIMILAR = [

@@ -11,8 +11,8 @@ from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, 
 from seqopt.exact.scs.groups import solved_groups
 from seqopt.instances.core.loading import read_instance
 from seqopt.instances.problems.scs import SCS
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.engine.solve import solve
 
 PUBLISHED = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seqopt.exact.jit import inlined
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined
 
 ONE = np.uint64(1)
 

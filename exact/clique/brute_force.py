@@ -3,7 +3,7 @@
 from itertools import combinations
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def largest_clique(vertices: list[Any], edges: list[Any], budget: Budget) -> tuple[Any, ...]:

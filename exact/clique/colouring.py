@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.clique.bitsets import ONE, flip, holds
-from seqopt.exact.instructions import lowest_bit
-from seqopt.exact.jit import inlined
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import lowest_bit
+from seqopt.runtime.jit import inlined
 
 FREE, IN_A_CHAIN, SPENT = range(3)
 SETS = ("uncoloured", "joinable", "usable", "alive")

@@ -6,8 +6,8 @@ import numpy as np
 
 from seqopt.exact.clique.bitsets import bitsets, flip
 from seqopt.exact.clique.search import Search, Task
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 SLICES_PER_SET = 10
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from seqopt.exact.clique.bitsets import flip
 from seqopt.exact.clique.colouring import Colouring, push_branches
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined, kernel
 
 # A node costs about (words + 4)², so that a slice takes some tens of milliseconds on any graph.
 WORK_PER_SLICE = 1_500_000

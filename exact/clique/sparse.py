@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # which loads scipy.sparse only when that is used
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.sorting import insert_sorted
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 
 class Lists(NamedTuple):

@@ -9,9 +9,9 @@ import numpy as np
 from seqopt.exact.clique.bitsets import bitsets
 from seqopt.exact.clique.orders import Order, by_degeneracy
 from seqopt.exact.clique.search import Search, Task
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.threads import run_all
 
 WAIT_SECONDS = 0.05
 

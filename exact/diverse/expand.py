@@ -11,10 +11,10 @@ import numpy as np
 from seqopt.exact.diverse.outlook import Outlook, most_apart
 from seqopt.exact.diverse.sum_table import sorted_rank
 from seqopt.exact.hash_table import HashTable, find_or_add
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 MOST_RIVALS = 64
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.diverse.sum_table import SumTable
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 MOST_VERTEX_PAIRS = 50_000_000
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_CELLS = 4_000_000_000  # at a bit each
 

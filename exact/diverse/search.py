@@ -21,8 +21,8 @@ from seqopt.exact.diverse.expand import (
 from seqopt.exact.diverse.outlook import Outlook
 from seqopt.exact.hash_table import hash_table
 from seqopt.instances.graphs.core import Core, least_distance, total_distance
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 FIRST_WIDTH = 32
 GROWTH = 8

@@ -7,11 +7,11 @@ import numpy as np
 
 from seqopt.exact.clique.team import clique_of_size
 from seqopt.exact.diverse.search import Step
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.graphs.core import Core
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 
 class Selection(NamedTuple):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.sorting import insert_sorted
 from seqopt.instances.graphs.core import Core
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 MOST_STATES = 30_000_000
 

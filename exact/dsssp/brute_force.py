@@ -9,7 +9,7 @@ from typing import Any
 from seqopt.exact.dsssp.brute_labels import edit_distance
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def tree_count(names: int, labels: int) -> int:

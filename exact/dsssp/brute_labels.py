@@ -7,7 +7,7 @@ from typing import Any
 
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.problems.dsssp.instance import DSSSP
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def edit_distance(instance: DSSSP) -> Callable[[str, str], Any]:

@@ -18,13 +18,13 @@ from seqopt.exact.dsssp.states import (
     write_column,
 )
 from seqopt.exact.dsssp.words import INFINITE, Lexicon, Words, distance_table
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import SummaryTree
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_COLUMNS = 200_000_000
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from seqopt.exact.dsssp.words import EMPTY, Lexicon, Words, edit_cost
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import kernel
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import kernel
 
 GIVE_UP, FIRST, SECOND, BOTH = 0, 1, 2, 3
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.dsssp.words import INFINITE, Lexicon, Words, length_of, price_of
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 
 class Grid(NamedTuple):

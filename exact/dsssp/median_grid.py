@@ -11,11 +11,11 @@ import numpy as np
 from seqopt.exact.dsssp.pairs import between, fill_rests
 from seqopt.exact.dsssp.words import Words, price_of
 from seqopt.exact.hash_table import HashTable, find_or_add, has_room, hash_table
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past_fixed
 
 COST, PARENT, LETTER, BEHIND = range(4)
 FIRST_CELLS = 2048

@@ -11,9 +11,9 @@ import numpy as np
 
 from seqopt.exact.dsssp.pairs import between, fill_rests
 from seqopt.exact.dsssp.words import INFINITE, Words, length_of, price_of
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 
 class Ring(NamedTuple):

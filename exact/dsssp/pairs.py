@@ -3,8 +3,8 @@
 import numpy as np
 
 from seqopt.exact.dsssp.words import INFINITE, Words, price_of
-from seqopt.exact.jit import inlined
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import inlined
 
 
 def between(words: Words) -> Words:

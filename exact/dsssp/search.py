@@ -13,10 +13,10 @@ import numpy as np
 from seqopt.exact.dsssp.pairs import between
 from seqopt.exact.dsssp.states import States, Together, list_subsets, list_together, write_column
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
-from seqopt.exact.instructions import is_raised, lowest_bit, popcount
-from seqopt.exact.jit import called, inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised, lowest_bit, popcount
+from seqopt.runtime.jit import called, inlined, kernel
 
 NEVER = 8 * INFINITE
 STATE, LIMIT = range(2)

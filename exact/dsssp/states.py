@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.dsssp.words import EMPTY, Lexicon
-from seqopt.exact.instructions import lowest_bit
-from seqopt.exact.jit import inlined
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import lowest_bit
+from seqopt.runtime.jit import inlined
 
 
 class States(NamedTuple):

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.dsssp.words import Lexicon, Words, edit_cost
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import interruptibly
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.arguments import require_type
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.arguments import require_type
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past_fixed
+from seqopt.runtime.supervisor import interruptibly
 
 MOST_NODE_PAIRS = 200_000_000
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import called, inlined, kernel
 from seqopt.instances.problems.dsssp.instance import DSSSP, MOST_SCALED
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.numbers import Number, exact
+from seqopt.runtime.jit import called, inlined, kernel
 
 INFINITE = MOST_SCALED  # sums of many of these still fit in 64 bits
 EMPTY = 0

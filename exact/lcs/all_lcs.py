@@ -6,16 +6,16 @@ from typing import Any
 
 from seqopt.exact.lcs import graph as two
 from seqopt.exact.lcs.many import graph as many
-from seqopt.exact.threads import interruptibly
-from seqopt.exact.uncompiled import sooner
 from seqopt.instances.core.strings import StringsInstance
 from seqopt.instances.graphs.dag import MOST_VERTICES, Dag
 from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.problems.lcs import LCS
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
-from seqopt.instances.values.limits import refuse_past
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.supervisor import interruptibly
+from seqopt.runtime.uncompiled import sooner
 
 MOST_CELLS = 2e13
 # How long several sequences take shows only on the way, and `all_lcs` has no time limit.

@@ -1,8 +1,8 @@
 """Finding the narrowest band that provably holds a longest common subsequence."""
 
 from seqopt.exact.lcs.split import Split, best_split
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 FIRST_SLACK = 512
 GROWTH = 8

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def longest_common(strings: Sequence[Sequence[Any]], budget: Budget) -> Iterator[tuple[Any, ...]]:

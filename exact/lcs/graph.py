@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised, popcount
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.sweep import ONES, words_for
 from seqopt.exact.lcs.vector_step import LANES, vector_step
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised, popcount
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past
 
 STORED_MASKS = 255
 SKIP = 64

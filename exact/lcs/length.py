@@ -7,13 +7,14 @@ from rapidfuzz.distance.LCSseq import similarity
 
 from seqopt.exact.lcs.band import proved_split
 from seqopt.exact.lcs.sweep import common_ends, short_length
-from seqopt.exact.threads import interruptibly
-from seqopt.instances.values.budget import Budget, thread_count
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.flag import NEVER_RAISED
+from seqopt.runtime.machine import thread_count
+from seqopt.runtime.supervisor import interruptibly
 
 SHORT_CELLS = 100_000_000
 RAPIDFUZZ_CELLS = 800_000  # up to here, calling our kernel costs more than its speed saves
-NEVER_RAISED = np.zeros(1, np.uint8)
 
 
 def lcs_length(a: Any, b: Any, *, threads: int | None = None) -> int:

@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised, popcount, vector_at
-from seqopt.exact.jit import inlined, instruction, kernel
 from seqopt.exact.lcs.length import SHORT_CELLS, coded_length
 from seqopt.exact.lcs.sweep import short_length
-from seqopt.exact.threads import interruptibly, run_all
 from seqopt.instances.values.arguments import listed_sequences
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.instructions import is_raised, popcount, vector_at
+from seqopt.runtime.jit import inlined, instruction, kernel
+from seqopt.runtime.supervisor import interruptibly
+from seqopt.runtime.threads import run_all
 
 BATCH = 64
 NARROW = 32

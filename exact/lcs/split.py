@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import popcount
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.sweep import last_column
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import popcount
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.threads import run_all
 
 # Below this many cells, starting threads costs more than they save.
 PARALLEL_CELLS = 300_000_000

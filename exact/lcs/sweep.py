@@ -6,10 +6,10 @@ occur in it, so memory does not grow with the alphabet. One carry per column pas
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised, popcount
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.vector_step import LANES, vector_step
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import is_raised, popcount
+from seqopt.runtime.jit import inlined, kernel
 
 TILE_WORDS = 64
 TILE_ROWS = 64 * TILE_WORDS

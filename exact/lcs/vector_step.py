@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.exact.instructions import vector_at
-from seqopt.exact.jit import instruction
+from seqopt.runtime.instructions import vector_at
+from seqopt.runtime.jit import instruction
 
 LANES = 16
 AVX2_LANES = 8

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.band import proved_split
 from seqopt.exact.lcs.split import PARALLEL_CELLS, best_split
 from seqopt.exact.lcs.sweep import ONES, aligned_words, common_ends, fill_masks, words_for
 from seqopt.exact.lcs.vector_step import LANES, vector_step
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.threads import run_all
 
 # A piece this short is traced back through its whole table: 2 MB of bits.
 LEAF_LENGTH = 4096

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def longest_without_repeats(strings: Sequence[Sequence[Any]], budget: Budget) -> tuple[Any, ...]:

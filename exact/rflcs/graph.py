@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import kernel
 from seqopt.exact.rflcs.relaxation import UNIT, Relaxation
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import kernel
 
 NO_BIT = -1
 MOST_ARCS = 30_000_000

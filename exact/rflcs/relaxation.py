@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
 
 UNIT = 1 << 16
 MOMENTUM = 0.8

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised, lowest_bit, popcount
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.rflcs.graph import NO_BIT, Graph
 from seqopt.exact.rflcs.relaxation import UNIT
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised, lowest_bit, popcount
+from seqopt.runtime.jit import inlined, kernel
 
 LENGTH, PROMISE, STEP, NEXT = range(4)
 SPARE, WAITING, THRESHOLD, ABOVE, WAS_CUT, STEPS = range(6)

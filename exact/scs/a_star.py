@@ -4,18 +4,18 @@ The bound is the greatest over some groups, or else the sum over the symbols of 
 sequence has left. One symbol lowers it by at most 1, so promises never fall along a path.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from seqopt.exact.hash_table import VACANT, HashTable, find_bucket, has_room, hash_table
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.scs.groups import DONE, Groups, cells_for_all_groups, padded, solved_groups
 from seqopt.exact.scs.groups import still_needed as needed_by_group
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.reporter import Reporter
 
 DEPTH, PARENT, BEHIND, SYMBOL = range(4)
 MOST_TABLE_CELLS = 30_000_000
@@ -55,21 +55,19 @@ class Searched(NamedTuple):
     bound: int
 
 
-def a_star(
-    codes: list[Array], known: int, most_nodes: int, budget: Budget, bounded: Callable[[int], None]
-) -> Searched:
-    """Look for fewer than `known` symbols, until the nodes run out. `bounded` hears of progress."""
-    problem = Problem(padded(codes), _affordable_groups(codes, most_nodes, budget), _left(codes))
+def a_star(codes: list[Array], known: int, most_nodes: int, reporter: Reporter) -> Searched:
+    """Look for fewer than `known` symbols, until the nodes run out."""
+    problem = Problem(padded(codes), _affordable_groups(codes, most_nodes, reporter), _left(codes))
     # Untouched pages cost nothing.
     points = np.zeros((most_nodes + 1 + len(codes), len(codes)), np.int16)
     nodes, waiting = np.zeros((len(points), 4), np.int32), np.full(known + 1, -1)
     waiting[0], nodes[0, BEHIND], progress = 0, -1, Progress(made=1, promise=0, goal=-1)
     while progress.promise < known and progress.goal < 0 and progress.made <= most_nodes:
-        budget.checkpoint()
+        reporter.checkpoint()
         capacity = 2 * (progress.made + len(codes))
         frontier = Frontier(nodes, waiting, hash_table(points, capacity, progress.made))
-        progress = _search(problem, frontier, progress, budget.flag)
-        bounded(progress.promise)
+        progress = _search(problem, frontier, progress, reporter.flag)
+        reporter.prove(progress.promise)
     symbols, node = [], progress.goal
     while node > 0:
         symbols.append(nodes[node, SYMBOL])

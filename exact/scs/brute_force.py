@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import count, product
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def by_trying_all(strings: Sequence[Sequence[Any]], budget: Budget) -> tuple[Any, ...]:

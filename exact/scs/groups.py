@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import inlined, kernel
 
 DONE = -1
 

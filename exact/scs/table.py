@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 
 def by_table(codes: list[Array], budget: Budget) -> list[int]:

@@ -3,7 +3,7 @@
 from itertools import combinations
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 def perfect_matching(triples: list[Any], sets: list[list[Any]], budget: Budget) -> Any:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past
 
 
 class Cover(NamedTuple):

@@ -18,7 +18,7 @@ from seqopt.formulations.core.tightening import (
     tighten_coefficients,
 )
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import UnsupportedError
+from seqopt.runtime.errors import UnsupportedError
 
 SMALL = 1e-2
 RESIDUE = 1e-14  # what is left of 0.1 + 0.2 - 0.3

@@ -8,8 +8,8 @@ from typing import Any
 
 from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.parts import Part
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.limits import UNLIMITED, Limit
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import UNLIMITED, Limit
 
 # PuLP, the hungriest front end, needs a few GB for this many.
 MOST_NONZEROS = 10_000_000

@@ -8,9 +8,9 @@ import numpy as np
 
 from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Model
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
 
 END = -1
 MOST_ARCS = 1_000_000

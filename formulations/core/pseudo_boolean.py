@@ -17,8 +17,8 @@ import scipy  # which loads scipy.sparse only when that is used
 from seqopt.formulations.core.native import AllDifferent, Automaton, Element, Native
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import UnsupportedError
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.errors import UnsupportedError
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_VALUES = 100_000
 

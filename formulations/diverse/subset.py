@@ -18,7 +18,7 @@ from seqopt.formulations.diverse.diversity import aim_at, sum_of_distances
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import DiverseSolution
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import UnsupportedError
+from seqopt.runtime.errors import UnsupportedError
 
 
 def build(instance: DiverseSet) -> Formulated:

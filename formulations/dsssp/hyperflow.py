@@ -20,8 +20,8 @@ from seqopt.formulations.core.network import END, Arcs, Network, explore
 from seqopt.formulations.dsssp.labels import Priced
 from seqopt.formulations.dsssp.pair_bounds import PairBounds
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 BATCH_NUMBERS = 4_000_000
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
 class _Pair(NamedTuple):

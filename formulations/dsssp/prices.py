@@ -6,8 +6,8 @@ import numpy as np
 
 from seqopt.formulations.core.numbering import numbered
 from seqopt.instances.problems.dsssp.costs import EditCosts
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
 def price_table(

@@ -15,8 +15,8 @@ from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.instances.problems.lcs import LCS, LCSSolution
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import Limit
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.limits import Limit
 
 
 def build(instance: LCS) -> Formulated:

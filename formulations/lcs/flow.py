@@ -22,9 +22,9 @@ from seqopt.formulations.core.network import END, MOST_ARCS, Arcs, Network, expl
 from seqopt.formulations.lcs.moves import Moves
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.problems.lcs import LCS, LCSSolution
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import Limit, refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import Limit, refuse_past
 
 BATCH_NUMBERS = 200_000
 

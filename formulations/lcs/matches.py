@@ -12,8 +12,8 @@ from seqopt.formulations.core.numbering import numbered
 from seqopt.instances.core.strings import StringsInstance
 from seqopt.instances.problems.lcs import CommonSubsequence, LCSSolution
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import UnsupportedError
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.errors import UnsupportedError
 
 
 @dataclass(frozen=True)

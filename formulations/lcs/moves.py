@@ -12,7 +12,7 @@ import numpy as np
 from seqopt.formulations.core.numbering import numbered
 from seqopt.instances.problems.lcs import CommonSubsequence
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.limits import refuse_past_fixed
 
 NOWHERE = 2**30
 MOST_TABLE_CELLS = 30_000_000

@@ -25,8 +25,8 @@ from seqopt.formulations.lcs.matches import Matches
 from seqopt.formulations.lcs.moves import Moves
 from seqopt.instances.problems.lcs import LCSSolution
 from seqopt.instances.problems.rflcs import RFLCS
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
 def _with_symbol_rows(choose: Callable[[Model, Matches], Linear], instance: RFLCS) -> Formulated:

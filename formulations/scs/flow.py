@@ -22,9 +22,9 @@ from seqopt.formulations.core.network import MOST_ARCS, Arcs, Network, explore
 from seqopt.formulations.scs.points import Points
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.problems.scs import SCS
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import Limit
 
 
 class Pruned(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 
 from seqopt.formulations.core.numbering import numbered
 from seqopt.instances.problems.scs import SCS
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past_fixed
 
 BATCH_NUMBERS = 2_000_000
 MOST_COUNTS = 50_000_000

@@ -17,9 +17,9 @@ from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.scs.points import Points
 from seqopt.instances.problems.scs import SCS, SCSSolution
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
 
 
 class Bounded(NamedTuple):

@@ -14,8 +14,8 @@ import numpy as np
 from seqopt.instances.core.instance import Known
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, TooLargeError
 
 MOST_VERTICES = 5000
 Vertices = Annotated[int, "Number of vertices."]

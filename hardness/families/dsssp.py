@@ -9,8 +9,8 @@ import numpy as np
 from seqopt.instances.core.instance import Known
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, TooLargeError
 
 MOST_SEQUENCES = 2000
 MOST_LETTERS = 20_000_000

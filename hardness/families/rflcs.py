@@ -6,8 +6,8 @@ import numpy as np
 
 from seqopt.hardness.families.lcs.random import Length, check_size, spell_codes
 from seqopt.instances.problems.rflcs import RFLCS
-from seqopt.instances.values.arguments import whole_number
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.arguments import whole_number
 
 Symbols = Annotated[int, "Size of the alphabet."]
 

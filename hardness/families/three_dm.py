@@ -12,8 +12,8 @@ import numpy as np
 from seqopt.instances.core.instance import Known
 from seqopt.instances.problems.three_dm.instance import ThreeDM
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, TooLargeError
 
 MOST_TRIPLES = 50_000
 Elements = Annotated[int, "Elements in each of the three sets."]

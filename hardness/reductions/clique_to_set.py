@@ -18,7 +18,7 @@ from seqopt.hardness.reductions.options import MEASURE, K
 from seqopt.instances.problems.clique import Clique, CliqueSolution
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import DiverseSolution
-from seqopt.instances.values.errors import UnsupportedError
+from seqopt.runtime.errors import UnsupportedError
 
 
 class CliqueToSet(Reduction):

@@ -17,8 +17,8 @@ from seqopt.hardness.reduction import Choices, Reduction, Shape
 from seqopt.hardness.reductions.options import K
 from seqopt.instances.problems.clique import Clique, CliqueSolution
 from seqopt.instances.problems.lcs import CommonSubsequence, LCSSolution
-from seqopt.instances.values.counts import amount
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.counts import amount
 
 
 class LCSToClique(Reduction):

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import Option
+from seqopt.runtime.errors import InputError
 
 
 def _count(name: str, help: str) -> Option:

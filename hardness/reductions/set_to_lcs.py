@@ -29,8 +29,8 @@ from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import DiverseSolution
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.errors import InputError, TooLargeError
 
 LONGEST_SEARCHED = 60_000
 LONGEST_CHECKED = 500_000

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, Literal, get_args, get_origin
 
-from seqopt.instances.values.errors import UnsupportedError
 from seqopt.instances.values.option import Option
 from seqopt.instances.values.sequences import without_a_chunk
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import UnsupportedError
 
 
 def random_value(field: Option, stream: Stream, size: int) -> Any:

@@ -11,13 +11,13 @@ from pydantic_core import to_jsonable_python
 from seqopt.instances.core.by_fields import random_value, smaller_values
 from seqopt.instances.core.problem import problem_type
 from seqopt.instances.files.source import Source
-from seqopt.instances.values.arguments import require_type
-from seqopt.instances.values.counts import counted
 from seqopt.instances.values.document import Document, Record, is_none
-from seqopt.instances.values.errors import InputError, InvalidSolutionError, UnsupportedError
 from seqopt.instances.values.numbers import Number, Value, exact
 from seqopt.instances.values.option import option_of_field
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.arguments import require_type
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
 
 MOST_RANDOM_TRIES = 2000
 

@@ -14,9 +14,9 @@ from seqopt.instances.core.result import Result
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile, read_text
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InputError
-from seqopt.instances.values.limits import NESTING
 from seqopt.instances.values.option import flag_for
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.limits import NESTING
 
 D = TypeVar("D", bound=Document)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import cloudpickle
 
 from seqopt.instances.core.registry import registering_as
 from seqopt.instances.files.text import read_text
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 MODULE_PREFIX = "seqopt_plugin_"
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from seqopt.instances.core.registry import Registry, require_new_name
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import Option, option_of_field
+from seqopt.runtime.errors import InputError
 
 
 class ResultField(NamedTuple):

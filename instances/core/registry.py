@@ -17,7 +17,7 @@ from importlib.metadata import EntryPoint, entry_points
 from io import StringIO
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from seqopt.instances.values.errors import InputError, SeqoptWarning
+from seqopt.runtime.errors import InputError, SeqoptWarning
 
 K = TypeVar("K")
 V = TypeVar("V")

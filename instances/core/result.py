@@ -14,10 +14,10 @@ from pydantic import (
 )
 
 from seqopt.instances.core.problem import PROBLEMS, find_problem, problem_type
-from seqopt.instances.values.counts import counted
 from seqopt.instances.values.document import Document, Record
 from seqopt.instances.values.numbers import Value, exact, is_decimal, shown
 from seqopt.instances.values.option import Option
+from seqopt.runtime.counts import counted
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -7,7 +7,7 @@ from pydantic.json_schema import models_json_schema
 
 from seqopt.instances.core.problem import PROBLEMS, Problem
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 def json_schema(kind: str) -> dict[str, Any]:

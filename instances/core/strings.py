@@ -9,7 +9,6 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.files.sequences import read_source
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.document import is_none
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.sequences import (
     SequenceList,
     describe_lengths,
@@ -17,6 +16,7 @@ from seqopt.instances.values.sequences import (
     without_a_chunk,
 )
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError
 
 
 class StringsInstance(Instance):

@@ -12,8 +12,8 @@ from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.files import fasta, tables
 from seqopt.instances.files.source import NamedSequence, Source
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import format_suffix, write_text
+from seqopt.runtime.errors import InputError
 
 ROW_SUFFIXES = {".txt", ".dag", *tables.SUFFIXES}
 MODEL_SUFFIXES = {".lp", ".mps", ".cnf", ".wcnf", ".opb"}

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from seqopt.instances.files.source import NamedSequence
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 ALIGNERS = r"clustal|muscle|mafft|kalign|t-?coffee|probcons|msaprobs|prank|biopython"
 # By how the text opens. Their order matters.

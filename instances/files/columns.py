@@ -7,7 +7,7 @@ from typing import NamedTuple
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.tables import MAYBE_HEADER, SUFFIXES, Row, is_number
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 INDEX = r"|unnamed0|index|idx|id|row|rowid|rownames?|no|nr|n|edge|edgeid|eid|key|level0"
 MOST_TITLE_ROWS = 10

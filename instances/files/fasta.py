@@ -7,7 +7,7 @@ from itertools import islice
 
 from seqopt.instances.files.source import NamedSequence, Source
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 SUFFIXES = {".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".afa", ".mfa", ".pro"}
 COMMENT_MARKS = (";", "#", "!")

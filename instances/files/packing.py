@@ -9,8 +9,8 @@ import warnings
 import zipfile
 from typing import Any
 
-from seqopt.instances.values.errors import InputError, SeqoptWarning
-from seqopt.instances.values.limits import FILE_BYTES
+from seqopt.runtime.errors import InputError, SeqoptWarning
+from seqopt.runtime.limits import FILE_BYTES
 
 COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 SUFFIXES = (".gz", ".bz2", ".xz", ".zst")

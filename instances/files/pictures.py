@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seqopt.instances.values.errors import InputError, SeqoptWarning
 from seqopt.instances.values.output import require_writable, whole_file
+from seqopt.runtime.errors import InputError, SeqoptWarning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from seqopt.instances.files.source import Source
-from seqopt.instances.values.errors import InputError, SeqoptWarning
+from seqopt.runtime.errors import InputError, SeqoptWarning
 
 T = TypeVar("T")
 

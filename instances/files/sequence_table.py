@@ -15,7 +15,7 @@ from seqopt.instances.files.columns import (
 )
 from seqopt.instances.files.source import NamedSequence, Source
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 HEADING = r"(seq|sequence|string)s?"
 # These may head names just as well, so the cells below must look like sequences.

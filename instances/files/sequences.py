@@ -17,8 +17,8 @@ from seqopt.instances.files.records import chosen_records
 from seqopt.instances.files.sequence_table import looks_like_table, read_sequence_table
 from seqopt.instances.files.source import NamedSequence, Source
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError, SeqoptWarning
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.errors import InputError, SeqoptWarning
 
 BIOLOGICAL = {"fasta": "FASTA", **biological.TITLES}
 TITLES = {

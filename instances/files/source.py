@@ -7,8 +7,8 @@ from os import PathLike
 from typing import NamedTuple
 
 from seqopt.instances.files.text import TextFile, read_text
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.errors import InputError
 
 
 class NamedSequence(NamedTuple):

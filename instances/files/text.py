@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from seqopt.instances.files import packing
-from seqopt.instances.values.errors import InputError, SeqoptWarning
-from seqopt.instances.values.limits import FILE_BYTES
 from seqopt.instances.values.output import format_suffix
+from seqopt.runtime.errors import InputError, SeqoptWarning
+from seqopt.runtime.limits import FILE_BYTES
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 MARKS = {

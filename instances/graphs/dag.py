@@ -8,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.errors import InputError
 
 MOST_VERTICES = 10_000_000
 Edge = tuple[Any, Any, Any]  # from, to, label

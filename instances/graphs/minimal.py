@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from seqopt.instances.graphs.dag import Dag
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
 
 Fan = list[tuple[int, int]]  # a vertex's labels, each with its target's number in the next layer
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from seqopt.instances.graphs.dag import MOST_VERTICES, Dag, edges_of_networkx
 from seqopt.instances.graphs.minimal import minimal_arrays
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.sequences import Symbols
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)

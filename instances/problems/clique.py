@@ -13,12 +13,12 @@ from seqopt.instances.files.graphs import dimacs
 from seqopt.instances.files.graphs.reading import read_graph
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.counts import graph_size
 from seqopt.instances.values.document import is_none
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
 from seqopt.instances.values.names import Name, Names, Pairs
 from seqopt.instances.values.sequences import without_a_chunk
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.counts import graph_size
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 
 class CliqueSolution(Solution):

@@ -9,11 +9,11 @@ from pydantic import Field, StrictInt, model_serializer
 
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.core.strings import StringsInstance
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.sequences import (
     Symbols,
     spell,
 )
+from seqopt.runtime.errors import InvalidSolutionError
 
 
 class LCSSolution(Solution):

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from seqopt.instances.problems.lcs import CommonSubsequence, LCSSolution
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InvalidSolutionError
 
 
 class RFLCS(CommonSubsequence):

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.core.strings import StringsInstance
 from seqopt.instances.problems.lcs import is_subsequence
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.sequences import Symbols, spell
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InvalidSolutionError
 
 
 class SCSSolution(Solution):

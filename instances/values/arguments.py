@@ -1,24 +1,10 @@
-"""Checks of what callers pass from Python, with errors that name the argument."""
+"""Checks of the sequences that callers pass from Python."""
 
-import math
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-from seqopt.instances.values.errors import InputError
-
-
-def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
-    """The value as an int; numpy's integers will do."""
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
-        span = "up" if most == math.inf else f"to {most:,}"
-        raise InputError(f"{name} must be a whole number from {least} {span}, not {value!r}")
-    return int(value)
-
-
-def require_type(value: Any, kind: type, example: str) -> None:
-    if not isinstance(value, kind):
-        raise InputError(f"expected {example}, not {type(value).__name__}")
+from seqopt.runtime.errors import InputError
 
 
 def listed_sequences(sequences: Any) -> list[Any]:
@@ -64,8 +50,3 @@ def _kind(sequence: Any) -> str | None:
         return "bytes"
     kind = getattr(getattr(sequence, "dtype", None), "kind", None)
     return {"U": "text", "S": "an array of byte strings"}.get(kind or "")
-
-
-def listed_names(names: Iterable[str]) -> list[str]:
-    """One name alone counts as a list of one."""
-    return [names] if isinstance(names, str) else list(names)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seqopt.instances.values.arguments import is_missing, require_one_kind
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 Array = NDArray[Any]
 

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ByteSize, ConfigDict, TypeAdapter, ValidationError, field_validator
 
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import write_text
+from seqopt.runtime.errors import InputError
 
 FORMAT = 1
 

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from seqopt.instances.values.document import describe
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 REQUIRED = inspect.Parameter.empty
 

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 @contextmanager

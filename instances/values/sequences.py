@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BeforeValidator, StrictInt, StrictStr
 
 from seqopt.instances.values.arguments import is_missing, listed_sequences, plain_text
-from seqopt.instances.values.counts import counted
+from seqopt.runtime.counts import counted
 
 Symbol = StrictStr | StrictInt
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from seqopt.instances.values.arguments import whole_number
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.arguments import whole_number
 
 T = TypeVar("T")
 

@@ -6,14 +6,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from seqopt.built_in.further_work import FURTHER_WORK
-from seqopt.exact import kernel_cache
-from seqopt.exact.uncompiled import only_compiled
 from seqopt.hardness.generate import FAMILIES, generate
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS, find_problem
-from seqopt.instances.values.arguments import listed_names
-from seqopt.instances.values.errors import SeqoptError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime import kernel_cache
+from seqopt.runtime.arguments import listed_names
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import SeqoptError
+from seqopt.runtime.progress import as_steps
+from seqopt.runtime.uncompiled import only_compiled
 from seqopt.solvers.engine.choosing import SOLVER
 from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import methods
@@ -34,20 +36,19 @@ def compile_kernels(
     names = listed_names(problems) or [*PROBLEMS, GAMMA]
     for name in set(names) - {GAMMA}:
         find_problem(name)
-    kernel_cache.require_writable()
+    folder = kernel_cache.writable_folder()
+    budget = Budget(task="problems", listener=as_steps(progress))
     with only_compiled(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for name in names:
+        for done, name in enumerate(names):
             for method in [] if name == GAMMA else _algorithms(name):
-                if progress:
-                    progress(f"{name}: {method}")
+                budget.report(done=done, total=len(names), step=f"{name}: {method}")
                 for instance in _instances(name):
                     with suppress(SeqoptError):
                         solve(instance, method, time_limit=SECONDS)
-            if progress:
-                progress(name)
+            budget.report(done=done, total=len(names), step=name)
             FURTHER_WORK.get(name, lambda: None)()
-    return kernel_cache.folder()
+    return folder
 
 
 def _algorithms(problem: str) -> list[str]:

@@ -11,10 +11,10 @@ from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer, then_writing
 from seqopt.cli.sequence_input import SequenceFiles, sequences_in
-from seqopt.cli.terminal import working
-from seqopt.instances.values.counts import graph_size
-from seqopt.instances.values.errors import FixedLimitError, InputError, TooLargeError
+from seqopt.cli.terminal import showing_progress
 from seqopt.instances.values.output import write_text
+from seqopt.runtime.counts import graph_size
+from seqopt.runtime.errors import FixedLimitError, InputError, TooLargeError
 
 if TYPE_CHECKING:
     from seqopt.instances.graphs.string_graph import StringGraph
@@ -51,7 +51,7 @@ def all_lcs(
         picture_format(plot)
     instance = sequences_in(files, reading)
     try:
-        with working():
+        with showing_progress():
             graph = api.all_lcs(instance, max_size=max_size)
     except TooLargeError as error:
         advice = ["choose fewer sequences with --records"] * (len(instance.strings) > 2)

@@ -9,9 +9,9 @@ import typer
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Json
 from seqopt.cli.plugins import Plugins
-from seqopt.cli.terminal import INTERRUPTED, console, counting, print_json, remark
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InputError, Interrupted, InvalidSolutionError
+from seqopt.cli.terminal import INTERRUPTED, console, print_json, remark, showing_progress
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, Interrupted, InvalidSolutionError
 
 if TYPE_CHECKING:
     from seqopt.bench.results import Benchmark
@@ -62,14 +62,13 @@ def bench(
         raise InputError("name the folder for the results with -o")
     counts: list[int] = []
     try:
-        with counting("runs") as show:
-
-            def progress(done: int, planned: int) -> None:
-                counts.append(done)
-                show(done, planned)
-
+        with showing_progress("runs"):
             benchmark = run_benchmark(
-                suite, output, **settings, announce=lambda w: remark(str(w)), progress=progress
+                suite,
+                output,
+                **settings,
+                announce=lambda workload: remark(str(workload)),
+                progress=lambda done, planned: counts.append(done),
             )
     except Interrupted as interruption:
         _print(interruption.result, as_json)

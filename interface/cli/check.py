@@ -10,8 +10,8 @@ from seqopt.cli.declared import Question
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, working
-from seqopt.instances.values.errors import (
+from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, showing_progress
+from seqopt.runtime.errors import (
     InputError,
     Interrupted,
     InvalidSolutionError,
@@ -55,7 +55,7 @@ def check(
     answer.opens_with(reading)
     instance = reading.instance(inputs, question)
     try:
-        with working() as progress:
+        with showing_progress():
             agreement = run_check(
                 instance,
                 own.beside(instance.problem, methods),
@@ -66,7 +66,6 @@ def check(
                 seed=seed,
                 max_size=max_size,
                 save=save,
-                progress=progress,
             )
     except Interrupted as interruption:
         _deliver(interruption.result, answer, save=False)

@@ -8,8 +8,8 @@ import typer
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
 from seqopt.cli.terminal import console, remark
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 if TYPE_CHECKING:
     from seqopt.bench.comparison import Comparison

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from seqopt.cli.terminal import working
+from seqopt.cli.terminal import showing_progress
 
 
 def compile_ahead(
@@ -18,6 +18,6 @@ def compile_ahead(
     from seqopt.built_in.compiling import compile_kernels
 
     began = time.monotonic()
-    with working() as show:
-        folder = compile_kernels(problems or (), progress=show)
+    with showing_progress("problems"):
+        folder = compile_kernels(problems or ())
     print(f"The kernels are in {folder}, after {time.monotonic() - began:.0f} s.")

@@ -10,7 +10,7 @@ from seqopt.cli.declared import Question
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
 from seqopt.cli.solve import deliver
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 def decode(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from seqopt.cli.options import option
 from seqopt.cli.outputs import prepare_outputs
-from seqopt.cli.terminal import remark, working
+from seqopt.cli.terminal import remark, showing_progress
 
 
 def explore(
@@ -27,7 +27,7 @@ def explore(
     from seqopt.instances.values.output import write_text
 
     prepare_outputs([], output)
-    with working():
+    with showing_progress():
         page = explorer_page([unicodedata.normalize("NFC", s) for s in strings or EXAMPLE])
     # The browser reads the file after this command has ended, so it must stay.
     path = output or Path(tempfile.mkdtemp(prefix="seqopt-")) / "explorer.html"

@@ -10,9 +10,9 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
-from seqopt.cli.terminal import INTERRUPTED, remark, working
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InputError, Interrupted, InvalidSolutionError
+from seqopt.cli.terminal import INTERRUPTED, remark, showing_progress
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, Interrupted, InvalidSolutionError
 
 if TYPE_CHECKING:
     from seqopt.analysis.gamma.bound import GammaBound
@@ -100,7 +100,7 @@ def _estimate(alphabet: int, sampling: Sampling, threads: int | None, answer: An
     from seqopt import api
 
     given = {name: value for name, value in asdict(sampling).items() if value is not None}
-    with working():
+    with showing_progress():
         found = api.estimate_gamma(alphabet, **given, threads=threads)
     interval = "95% interval {:.4f} to {:.4f}".format(*found.interval)
     text = f"γ({alphabet}, 2) ≈ {found.estimate:.4f}, {interval} (not proved)"
@@ -120,14 +120,8 @@ def _prove(
     _announce_memory(shape, proving, threads)
     optima = gamma_by_lp(*shape, proving.method) if cross_check else {}
     try:
-        with working() as show:
-
-            def progress(sweep: Any) -> None:
-                if show:
-                    low, high = float(sweep.low), min(float(sweep.high), 1)
-                    show(f"window {sweep.window}: {low:.7f} of at most {high:.7f}")
-
-            bound = api.gamma_bound(*shape, **asdict(proving), threads=threads, progress=progress)
+        with showing_progress():
+            bound = api.gamma_bound(*shape, **asdict(proving), threads=threads)
     except Interrupted as interruption:
         if interruption.result:
             _deliver(interruption.result, {}, answer)
@@ -140,12 +134,12 @@ def _prove(
 
 
 def _announce_memory(shape: tuple[int, int, int], proving: Proving, threads: int | None) -> None:
-    from seqopt.analysis.gamma.plan import Request, checked_shape, planned, size
-    from seqopt.instances.values.budget import Budget
+    from seqopt.analysis.gamma.plan import Request, budget_for, checked_shape, planned, size
 
-    options = proving.method, proving.states, proving.memory, proving.scratch
+    options = proving.method, proving.states, proving.scratch
     alphabet, strings, window = checked_shape(*shape)
-    plan = planned(Request(alphabet, strings, window, *options, []), Budget(threads=threads))
+    budget = budget_for(threads, proving.memory)
+    plan = planned(Request(alphabet, strings, window, *options, []), budget)
     if plan.memory > MEMORY_WORTH_A_WORD:
         remark(f"This will take about {size(plan.memory)} of memory.")
 

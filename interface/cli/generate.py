@@ -20,7 +20,7 @@ from seqopt.cli.writing import (
     deliver_instance,
     prepare_instance_output,
 )
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance

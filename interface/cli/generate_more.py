@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from seqopt.cli.options import option
 from seqopt.cli.terminal import remark
 from seqopt.cli.writing import ModelStyle, deliver_instance
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import format_suffix, make_folder, write_text
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.bench.calibration import Timing
@@ -107,8 +107,8 @@ class Batch:
     ) -> None:
         """Half are of the family's twin, in an order that gives no answer away."""
         from seqopt.hardness.generate import FAMILIES
-        from seqopt.instances.values.arguments import whole_number
         from seqopt.instances.values.stream import Stream
+        from seqopt.runtime.arguments import whole_number
 
         count = whole_number("--count", self.count, 1, 1_000_000)
         suffixes = self._checked_suffixes(folder)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from seqopt.instances.values.errors import SeqoptWarning
+from seqopt.runtime.errors import SeqoptWarning
 
 if TYPE_CHECKING:
     from seqopt.instances.values.option import Option

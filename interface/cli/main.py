@@ -14,7 +14,7 @@ from seqopt.cli.commands import COMMANDS
 from seqopt.cli.groups import flattened
 from seqopt.cli.help import PlainCommand, PlainGroup
 from seqopt.cli.plugins import accepting_plugins, load_plugins_in
-from seqopt.instances.values.errors import InputError, SeqoptError, SeqoptWarning
+from seqopt.runtime.errors import InputError, SeqoptError, SeqoptWarning
 
 BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance

@@ -9,8 +9,8 @@ from typing import Annotated
 
 from seqopt.cli.options import Reading, option
 from seqopt.cli.terminal import print_json
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.output import format_suffix, require_writable, write_text
+from seqopt.runtime.errors import InputError
 
 STANDARD_OUTPUT = Path("-")
 Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from seqopt.cli.options import option
 from seqopt.cli.plugins import Plugins
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 PANEL = "Your own code"
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seqopt.cli.options import Reading
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.strings import StringsInstance

@@ -8,8 +8,8 @@ from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer, then_writing
 from seqopt.cli.sequence_input import SequenceFiles, sequences_in
-from seqopt.cli.terminal import counting
-from seqopt.instances.values.errors import InputError
+from seqopt.cli.terminal import showing_progress
+from seqopt.runtime.errors import InputError
 
 
 def significance(
@@ -34,10 +34,8 @@ def significance(
         raise InputError(
             f"significance takes two sequences, not {len(strings)}; choose with --records"
         )
-    with counting("shuffles") as progress:
-        found = api.significance(
-            *strings, shuffles=shuffles, seed=seed, threads=threads, progress=progress
-        )
+    with showing_progress("shuffles"):
+        found = api.significance(*strings, shuffles=shuffles, seed=seed, threads=threads)
     least = " (the least that so many shuffles can show)" * (found.p_value == 1 / (shuffles + 1))
     lines = [
         f"length       {found.length}",

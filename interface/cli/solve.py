@@ -11,10 +11,10 @@ from seqopt.cli.declared import MethodOptions, OwnOutputs, Question
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer, then_writing
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, working
+from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, showing_progress
 from seqopt.cli.writing import deliver_instance
-from seqopt.instances.values.errors import InputError, Interrupted
 from seqopt.instances.values.output import write_text
+from seqopt.runtime.errors import InputError, Interrupted
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance
@@ -79,7 +79,7 @@ def solve(
     if save_instance:
         deliver_instance(instance, save_instance)
     try:
-        with working() as progress:
+        with showing_progress():
             result = run_solve(
                 instance,
                 method,
@@ -90,7 +90,6 @@ def solve(
                 log=log,
                 max_size=max_size,
                 params=dict(map(parsed_parameter, params or ())),
-                progress=progress,
                 **{name: tuning[name] for name in tuning if name not in instance.options},
             )
     except Interrupted as interruption:

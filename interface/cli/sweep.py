@@ -8,7 +8,7 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer, then_writing
-from seqopt.cli.terminal import counting
+from seqopt.cli.terminal import showing_progress
 
 
 def sweep(
@@ -38,7 +38,7 @@ def sweep(
     instance = reading.instance_in(reading.source(inputs), "dsssp", {"node_cost": 1, **given})
     reading.described = reading.described.replace(", node cost 1", "")
     answer.opens_with(reading)
-    with counting("solves") as progress:
+    with showing_progress("solves"):
         found = api.sweep_node_cost(
             instance,  # type: ignore[arg-type]
             node_costs.split(",") if node_costs else None,
@@ -46,7 +46,6 @@ def sweep(
             time_limit=time_limit,
             threads=threads,
             seed=seed,
-            progress=progress,
         )
     with then_writing(lambda: plot and api.plot_sweep(found, plot)):
         answer.give(found.to_json, lambda: print(found))

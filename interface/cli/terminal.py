@@ -1,12 +1,13 @@
 """Printing: answers to standard output, everything else to standard error."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from typing import Any
 
 from rich.console import Console
 from rich.text import Text
+
+from seqopt.runtime.progress import displayed_by
 
 INTERRUPTED = 130
 
@@ -36,31 +37,16 @@ def remark(text: str) -> None:
 
 
 @contextmanager
-def working() -> Iterator[Callable[..., None] | None]:
-    """A progress callback on a terminal, else None. Stray prints go to standard error meanwhile."""
+def showing_progress(counting: str = "") -> Iterator[None]:
+    """Show what the block's budgets report, on a terminal only. Stray prints go to standard error.
+
+    With `counting`, the bar follows the task of that name, and others are shown beside it.
+    """
     with redirect_stdout(sys.stderr):
         if not sys.stderr.isatty():
-            yield None
+            yield
             return
-        with Console(stderr=True).status("") as status:
+        from seqopt.cli.progress_line import ProgressLine
 
-            def show(method: str, objective: Any = None, bound: Any = None) -> None:
-                known = [("best", objective), ("bound", bound)]
-                parts = [f"{name} {value}" for name, value in known if value is not None]
-                status.update(Text("  ".join([method, *parts])))
-
-            yield show
-
-
-@contextmanager
-def counting(what: str) -> Iterator[Callable[[int, int], None]]:
-    """A progress bar, on a terminal only."""
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = [*Progress.get_default_columns(), MofNCompleteColumn()]
-    bar = Progress(
-        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    )
-    with redirect_stdout(sys.stderr), bar:
-        task = bar.add_task(what, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        with ProgressLine(counting) as line, displayed_by(line.hear):
+            yield

@@ -11,9 +11,9 @@ from seqopt.cli import options as shared
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, working
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import Interrupted, InvalidSolutionError, SolverError
+from seqopt.cli.terminal import INTERRUPTED, console, showing_progress
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import Interrupted, InvalidSolutionError, SolverError
 
 if TYPE_CHECKING:
     from seqopt.solvers.checking.validate import Validation
@@ -51,7 +51,7 @@ def validate(
     answer.prepare()
     names = own.beside(problem, methods)
     try:
-        with working() as show:
+        with showing_progress("trials"):
             validation = run_validate(
                 problem,
                 names,
@@ -63,7 +63,6 @@ def validate(
                 time_limit=time_limit,
                 threads=threads,
                 save=save,
-                progress=lambda done: show(f"trial {done} of {trials}") if show else None,
             )
     except Interrupted as interruption:
         so_far = interruption.result

@@ -7,7 +7,7 @@ import typer
 from seqopt.cli import options as shared
 from seqopt.cli.declared import Question
 from seqopt.cli.outputs import Answer
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 
 def verify(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from seqopt.cli.options import option
 from seqopt.cli.outputs import STANDARD_OUTPUT, prepare_outputs
 from seqopt.cli.terminal import print_json, remark
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance

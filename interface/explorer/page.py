@@ -10,7 +10,7 @@ from urllib.parse import quote
 import jinja2
 
 from seqopt.analysis.puzzles import puzzles
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.backends.table import BACKENDS, Backend
 from seqopt.solvers.engine.on_backend import first_installed
 from seqopt.solvers.for_analysis.puzzles import best_answer

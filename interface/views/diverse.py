@@ -10,8 +10,8 @@ from rich.text import Text
 
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse, DiverseSolution
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.algorithms.diverse.session import on_graph
 from seqopt.views.graph import MOST_LAYERS, draw_graph
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped

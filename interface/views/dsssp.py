@@ -7,7 +7,7 @@ from rich.text import Text
 
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.counts import counted
+from seqopt.runtime.counts import counted
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped
 
 MOST_LINES = 250

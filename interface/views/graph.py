@@ -8,9 +8,9 @@ import numpy as np
 
 from seqopt.instances.files.pictures import drawing
 from seqopt.instances.graphs.string_graph import StringGraph
-from seqopt.instances.values.arguments import require_type
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.counts import graph_size
+from seqopt.runtime.arguments import require_type
+from seqopt.runtime.counts import graph_size
 from seqopt.views.symbols import clipped, count_in_brief
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.pictures import drawing
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.numbers import shown
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.checking.contradictions import require_same_problem
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from seqopt.analysis.significance import Significance
 from seqopt.instances.files.pictures import drawing
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import Option
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.errors import InputError
 
 
 def _require_share(name: str, value: float) -> None:

@@ -8,11 +8,11 @@ from seqopt.exact.three_dm.exact_cover import exact_cover
 from seqopt.formulations.three_dm import set_partition
 from seqopt.instances.core.parts import BRUTE_FORCE, parts
 from seqopt.instances.problems.three_dm.instance import ThreeDM
-from seqopt.instances.values.errors import TooLargeError
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.errors import TooLargeError
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method
-from seqopt.solvers.engine.on_backend import Ledger, first_installed, model_parts, solve_model
+from seqopt.solvers.engine.on_backend import first_installed, model_parts, solve_model
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
@@ -20,7 +20,7 @@ STEPS_PER_SECOND = 5e6
 
 
 def brute_force(instance: ThreeDM, run: Run) -> None:
-    matching = perfect_matching(instance.triples, instance.sets, run.budget)
+    matching = perfect_matching(instance.triples, instance.sets, run)
     if matching is None:
         run.prove_infeasible()
     else:
@@ -32,9 +32,7 @@ def search(instance: ThreeDM, run: Run, most_steps: int = 2**62) -> None:
     if len(set(sizes)) > 1:
         run.note("the three sets differ in size")
         run.prove_infeasible()
-    elif (
-        chosen := exact_cover(instance.numbered_triples(), sum(sizes), run.budget, most_steps)
-    ) is None:
+    elif (chosen := exact_cover(instance.numbered_triples(), sum(sizes), run, most_steps)) is None:
         run.prove_infeasible()
     else:
         run.offer([instance.triples[t] for t in sorted(chosen)])
@@ -45,12 +43,12 @@ def auto(instance: ThreeDM, run: Run) -> None:
     if not (backend := first_installed("cpsat")):
         search(instance, run)
         return
-    ledger, seconds = Ledger(None, run.offer, run.prove, run.prove_infeasible), 0.5
+    seconds = 0.5
     while not run.settled:
         try:
             search(instance, run, int(STEPS_PER_SECOND * seconds))
         except TooLargeError:
-            solve_model(partial(set_partition.build, instance), backend, run, ledger, seconds)
+            solve_model(partial(set_partition.build, instance), backend, run, run, seconds=seconds)
         seconds *= 8
 
 

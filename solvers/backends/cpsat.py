@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from seqopt.formulations.core.native import AllDifferent, Automaton, Element, Native
 from seqopt.formulations.core.standard_form import StandardForm
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.task import Task, Verdict
 

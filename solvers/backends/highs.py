@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.task import Task, Verdict
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 class ParameterRules(NamedTuple):

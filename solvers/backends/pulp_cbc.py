@@ -13,7 +13,7 @@ import numpy as np
 import pulp
 
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import SolverError, UnsupportedError
+from seqopt.runtime.errors import SolverError, UnsupportedError
 from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.pulp_model import to_pulp
 from seqopt.solvers.backends.task import Task, Verdict

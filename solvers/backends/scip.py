@@ -8,7 +8,7 @@ import pyscipopt
 
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.task import Task, Verdict
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from importlib.util import find_spec
 
 from seqopt.instances.core.registry import Registry, require_new_name
-from seqopt.instances.values.arguments import listed_names
-from seqopt.instances.values.errors import InputError, MissingBackendError
-from seqopt.instances.values.system import is_posix, needs_posix
+from seqopt.runtime.arguments import listed_names
+from seqopt.runtime.errors import InputError, MissingBackendError
+from seqopt.runtime.system import is_posix, needs_posix
 from seqopt.solvers.backends.parameters import ParameterRules
 from seqopt.solvers.backends.task import Task, Verdict
 

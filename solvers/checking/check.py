@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from seqopt.instances.core.instance import Instance, require_instance
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.output import require_writable
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.errors import (
     Interrupted,
     InvalidSolutionError,
     MissingBackendError,
@@ -16,7 +17,6 @@ from seqopt.instances.values.errors import (
     TooLargeError,
     UnsupportedError,
 )
-from seqopt.instances.values.output import require_writable
 from seqopt.solvers.checking.agreement import Agreement
 from seqopt.solvers.checking.contradictions import KNOWN, Contradiction, against_all
 from seqopt.solvers.checking.independence import Audits, most_independent, parts_behind
@@ -35,7 +35,7 @@ from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import misfit, require_fit
 from seqopt.solvers.engine.run import is_settled
-from seqopt.solvers.engine.solve import Progress, run_method
+from seqopt.solvers.engine.solve import OnProgress, run_method
 from seqopt.solvers.engine.table import choose_methods, methods_of
 
 SHRINK_SECONDS = 30.0
@@ -52,7 +52,7 @@ def check(
     require: int = 0,
     everything: bool = False,
     save: str | PathLike[str] | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> Agreement:
     """Run the methods that fit, compare them, and count the independent proofs.
 
@@ -114,7 +114,7 @@ def compare(instance: Instance, methods: list[Method], options: Options) -> Agre
 
 
 def _follow(
-    schedule: Schedule, instance: Instance, audits: Audits, progress: Progress | None = None
+    schedule: Schedule, instance: Instance, audits: Audits, progress: OnProgress | None = None
 ) -> Agreement:
     rows: list[Attempt] = []
     try:
@@ -131,7 +131,7 @@ def _follow(
 
 
 def _take(
-    turn: Turn, instance: Instance, rows: list[Attempt], progress: Progress | None
+    turn: Turn, instance: Instance, rows: list[Attempt], progress: OnProgress | None
 ) -> Attempt:
     for row in rows:
         if row.result and row.result.method == turn.method.name:  # `solver` chose it
@@ -146,7 +146,7 @@ def _take(
 
 
 def attempt(
-    method: Method, instance: Instance, options: Options, progress: Progress | None = None
+    method: Method, instance: Instance, options: Options, progress: OnProgress | None = None
 ) -> Attempt:
     """Run one method, and turn its errors into a row."""
     try:

@@ -1,7 +1,5 @@
 """Testing what a result claims beyond its witness: a bound, an optimum, or that there is none."""
 
-import math
-import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,8 +7,9 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import Part
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import InvalidSolutionError, SolverError, UnsupportedError
 from seqopt.instances.values.numbers import shown
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InvalidSolutionError, SolverError, UnsupportedError
 from seqopt.solvers.checking.contradictions import KNOWN, against_all, contradictions
 from seqopt.solvers.checking.independence import Audits, parts_behind, parts_of, unauditable
 from seqopt.solvers.checking.known import has_checked_no
@@ -103,17 +102,16 @@ def _finding(
 def _by_solving(
     instance: Instance, claim: Result, what: str, maker: Maker, options: Options
 ) -> Finding:
-    deadline = time.monotonic() + (options.time_limit or math.inf)
+    budget = Budget(options.time_limit)
     audits = Audits(instance, options.time_limit)
     finding = Finding(False, f"{what} is NOT confirmed: no method could prove or refute it in time")
     for method in _examiners(instance, maker):
-        if (seconds := deadline - time.monotonic()) <= 0:
+        if (seconds := budget.remaining) <= 0:
             break
         try:
             ours = run_method(method, instance, Options(seconds, options.threads))
         except (UnsupportedError, SolverError):
             continue
-        deadline += ours.timings.compile
         for found in contradictions(instance, [claim, ours]):
             raise InvalidSolutionError(found.message)
         if not _proves(instance, ours, claim):

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from seqopt.instances.values.counts import counted
 from seqopt.instances.values.numbers import shown
+from seqopt.runtime.counts import counted
 from seqopt.solvers.checking.outcome import Attempt, Outcome
 
 CAVEAT = "A MIP solver's proof holds up to its tolerances, and any proof up to the solver's bugs."

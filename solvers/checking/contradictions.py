@@ -5,10 +5,10 @@ from typing import Any
 
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.arguments import require_type
 from seqopt.instances.values.document import Record
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
 from seqopt.instances.values.numbers import Number, shown
+from seqopt.runtime.arguments import require_type
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 from seqopt.solvers.checking.known import has_checked_no
 from seqopt.solvers.engine.foreign import consistent_claim
 

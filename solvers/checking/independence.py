@@ -7,11 +7,11 @@ from functools import partial
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import ASSEMBLY, Part
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import InvalidSolutionError, UnsupportedError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError
+from seqopt.runtime.supervisor import supervise
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.method import Method
-from seqopt.solvers.engine.supervisor import supervise
 from seqopt.solvers.engine.table import methods_of
 
 
@@ -54,7 +54,7 @@ class Audits:
             if part.audit and part.name not in self._tried:
                 self._tried.add(part.name)
                 budget = Budget(self.seconds)
-                if supervise(partial(self._audit, part, budget), budget, lambda: None).interrupted:
+                if supervise(partial(self._audit, part, budget), budget).interrupted:
                     raise KeyboardInterrupt
         return {part.name for part in listed}.difference(self.passed)
 

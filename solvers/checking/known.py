@@ -4,7 +4,7 @@ from typing import Any
 
 from seqopt.hardness.reduce import OF_SOURCE, reduced_again
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 
 def has_checked_no(instance: Instance) -> bool:

@@ -4,7 +4,7 @@ from seqopt.hardness.paths import find_path
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 from seqopt.solvers.checking.claims import Maker, tested
 from seqopt.solvers.checking.contradictions import (
     KNOWN,

@@ -12,7 +12,7 @@ from seqopt.hardness.reduction import Reduction
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import parts
 from seqopt.instances.core.problem import problem_type
-from seqopt.instances.values.errors import InvalidSolutionError, UnsupportedError, solver_failure
+from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError, solver_failure
 from seqopt.solvers.checking.lift import carried_back
 from seqopt.solvers.engine.foreign import report_result
 from seqopt.solvers.engine.method import Method
@@ -69,7 +69,7 @@ def _perform(
         options = replace(run.options, max_size=max_size, time_limit=seconds)
         if not misfit(method, reduced, max_size):
             report_result(
-                carried_back(reduced, run_method(method, reduced, options, outer=run.budget)), run
+                carried_back(reduced, run_method(method, reduced, options, outer=run)), run
             )
             return
     raise UnsupportedError("the reduced instance is too large for a quick trial")

@@ -14,12 +14,14 @@ from seqopt.hardness.generate import small_from_a_family
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import problem_type
 from seqopt.instances.core.registry import BUILT_IN
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.counts import counted
 from seqopt.instances.values.document import Document, Record, is_none
-from seqopt.instances.values.errors import Interrupted, UnsupportedError
 from seqopt.instances.values.output import make_folder
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import Interrupted, UnsupportedError
+from seqopt.runtime.progress import as_steps
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.checking.agreement import Agreement
 from seqopt.solvers.checking.check import (
@@ -136,6 +138,7 @@ def validate(
             untested=_untested(problem, outcomes),
         )
 
+    budget = Budget(task="trials", listener=as_steps(progress))
     try:
         for trial in range(trials):
             plans = {method.name: method.trial(trial) for method in chosen}
@@ -165,8 +168,7 @@ def validate(
             ):
                 failures[failure.method, failure.crashed] = _saved(failure, running, options, save)
             done += 1
-            if progress:
-                progress(done)
+            budget.report(done=done, total=trials, step=done)
             if failures and stop_early:
                 break
     except KeyboardInterrupt:

@@ -7,8 +7,8 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.document import Document
-from seqopt.instances.values.errors import InvalidSolutionError, SeqoptError
 from seqopt.instances.values.numbers import Value, shown
+from seqopt.runtime.errors import InvalidSolutionError, SeqoptError
 from seqopt.solvers.checking.claims import Finding, Maker, examine
 from seqopt.solvers.checking.contradictions import (
     other_question,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.values.errors import UnsupportedError
+from seqopt.runtime.errors import UnsupportedError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.on_backend import on_every_backend
@@ -80,7 +80,7 @@ def _run_the_first_that_takes_it(
     refusals = []
     for method in candidates(instance):
         try:
-            method.limit.enforce(instance, run.options.max_size)
+            method.limit.enforce(instance, run.max_size)
             run.performed_by = method.name
             method.perform(instance, run)
         except UnsupportedError as error:

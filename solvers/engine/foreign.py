@@ -6,8 +6,8 @@ from typing import Any
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.numbers import Number
+from seqopt.runtime.errors import InvalidSolutionError
 from seqopt.solvers.engine.run import Run
 
 OWN_CLAIM = "the proof is the registered solver's own claim"

@@ -9,8 +9,8 @@ from seqopt.formulations.core.formulation import Formulation
 from seqopt.instances.core.parts import Part
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.document import Record
-from seqopt.instances.values.limits import UNLIMITED, Limit
 from seqopt.instances.values.option import Option
+from seqopt.runtime.limits import UNLIMITED, Limit
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run

@@ -3,16 +3,17 @@
 import math
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from seqopt.exact import compile_clock
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import ASSEMBLY, Part, parts
+from seqopt.runtime.reporter import Relay, Reporter
 from seqopt.solvers.backends.table import BACKENDS, Backend
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.run import Run
@@ -48,43 +49,34 @@ def first_installed(preferred: str) -> Backend | None:
     return next((b for b in [BACKENDS[preferred], *BACKENDS.values()] if b.installed), None)
 
 
-class Ledger(NamedTuple):
-    """Where a model's warm start comes from, and where its findings go."""
-
-    start: Any
-    offer: Callable[[Any], object]
-    prove: Callable[[Any], None]
-    prove_infeasible: Callable[[], None]
-
-
 def _perform(formulation: Formulation, backend: Backend, instance: Instance, run: Run) -> None:
     if formulation.registered:
         run.note("any proof rests on the registered formulation being right")
     if not BACKENDS.has_built_in(backend.name):
         run.note("any proof rests on the registered back end being right")
-    began, compiled = time.monotonic(), compile_clock.seconds()
-    build = formulation.builder(instance, run.budget, run.options.max_size)
-    run.build_seconds += time.monotonic() - began - (compile_clock.seconds() - compiled)
-    ledger = Ledger(run.solution, run.offer, run.prove_rounded, run.prove_infeasible)
-    solve_model(build, backend, run, ledger)
+    with run.timing("build"):
+        build = formulation.builder(instance, run, run.max_size)
+    rounding = Relay(
+        run, offer=run.offer, prove=run.prove_rounded, prove_infeasible=run.prove_infeasible
+    )
+    solve_model(build, backend, run, rounding, start=run.solution)
 
 
 def solve_model(
     build: Callable[[], Formulated],
     backend: Backend,
     run: Run,
-    ledger: Ledger,
+    reporter: Reporter,
+    *,
+    start: Any = None,
     seconds: float = math.inf,
 ) -> None:
-    """Build and solve in a worker, within the run's budget. `seconds` is advice to the solver."""
-    log = None if run.options.log is None else Path(run.options.log).absolute()
-    building_since: float | None = None
+    """Build and solve a model in a worker. The run gets its statistics, the reporter its findings.
 
-    def finish_building() -> None:
-        nonlocal building_since
-        if building_since is not None:
-            run.build_seconds += time.monotonic() - building_since
-        building_since = None
+    `start` is a solution to start from, and `seconds` a shorter time limit for the solver.
+    """
+    log = None if run.options.log is None else Path(run.options.log).absolute()
+    building = ExitStack()
 
     def listen(kind: str, value: Any) -> None:
         match kind:
@@ -95,33 +87,28 @@ def solve_model(
             case "note":
                 run.note(value)
             case "loaded":
-                finish_building()
+                building.close()
             case "solution":
-                ledger.offer(value)
+                reporter.offer(value)
             case "bound":
-                ledger.prove(value)
+                reporter.prove(value)
             case "infeasible":
-                ledger.prove_infeasible()
+                reporter.prove_infeasible()
 
-    began = time.monotonic()
-    with borrow(backend) as worker:
-        try:
-            run.versions |= worker.await_start(run.budget)
-        finally:
-            building_since = time.monotonic()
-            run.startup_seconds += building_since - began
+    with ExitStack() as borrowed, building:
+        with run.timing("startup"):
+            worker = borrowed.enter_context(borrow(backend))
+            run.versions |= worker.await_start(run)
+        building.enter_context(run.timing("build"))
         worker.choose_log(log)
         job = SolveJob(
             build=build,
             backend=backend,
-            deadline=min(run.budget.deadline, time.monotonic() + seconds),
-            threads=run.budget.threads,
-            seed=run.budget.seed,
-            warm_start=ledger.start,
+            deadline=time.monotonic() + min(run.remaining, seconds),
+            threads=run.threads,
+            seed=run.seed,
+            warm_start=start,
             verbose=log is not None,
             params=run.options.params,
         )
-        try:
-            worker.perform(job, run.budget, listen)
-        finally:
-            finish_building()
+        worker.perform(job, run, listen)

@@ -6,9 +6,9 @@ from numbers import Real
 from os import PathLike
 from typing import Any
 
-from seqopt.instances.values.arguments import whole_number
-from seqopt.instances.values.budget import thread_count
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.machine import thread_count
 
 
 @dataclass(frozen=True)

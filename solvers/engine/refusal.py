@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.values.errors import FixedLimitError, TooLargeError, UnsupportedError
+from seqopt.runtime.errors import FixedLimitError, TooLargeError, UnsupportedError
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.table import methods_of
 

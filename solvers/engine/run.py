@@ -1,35 +1,40 @@
-"""One run of one method: its budget, and the ledger of what it has found and proved."""
+"""One run of one method: its budget, its incumbent and its bound."""
 
 import math
 import threading
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
-from seqopt.exact import compile_clock
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import ModelSize, Search, Status, Trace
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import InvalidSolutionError
-from seqopt.instances.values.limits import Limit, refuse_past
 from seqopt.instances.values.numbers import Number, exact
 from seqopt.instances.values.option import Option
+from seqopt.runtime.errors import InvalidSolutionError
+from seqopt.runtime.reporter import Reporter
 from seqopt.solvers.engine.options import Options
 
 MOST_TRACE_POINTS = 200
 
 
-class Run:
+class Run(Reporter):
     """Methods report here as they go, so a stop at any moment leaves a checked answer.
 
     No method states its own status or objective: both follow from the checker and the bound.
     """
 
-    def __init__(self, instance: Instance, options: Options) -> None:
+    def __init__(self, instance: Instance, options: Options, task: str = "") -> None:
+        super().__init__(
+            options.time_limit,
+            options.threads,
+            int(options.seed),
+            max_size=options.max_size,
+            task=task,
+        )
         self.instance = instance
         self.options = options
-        self.budget = Budget(options.time_limit, options.threads, int(options.seed))
         self.lock = threading.RLock()
         self.solution: Any = None
         self.objective: Any = None
@@ -38,9 +43,7 @@ class Run:
         self.model_size: ModelSize | None = None
         self.search: Search | None = None
         self.trace: Trace = []
-        self._began = time.monotonic() - compile_clock.seconds()
-        self.build_seconds = 0.0
-        self.startup_seconds = 0.0
+        self.overhead = {"build": 0.0, "startup": 0.0}  # seconds that are not spent on solving
         self.versions: dict[str, str] = {}
         self.notes = instance.remarks
         self.performed_by: str | None = None  # where a method only chooses another
@@ -64,7 +67,7 @@ class Run:
         with self.lock:
             if self.objective is None or not self.instance.better(self.objective, value):
                 self.solution, self.objective = solution, value
-                self._keep_trace()
+                self._record_progress()
             self._require_consistency()
         return value
 
@@ -77,7 +80,7 @@ class Run:
         with self.lock:
             if self.bound is None or self.instance.better(self.bound, bound):
                 self.bound = exact(bound)
-                self._keep_trace()
+                self._record_progress()
             target = self.instance.target
             self.infeasible |= target is not None and self.instance.better(target, bound)
             self._require_consistency()
@@ -99,9 +102,14 @@ class Run:
         """For exact algorithms: a solution, with the proof that none is better."""
         self.prove(self.offer(answer))
 
-    def require_within(self, limit: Limit, size: float) -> None:
-        """Enforce a limit whose size could not be estimated beforehand."""
-        refuse_past(size, self.options.max_size or limit.most, limit.unit)
+    @contextmanager
+    def timing(self, kind: Literal["build", "startup"]) -> Iterator[None]:
+        """Book the block's time as this kind of overhead."""
+        began = self.elapsed
+        try:
+            yield
+        finally:
+            self.overhead[kind] += self.elapsed - began
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -132,14 +140,15 @@ class Run:
         """Whether there is nothing left to search for."""
         return is_settled(self.instance, self.status)
 
-    def _keep_trace(self) -> None:
+    def _record_progress(self) -> None:
         values = tuple(None if v is None else float(v) for v in (self.objective, self.bound))
         if self.trace and self.trace[-1][1:] == values:
             return
         if len(self.trace) >= MOST_TRACE_POINTS:
             del self.trace[1:-1:2]
-        seconds = time.monotonic() - compile_clock.seconds() - self._began - self.startup_seconds
+        seconds = self.elapsed - self.overhead["startup"]
         self.trace.append((round(max(seconds, 0), 6), values[0], values[1]))
+        self.report(objective=self.objective, bound=self.bound)
 
     def _require_consistency(self) -> None:
         if self.objective is None:

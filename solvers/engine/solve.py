@@ -12,11 +12,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from seqopt.exact import uncompiled
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import Result, Timings
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.output import write_text
+from seqopt.runtime import uncompiled
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.clock import compile_time
+from seqopt.runtime.errors import (
     InputError,
     Interrupted,
     InvalidSolutionError,
@@ -26,17 +28,16 @@ from seqopt.instances.values.errors import (
     SolverError,
     UnsupportedError,
 )
-from seqopt.instances.values.output import write_text
+from seqopt.runtime.supervisor import Ending, supervise
 from seqopt.solvers.backends.parameters import checked_parameters
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import refusal, require_fit
 from seqopt.solvers.engine.run import Run
-from seqopt.solvers.engine.supervisor import Ending, supervise
 from seqopt.solvers.engine.table import find_tuned
 
-Progress = Callable[[str, Any, Any], None]
+OnProgress = Callable[[str, Any, Any], None]
 
 
 def solve(
@@ -50,7 +51,7 @@ def solve(
     log: str | PathLike[str] | None = None,
     max_size: float | None = None,
     params: Mapping[str, Any] | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
     **options: Any,
 ) -> Result:
     """Solve an instance. The result's witness is checked, and "optimal" means proved.
@@ -98,7 +99,7 @@ def run_method(
     method: Method,
     instance: Instance,
     options: Options,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
     outer: Budget | None = None,
 ) -> Result:
     """Run a method that is known to fit. It also stops when the `outer` budget does."""
@@ -119,13 +120,15 @@ def _run_once(
     method: Method,
     instance: Instance,
     options: Options,
-    progress: Progress | None,
+    progress: OnProgress | None,
     outer: Budget | None,
 ) -> Result:
-    began = time.monotonic()
+    began, compiled_before = time.monotonic(), compile_time.seconds()
     time_limit = options.time_limit or method.default_seconds(instance)
     instance = instance.bare()
-    run = Run(instance, replace(options, time_limit=None if time_limit == math.inf else time_limit))
+    options = replace(options, time_limit=None if time_limit == math.inf else time_limit)
+    run = Run(instance, options, method.name)
+    run.report()
     _start_warm(run)
     if options.log is not None:
         write_text(Path(options.log), f"seqopt: {method.name} on {instance.summary()}\n")
@@ -137,13 +140,14 @@ def _run_once(
             progress(method.name, run.objective, run.bound)
 
     try:
-        ending = supervise(lambda: method.perform(instance, run), run.budget, tick)
+        ending = supervise(lambda: method.perform(instance, run), run, tick)
     except (InvalidSolutionError, SolverError) as error:
         error.args = (f"{method.name}: {error}",)
         raise
     except MemoryError:
         raise OutOfMemoryError("ran out of memory") from None
-    result = _result(method, run, ending, time.monotonic() - began)
+    timings = _timings(run, time.monotonic() - began, compile_time.seconds() - compiled_before)
+    result = _result(method, run, ending, timings)
     if ending.interrupted:
         raise Interrupted(result)
     return result
@@ -161,15 +165,13 @@ def _start_warm(run: Run) -> None:
         raise InputError(f"the warm start is no solution of this instance: {error}") from None
 
 
-def _result(method: Method, run: Run, ending: Ending, total: float) -> Result:
-    overhead = run.build_seconds + run.startup_seconds + ending.compile_seconds
-    seconds = {
-        "build": run.build_seconds,
-        "compile": ending.compile_seconds,
-        "solve": max(total - overhead, 0.0),
-        "startup": run.startup_seconds,
-        "total": total,
-    }
+def _timings(run: Run, total: float, compiling: float) -> Timings:
+    solving = max(total - compiling - sum(run.overhead.values()), 0.0)
+    seconds = {**run.overhead, "compile": compiling, "solve": solving, "total": total}
+    return Timings(**{name: round(value, 6) for name, value in seconds.items()})
+
+
+def _result(method: Method, run: Run, ending: Ending, timings: Timings) -> Result:
     with run.lock:
         if not run.settled and ending.interrupted:
             run.note("interrupted")
@@ -179,14 +181,14 @@ def _result(method: Method, run: Run, ending: Ending, total: float) -> Result:
             problem=run.instance.problem,
             method=run.performed_by or method.name,
             **run.findings(),
-            timings=Timings(**{name: round(value, 6) for name, value in seconds.items()}),
+            timings=timings,
             uncompiled=uncompiled.was_used(),
             model_size=run.model_size,
             search=run.search,
             trace=run.trace,
             params=dict(run.options.params),
-            seed=run.budget.seed,
-            threads=run.budget.threads,
+            seed=run.seed,
+            threads=run.threads,
             time_limit=run.options.time_limit,
             versions=own_versions() | run.versions,
             notes=run.notes,

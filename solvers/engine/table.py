@@ -8,8 +8,8 @@ from typing import Any
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.instances.core.problem import PROBLEMS, find_problem
 from seqopt.instances.core.registry import BUILT_IN, Registry, require_name
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.option import Option, flag_for
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.choosing import AUTO, SOLVER, BestSolver, default_auto
 from seqopt.solvers.engine.method import Method

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from seqopt.instances.core.result import Status
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 class Answer(NamedTuple):

@@ -12,9 +12,9 @@ from seqopt.formulations.core.pseudo_boolean import Constraint, PseudoBoolean
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.result import Status
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InvalidSolutionError, UnsupportedError
 from seqopt.instances.values.numbers import Number, exact, shown
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError
 from seqopt.solvers.backends.clauses import Clauses, Penalties
 from seqopt.solvers.exchange.answer import Answer, OtherModelError
 from seqopt.solvers.exchange.boolean_output import read_boolean_output

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from seqopt.instances.core.result import Status
-from seqopt.instances.values.errors import InputError, InvalidSolutionError, UnsupportedError
+from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
 from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
 
 STATUSES: dict[str, Status] = {

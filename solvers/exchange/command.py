@@ -5,27 +5,26 @@ import math
 import os
 import shlex
 import tempfile
-import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seqopt.formulations.core.model import INCOMPLETE
 from seqopt.instances.core.instance import Instance, Known
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.option import Option
+from seqopt.instances.values.output import write_text
+from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
     SeqoptError,
     SolverError,
     UnsupportedError,
 )
-from seqopt.instances.values.option import Option
-from seqopt.instances.values.output import write_text
+from seqopt.runtime.supervisor import supervise
 from seqopt.solvers.engine.foreign import OWN_CLAIM
 from seqopt.solvers.engine.method import Reproduction
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
-from seqopt.solvers.engine.supervisor import supervise
 from seqopt.solvers.exchange.answer import Answer
 from seqopt.solvers.exchange.export import (
     built,
@@ -72,16 +71,15 @@ class ModelCommand:
 
         A SAT solver optimises by being asked for a better solution until it has none.
         """
-        began = time.monotonic()
-        file = self._first_file(instance, run)
-        run.build_seconds += time.monotonic() - began
+        with run.timing("build"):
+            file = self._first_file(instance, run)
         while True:
             if asked is not None:
                 asked.append(file)
             cost = self._ask(file, run)
             if cost is None or file.layout.suffix != ".cnf" or is_yes_or_no(instance):
                 return
-            run.budget.checkpoint()
+            run.checkpoint()
             file = model_file(file.formulated, replace(file.layout, most_cost=cost - 1))
 
     def reproduce(
@@ -90,7 +88,7 @@ class ModelCommand:
         """Save the last file that the solver is given for this instance, with the right answer."""
         run, asked = Run(instance.bare(), options), list[ModelFile]()
         with contextlib.suppress(SeqoptError):
-            supervise(lambda: self.perform(run.instance, run, asked), run.budget, lambda: None)
+            supervise(lambda: self.perform(run.instance, run, asked), run)
         if not asked:
             return None
         file, answer = asked[-1], "not known"
@@ -111,7 +109,7 @@ class ModelCommand:
     def _first_file(self, instance: Instance, run: Run) -> ModelFile:
         layout = LAYOUTS[self.placeholder]
         formulation = find_formulation(instance.problem, self._name(run), layout.suffix)
-        formulated = built(formulation, instance, run.budget, run.options.max_size)
+        formulated = built(formulation, instance, run, run.max_size)
         if not formulated.complete:
             run.note(INCOMPLETE)
         file = model_file(formulated, layout)
@@ -126,9 +124,9 @@ class ModelCommand:
             self.placeholder: stem.with_suffix(LAYOUTS[self.placeholder].suffix),
             "solution": stem.with_suffix(".sol"),
             "proof": stem.with_suffix(".drat"),
-            "seed": run.budget.seed,
-            "threads": run.budget.threads,
-            "seconds": math.ceil(min(max(run.budget.remaining, 1), 1e6)),
+            "seed": run.seed,
+            "threads": run.threads,
+            "seconds": math.ceil(min(max(run.remaining, 1), 1e6)),
         }
         return filled_in(self.words, values)
 
@@ -138,10 +136,10 @@ class ModelCommand:
     def _ask(self, file: ModelFile, run: Run) -> int | None:
         """Run the solver once, and report its answer. Returns the cost of its solution."""
         with tempfile.TemporaryDirectory(prefix="seqopt-") as folder:
-            stem, began = Path(folder, "model"), time.monotonic()
-            (given := stem.with_suffix(file.layout.suffix)).write_text(file.text([]))
-            run.build_seconds += time.monotonic() - began
-            ended = run_program(self._words(stem, run), given, run.budget)
+            stem = Path(folder, "model")
+            with run.timing("build"):
+                (given := stem.with_suffix(file.layout.suffix)).write_text(file.text([]))
+            ended = run_program(self._words(stem, run), given, run)
             if (answer := self._answer(file, ended, stem)) is None:
                 return None
             if answer.status == "infeasible" and self._has("proof"):

@@ -8,9 +8,9 @@ from os import PathLike
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.text import read_text
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import InputError, InvalidSolutionError, UnsupportedError
 from seqopt.instances.values.output import format_suffix
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
 from seqopt.solvers.checking.claims import Maker, tested
 from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.options import Options

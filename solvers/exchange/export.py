@@ -8,16 +8,16 @@ from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.model import INCOMPLETE, Formulated
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import ModelSize
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.numbers import shown
+from seqopt.instances.values.output import format_suffix, require_writable, write_text
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import (
     InputError,
     SeqoptError,
     SeqoptWarning,
     UnsupportedError,
     solver_failure,
 )
-from seqopt.instances.values.numbers import shown
-from seqopt.instances.values.output import format_suffix, require_writable, write_text
 from seqopt.solvers.engine.on_backend import on_every_backend
 from seqopt.solvers.engine.refusal import require_fit
 from seqopt.solvers.engine.table import entries

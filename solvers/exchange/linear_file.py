@@ -11,10 +11,10 @@ import numpy as np
 from seqopt.formulations.core.model import Formulated
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.result import Status
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InvalidSolutionError, UnsupportedError
 from seqopt.instances.values.numbers import Number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
 from seqopt.solvers.exchange.linear_output import read_linear_output

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from seqopt.instances.core.result import Status
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -9,8 +9,8 @@ from seqopt.formulations.core.model import Formulated
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.result import Status
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.numbers import Number
+from seqopt.runtime.errors import InvalidSolutionError
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
 

@@ -10,9 +10,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import InputError, SolverError
-from seqopt.instances.values.system import require_posix
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError, SolverError
+from seqopt.runtime.system import require_posix
 
 # Anytime solvers print their best solution when they are asked to end.
 SECONDS_TO_END = 1.0

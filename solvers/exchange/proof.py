@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.errors import InvalidSolutionError
 
 ADD, DELETE = b"ad"
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from seqopt.formulations.core.model import Formulated
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.workers.pool import borrow
 from seqopt.solvers.workers.solve_job import SolveJob

@@ -4,8 +4,8 @@ from functools import partial
 
 from seqopt.analysis.gamma.plan import checked_shape
 from seqopt.formulations import gamma, gamma_strip
-from seqopt.instances.values.counts import amount
-from seqopt.instances.values.errors import TooLargeError
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import TooLargeError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.for_analysis.bare_model import solve_bare
 

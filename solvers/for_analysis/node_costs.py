@@ -12,10 +12,12 @@ from typing import Any, NamedTuple
 
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.instances.values.arguments import require_type, whole_number
 from seqopt.instances.values.document import Document, Record
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.numbers import Cost, Number, Value, exact, shown
+from seqopt.runtime.arguments import require_type, whole_number
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.progress import as_counts
 from seqopt.solvers.engine.solve import solve
 
 USUAL_SHARES = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5)  # of the mean length of a name
@@ -95,6 +97,7 @@ def sweep_node_cost(
         len(waiting) + whole_number("refinements", refinements, 0),
     )
     lines, bounds = list[_Line](), dict[Number, Any]()
+    budget = Budget(task="solves", listener=as_counts(progress))
     while waiting and len(bounds) < most:
         cost = waiting.pop(0)
         start = min(lines, key=lambda line: line.at(cost)).tree if lines else None
@@ -111,8 +114,7 @@ def sweep_node_cost(
         nodes, bounds[cost] = len(result.solution.parent), result.bound
         lines.append(_Line(nodes, result.objective - nodes * cost, result.solution))
         waiting = waiting or _untried_change(_envelope(lines, low, high, bounds), bounds)
-        if progress:
-            progress(len(bounds), most)
+        budget.report(done=len(bounds), total=most)
     return NodeCostSweep(trees=_envelope(lines, low, high, bounds))
 
 

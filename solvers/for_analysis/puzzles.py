@@ -5,7 +5,7 @@ from functools import partial
 from seqopt.analysis.binary_matrix import Cell
 from seqopt.analysis.puzzles import Puzzle
 from seqopt.formulations import fewest_cells
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.errors import InvalidSolutionError
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.for_analysis.bare_model import solve_bare
 

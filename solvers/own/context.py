@@ -19,24 +19,24 @@ class SolverContext:
     @property
     def deadline(self) -> float:
         """When the time is up, by `time.monotonic()`; infinite without a limit."""
-        return self._run.budget.deadline
+        return self._run.deadline
 
     @property
     def seconds_left(self) -> float:
-        return max(self._run.budget.remaining, 0.0)
+        return max(self._run.remaining, 0.0)
 
     @property
     def should_stop(self) -> bool:
         """Whether the time is up, the user has interrupted, or nothing is left to find."""
-        return self._run.budget.stopped or self._run.budget.remaining <= 0 or self._run.settled
+        return self._run.stopped or self._run.remaining <= 0 or self._run.settled
 
     @property
     def seed(self) -> int:
-        return self._run.budget.seed
+        return self._run.seed
 
     @property
     def threads(self) -> int:
-        return self._run.budget.threads
+        return self._run.threads
 
     @property
     def best(self) -> Any:

@@ -13,7 +13,7 @@ from pathlib import Path
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import load_result
 from seqopt.instances.core.parts import ASSEMBLY, parts
-from seqopt.instances.values.errors import (
+from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
     SeqoptWarning,
@@ -105,7 +105,7 @@ def _on_json(words: list[str], instance: Instance, run: Run) -> None:
         question, answer = Path(folder, "instance.json"), Path(folder, "result.json")
         instance.save(question)
         command = filled_in(words, {"instance": question, "result": answer})
-        ended = run_program(command, question, run.budget)
+        ended = run_program(command, question, run)
         if ended.code is None:
             return
         hint = NO_PLACEHOLDER * (command == words)

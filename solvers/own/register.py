@@ -12,14 +12,14 @@ from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import parts
 from seqopt.instances.core.result import Result
-from seqopt.instances.values.arguments import listed_names
-from seqopt.instances.values.errors import (
+from seqopt.instances.values.option import REQUIRED, Option, option_of_parameter, parameters_of
+from seqopt.runtime.arguments import listed_names
+from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
     UnsupportedError,
     solver_failure,
 )
-from seqopt.instances.values.option import REQUIRED, Option, option_of_parameter, parameters_of
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.foreign import OWN_CLAIM, report_result
 from seqopt.solvers.engine.method import Method

@@ -13,7 +13,7 @@ from importlib.metadata import PackageNotFoundError, version
 from multiprocessing.connection import Connection
 from typing import Any
 
-from seqopt.instances.values.errors import SeqoptError, SolverError, solver_failure
+from seqopt.runtime.errors import SeqoptError, SolverError, solver_failure
 from seqopt.solvers.backends.table import Backend
 
 

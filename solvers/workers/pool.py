@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from seqopt.instances.values.budget import thread_count
+from seqopt.runtime.machine import thread_count
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.workers.worker import Worker
 

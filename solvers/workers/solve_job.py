@@ -14,7 +14,7 @@ from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.core.result import Search
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import (
+from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
     SolverError,

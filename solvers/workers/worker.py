@@ -17,8 +17,8 @@ from typing import Any
 import cloudpickle
 import psutil
 
-from seqopt.instances.values.budget import Budget, Stopped
-from seqopt.instances.values.errors import SolverError
+from seqopt.runtime.budget import Budget, Stopped
+from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.table import Backend
 
 # How long after the deadline a solver may take to hand in its answer before it is killed.
@@ -112,7 +112,7 @@ class Worker:
         self.lifeline.close()
 
     def _listen(self, budget: Budget, listener: Listener) -> Any:
-        while not (budget.stopped and not -GRACE_SECONDS < budget.remaining <= 0):
+        while not budget.is_past_grace(GRACE_SECONDS):
             try:
                 heard = self.connection.poll(POLL_SECONDS)
                 kind, value = self.connection.recv() if heard else ("silence", None)

@@ -5,7 +5,7 @@ import pytest
 
 import seqopt
 from seqopt.exact.lcs.brute_force import longest_common
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 
 CASES = [(0, 0, "01"), (0, 3, "01"), (2, 2, "a"), (5, 4, "01"), (3, 4, "xyz"), (2, 3, "TGCAN")]
 

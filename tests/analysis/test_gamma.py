@@ -16,7 +16,7 @@ from seqopt.analysis.gamma.certificate import HEADER_BYTES
 from seqopt.analysis.gamma.progress import rounded_down
 from seqopt.analysis.gamma.states import all_states, estimated_states
 from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from support import ROOT, wait_for
 
 

@@ -14,7 +14,7 @@ import pytest
 import seqopt
 from seqopt.exact.lcs.all_lcs import lcs_dag
 from seqopt.instances.graphs.string_graph import StringGraph
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from support import within
 
 L = seqopt.lcs_length

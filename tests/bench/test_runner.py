@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import seqopt
-from seqopt.instances.values.budget import thread_count
+from seqopt.runtime.machine import thread_count
 from support import ROOT, is_gone, wait_for
 
 PLUGIN = """

@@ -9,7 +9,7 @@ from seqopt import InputError, StringGraph, all_lcs
 from seqopt.exact.diverse.brute_force import spelled_by
 from seqopt.exact.lcs.brute_force import longest_common
 from seqopt.instances.problems.diverse.length_check import has_common_subsequence
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from support import DATA, needs_data, random_dag, random_strings, seeds
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seqopt.exact.hash_table import VACANT, find_bucket, find_or_add, has_room, hash_table
-from seqopt.exact.jit import kernel
+from seqopt.runtime.jit import kernel
 
 
 @kernel

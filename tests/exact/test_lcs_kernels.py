@@ -13,8 +13,8 @@ from rapidfuzz.distance import LCSseq
 import seqopt
 from seqopt import LCS, generate, lcs_length, lcs_matrix
 from seqopt.exact.lcs.length import coded_length
-from seqopt.instances.values.budget import Budget, Stopped
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget, Stopped
 from support import DATA, needs_data, python, random_strings, seeds
 
 # The edges of a word, of a vector and of a tile.

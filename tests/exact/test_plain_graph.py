@@ -5,7 +5,7 @@ import pytest
 import seqopt
 from seqopt.exact.diverse.plain_graph import of_all_lcss
 from seqopt.exact.lcs.brute_force import longest_common
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.algorithms.diverse.audit import audit_graph
 from support import random_strings
 

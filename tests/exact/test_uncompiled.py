@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import seqopt
-from seqopt.exact import jit, kernel_cache, uncompiled
-from seqopt.exact.instructions import is_raised
 from seqopt.instances.core.problem import PROBLEMS, find_problem
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime import jit, kernel_cache, uncompiled
+from seqopt.runtime.instructions import is_raised
 from support import python, seeds
 
 AS_A_USER = {name: v for name, v in os.environ.items() if name != uncompiled.ALWAYS_COMPILE}

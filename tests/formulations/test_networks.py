@@ -14,8 +14,8 @@ from seqopt.formulations.dsssp.prices import price_table
 from seqopt.formulations.lcs import flow
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.problems.dsssp.error import distances_under
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.algorithms.dsssp.labels import priced
 from support import random_strings, seeds
 

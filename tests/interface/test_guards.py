@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from seqopt.instances.values.limits import GUARDS
+from seqopt.runtime.limits import GUARDS
 from support import ROOT, python
 
 CAP_BYTES = 400_000_000

@@ -15,8 +15,8 @@ from seqopt.exact.dsssp.median import median
 from seqopt.exact.dsssp.median_search import search_median
 from seqopt.exact.dsssp.words import INFINITE, Lexicon
 from seqopt.exact.lcs.many.frontier import Index, sweep
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.algorithms.lcs import large
 from support import random_strings, seeds, within
 

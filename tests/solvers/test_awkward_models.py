@@ -17,7 +17,7 @@ import pytest
 
 import seqopt
 from seqopt import Formulated, Model
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.backends.table import BACKENDS as TABLE
 from seqopt.solvers.workers.pool import borrow
 from seqopt.solvers.workers.solve_job import SolveJob

@@ -104,7 +104,7 @@ def test_auto_closes_the_gap_by_solver_when_it_has_nothing_else(seed, monkeypatc
 @pytest.mark.parametrize("seed", seeds(30))
 def test_the_farthest_string_lies_outside_the_set(seed):
     from seqopt.approx.diverse.local_search import fill_up
-    from seqopt.instances.values.budget import Budget
+    from seqopt.runtime.budget import Budget
     from seqopt.solvers.algorithms.diverse.session import on_graph
 
     condensed = on_graph(richer_instance(seed), Budget()).condensed

@@ -21,7 +21,7 @@ from seqopt.exact.dsssp.median_grid import median_below
 from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
 from seqopt.exact.dsssp.words import Lexicon
-from seqopt.instances.values.budget import Budget
+from seqopt.runtime.budget import Budget
 from support import DATA, needs_data, seeds
 
 PRICES = [0, "1/3", 0.5, 1, 2, 5, math.inf]

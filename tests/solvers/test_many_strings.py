@@ -17,8 +17,8 @@ from seqopt.approx.lcs import grouped, windows
 from seqopt.approx.lcs.guidance import Guidance
 from seqopt.approx.lcs.similar import polished, progressive
 from seqopt.exact.lcs.many.tables import make_tables
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
 from support import BACKENDS, DATA, ROOT, needs_data, random_strings, seeds, within
 
 EXACT = ["auto", "dp", "a-star", "dominant-points", "wavefront", "beam"]

@@ -11,8 +11,8 @@ from seqopt import RFLCS, solve
 from seqopt.exact.rflcs.graph import graph_of
 from seqopt.exact.rflcs.relaxation import UNIT, Matches, Relaxation
 from seqopt.exact.rflcs.search import search
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
 from support import BACKENDS, DATA, needs_data, random_strings, seeds
 
 SESSION = "seqopt.solvers.algorithms.rflcs.session"

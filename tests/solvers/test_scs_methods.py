@@ -9,8 +9,9 @@ import seqopt
 from seqopt import SCS, solve
 from seqopt.approx.scs.reduction import reduced
 from seqopt.exact.scs.a_star import a_star
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 from support import DATA, needs_data, random_strings, seeds, within
 
 
@@ -52,7 +53,7 @@ def test_a_star_out_of_nodes_gives_a_true_bound():
     for seed in seeds(150):
         optimum, codes = solve(medium(seed), "dp").objective, encode(medium(seed).strings).codes
         heard = []
-        word, bound = a_star(codes, optimum + 3, 1 + seed, Budget(), heard.append)
+        word, bound = a_star(codes, optimum + 3, 1 + seed, Relay(Budget(), prove=heard.append))
         assert max(heard) == bound <= optimum
         assert word is None or len(word) == optimum
         short += bound < optimum

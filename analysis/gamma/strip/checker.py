@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.analysis.gamma.certificate import StripClaim, read_numbers
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InvalidSolutionError
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.threads import run_all
 
 ROW_BITS = 24
 BATCH = 1 << 21

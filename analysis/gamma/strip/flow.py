@@ -23,9 +23,9 @@ from seqopt.analysis.gamma.strip.values import (
     without_last_one,
 )
 from seqopt.analysis.gamma.strip.windows import Windows
-from seqopt.exact.instructions import popcount
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import popcount
+from seqopt.runtime.jit import inlined, kernel
 
 CURIOSITY = 0.002  # the share that takes the other move at a tie
 NEAR_TIE = 0.03 * SCALE

@@ -20,11 +20,11 @@ from seqopt.analysis.gamma.strip.values import (
     value_of_row_move,
 )
 from seqopt.analysis.gamma.strip.windows import Windows
-from seqopt.exact.instructions import highest_bit, lowest_bit
-from seqopt.exact.jit import inlined, kernel
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import highest_bit, lowest_bit
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.threads import run_all
 
 STATES_PER_PART = 1 << 21
 

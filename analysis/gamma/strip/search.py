@@ -14,10 +14,10 @@ from seqopt.analysis.gamma.strip import flow, proof, tables
 from seqopt.analysis.gamma.strip.sizes import WIDEST, states_on_the_way
 from seqopt.analysis.gamma.strip.values import SCALE, States, new_desk, sweep
 from seqopt.analysis.gamma.strip.windows import class_count, windows_of
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.threads import run_all
 
 ROUNDS_ON_THE_WAY, ROUNDS_AT_THE_END = 4, 8
 SWEEPS_PER_ROUND = 3

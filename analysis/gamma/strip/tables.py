@@ -8,7 +8,7 @@ from seqopt.analysis.gamma.certificate import StripProgress
 from seqopt.analysis.gamma.strip.values import States
 from seqopt.analysis.gamma.strip.windows import Windows
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 CLASSES_PER_COPY = 256
 DAMAGED = "the checkpoint is damaged"

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seqopt.analysis.gamma.strip.windows import Windows
-from seqopt.exact.instructions import highest_bit
-from seqopt.exact.jit import inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import highest_bit
+from seqopt.runtime.jit import inlined, kernel
 
 SCALE = 1 << 26
 UNKNOWN = -(1 << 31)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import kernel
 
 
 class Windows(NamedTuple):

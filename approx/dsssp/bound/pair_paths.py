@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import called, inlined, kernel
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.jit import called, inlined, kernel
 
 DEAD = 1e30
 BOTH, FIRST, SECOND = range(3)

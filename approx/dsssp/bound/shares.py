@@ -12,7 +12,6 @@ taken now and then, is a bound.
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
@@ -23,13 +22,12 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from seqopt.approx.dsssp.bound.pair_paths import DEAD, Band, Levels, Names, fill, trace, whole_pair
-from seqopt.exact import compile_clock
 from seqopt.exact.dsssp.pairs import between
 from seqopt.exact.dsssp.words import EMPTY, Lexicon, distance_table
-from seqopt.exact.jit import kernel
-from seqopt.exact.threads import run_all
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
+from seqopt.runtime.threads import run_all
 
 WIDTH = 3
 ROWS_PAST_PARTING = 3
@@ -59,9 +57,9 @@ class Shares:
         )
         erased = distance_table(self.paired, np.concatenate(self.sequences), np.array([EMPTY]))
         self.names = Names(np.full(len(erased), self.node_cost / 2), erased[:, 0].astype(float))
-        began = _now()
+        began = self.budget.elapsed
         self.bands = self._bands()
-        self.seconds_per_bound = _now() - began
+        self.seconds_per_bound = self.budget.elapsed - began
 
     def bounds(self) -> Iterator[int]:
         """Over all cells, for the first two sequences, the first three, and so on.
@@ -78,10 +76,10 @@ class Shares:
 
     def tune(self, steps: int, seconds: float, first_step: float = FIRST_STEP) -> None:
         """Subgradient steps that shrink, faster if time is short. The best shares stay."""
-        shares, began = self.names.shares, _now()
+        shares, began = self.names.shares, self.budget.elapsed
         best, best_shares, direction = -math.inf, shares.copy(), np.zeros(len(shares))
         for step in range(steps):
-            if (done := max(step / steps, (_now() - began) / seconds)) >= 1:
+            if (done := max(step / steps, (self.budget.elapsed - began) / seconds)) >= 1:
                 break
             self.budget.checkpoint()
             parts = self._for_pairs(self._in_bands)
@@ -147,10 +145,6 @@ class Shares:
     def _in_bands(self, pairs: Array) -> tuple[float, Array]:
         weights = np.zeros(len(self.names.shares))
         return _cost_in_bands(self.bands, pairs, self.names, self.levels, weights), weights
-
-
-def _now() -> float:
-    return time.monotonic() - compile_clock.seconds()
 
 
 def _narrowed(whole: Band, eager: Names, node_cost: float) -> Band:

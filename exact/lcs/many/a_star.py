@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.hash_table import VACANT, HashTable, find_bucket, has_room, hash_table
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.many.tables import Tables, first_bound, step, upper_bound
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
 
 DEPTH, PARENT, BEHIND = range(3)
 FIRST_CAPACITY = 512
@@ -52,7 +52,7 @@ def a_star(tables: Tables, known: int, most_nodes: int, budget: Budget) -> Searc
     progress = Progress(made=1, promise=first_bound(tables), known=known, deepest=-1)
     waiting = np.full(progress.promise + 1, -1)
     waiting[progress.promise], nodes[0, BEHIND] = 0, -1
-    while progress.promise > progress.known and progress.made < len(nodes) and not budget.flag[0]:
+    while progress.promise > progress.known and progress.made < len(nodes) and not budget.stopped:
         capacity = max(2 * (progress.made + len(tables.symbols)), FIRST_CAPACITY)
         frontier = Frontier(nodes, waiting, hash_table(points, capacity, progress.made))
         progress = _search(tables, frontier, progress, budget.flag)

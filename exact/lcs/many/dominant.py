@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
 from seqopt.exact.lcs.many.tables import Tables, first_bound, step, upper_bound
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.reporter import Reporter
 
 MOST_COORDINATES = 100_000_000
 
@@ -25,9 +26,8 @@ class Level(NamedTuple):
 
 def dominant_levels(
     tables: Tables,
-    budget: Budget,
+    reporter: Reporter,
     most: float = MOST_COORDINATES,
-    bounded: Callable[[int], None] = lambda bound: None,
     most_steps: float = math.inf,
 ) -> list[Level]:
     """Levels 0 to the LCS length, less points that the bounds show to lie on no LCS.
@@ -42,8 +42,8 @@ def dominant_levels(
         refuse_past(steps := steps + more, most_steps, "steps or more")
 
     while True:
-        bounded(guess)
-        levels = _levels_towards(tables, guess, budget, most, spend)
+        reporter.prove(guess)
+        levels = _levels_towards(tables, guess, reporter, most, spend)
         if len(levels) > guess:
             return levels
         guess -= 1

@@ -6,12 +6,13 @@ placed as far left as it goes, lies on an LCS exactly if it ends before one of t
 
 import numpy as np
 
-from seqopt.exact.jit import kernel
 from seqopt.exact.lcs.many.dominant import dominant_levels, successors
 from seqopt.exact.lcs.many.tables import make_tables
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
+from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.reporter import Relay
 
 
 def lcs_edges(
@@ -19,7 +20,7 @@ def lcs_edges(
 ) -> tuple[Array, ...]:
     """The depth of each vertex, and the source, target and label of each edge."""
     backwards = make_tables([s[::-1].copy() for s in codes], budget)
-    levels = dominant_levels(backwards, budget, most_steps=most_steps)
+    levels = dominant_levels(backwards, Relay(budget), most_steps=most_steps)
     tables = make_tables(codes, budget, pair_cells=0)
     points, first = levels[0].points, 0
     depths, edges = [np.zeros(1, np.int64)], [np.empty((3, 0), np.int64)]

@@ -9,8 +9,9 @@ from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.exact.lcs.table import table_cells, table_positions
 from seqopt.exact.lcs.witness import lcs_positions
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 
 MOST_TABLE_CELLS = 300_000
 MOST_PAIR_WORK = 5e11
@@ -26,7 +27,7 @@ def group_positions(codes: list[Array], budget: Budget) -> Array:
     if len(codes) == 2:
         alphabet = 1 + max(int(sequence.max(initial=0)) for sequence in codes)
         return lcs_positions(codes[0], codes[1], alphabet, budget)
-    return positions_of(dominant_levels(make_tables(codes, budget), budget))
+    return positions_of(dominant_levels(make_tables(codes, budget), Relay(budget)))
 
 
 def least_counts(codes: list[Array]) -> Array:

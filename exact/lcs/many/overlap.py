@@ -12,12 +12,12 @@ import numpy as np
 
 from seqopt.exact.lcs.many.dominant import MOST_COORDINATES, undominated
 from seqopt.exact.lcs.many.tables import Tables, make_tables
-from seqopt.exact.threads import interruptibly
 from seqopt.instances.problems.lcs import LCS, LCSSolution, leftmost_positions
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.errors import InputError
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InputError
+from seqopt.runtime.limits import refuse_past_fixed
+from seqopt.runtime.supervisor import interruptibly
 
 LENGTH, WEIGHT = 0, -1
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_JUMP_CELLS = 250_000_000
 MOST_PAIR_CELLS = 200_000_000

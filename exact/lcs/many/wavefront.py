@@ -7,20 +7,17 @@ what it finds is long enough to prove that.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from seqopt.exact.instructions import is_raised
-from seqopt.exact.jit import inlined, kernel
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.reporter import Reporter
 
 
-def wavefront_positions(
-    codes: list[Array], budget: Budget, most: float, bounded: Callable[[int], None]
-) -> Array:
+def wavefront_positions(codes: list[Array], reporter: Reporter, most: float) -> Array:
     """The m × L positions of one longest common subsequence."""
     lengths = np.array([len(sequence) for sequence in codes])
     # Each sequence runs on into symbols that match nothing.
@@ -34,11 +31,11 @@ def wavefront_positions(
         sides = lengths - (shortest - slack) + 1
         refuse_past(math.prod(sides.tolist()), most, "cells or more")
         strides = np.cumprod([1, *sides])
-        matched = _fill(padded, sides, strides, budget.flag)
-        budget.checkpoint()
+        matched = _fill(padded, sides, strides, reporter.flag)
+        reporter.checkpoint()
         if matched[-1] >= shortest - slack:
             return _trace_back(sides, strides, matched)
-        bounded(shortest - slack - 1)
+        reporter.prove(shortest - slack - 1)
         grown = slack + 1 + int(sides.min() * (2 ** (2 / len(codes)) - 1))
         slack = min(grown, shortest - int(matched[-1]))
 

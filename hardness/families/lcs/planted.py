@@ -11,8 +11,8 @@ from typing import Annotated
 from seqopt.hardness.families.lcs.random import MOST_SYMBOLS
 from seqopt.instances.core.instance import Known
 from seqopt.instances.problems.lcs import LCS
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, TooLargeError
 
 SEPARATOR = "X"
 LETTERS = string.ascii_uppercase.replace(SEPARATOR, "")

@@ -8,9 +8,9 @@ import numpy as np
 
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError, TooLargeError
 from seqopt.instances.values.sequences import Symbols
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, TooLargeError
 
 MOST_SYMBOLS = 200_000_000
 NAMED_ALPHABETS = {"dna": "ACGT", "rna": "ACGU", "protein": "ACDEFGHIKLMNPQRSTVWY", "binary": "01"}

@@ -7,7 +7,7 @@ import numpy as np
 from seqopt.instances.files.bulk import numbered, parted
 from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_weights
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 SUFFIXES = {".clq", ".col", ".dimacs"}
 COUNTS = r"([0-9]{1,9}) ([0-9]{1,15})"

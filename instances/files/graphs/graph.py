@@ -5,7 +5,7 @@ from operator import eq
 from typing import Any, NamedTuple
 
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.limits import UNUSED_VERTICES
+from seqopt.runtime.limits import UNUSED_VERTICES
 
 
 class Graph(NamedTuple):

@@ -14,8 +14,8 @@ from seqopt.instances.files.graphs.graph import (
     warn_of_weights,
 )
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError, SeqoptWarning
 from seqopt.instances.values.names import numbers_if_all_are
+from seqopt.runtime.errors import InputError, SeqoptWarning
 
 TITLES = {
     "graphml": "GraphML",

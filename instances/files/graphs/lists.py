@@ -22,8 +22,8 @@ from seqopt.instances.files.source import Source
 from seqopt.instances.files.tables import Row, is_number
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.names import numbers_if_all_are
+from seqopt.runtime.errors import InputError
 
 ENDS = [
     ("source", "target"),

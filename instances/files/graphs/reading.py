@@ -17,7 +17,7 @@ from seqopt.instances.files.graphs.recognition import graph_format
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 READERS: dict[str, Callable[[TextFile], Graph]] = {
     "dimacs": dimacs.read_dimacs,

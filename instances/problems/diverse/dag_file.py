@@ -5,7 +5,7 @@ from seqopt.instances.files.columns import Table, find_table, named_columns, pic
 from seqopt.instances.files.graphs.lists import edge_columns
 from seqopt.instances.files.source import Source
 from seqopt.instances.graphs.dag import layers_of
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 def looks_like_dag(source: Source) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_TABLE_CELLS = 2_000_000_000
 

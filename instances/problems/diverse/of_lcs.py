@@ -7,9 +7,9 @@ from seqopt.instances.core.strings import StringsInstance
 from seqopt.instances.problems.diverse.length_check import has_common_subsequence
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.problems.lcs import is_subsequence, leftmost_positions
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.sequences import Symbols
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InvalidSolutionError
 
 
 class DiverseLCS(Diverse, StringsInstance):

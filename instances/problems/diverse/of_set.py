@@ -10,9 +10,7 @@ from seqopt.instances.files.source import Source
 from seqopt.instances.graphs.dag import edges_of_networkx, layers_of
 from seqopt.instances.problems.diverse.dag_file import looks_like_dag, read_dag
 from seqopt.instances.problems.diverse.question import Diverse
-from seqopt.instances.values.counts import counted
 from seqopt.instances.values.document import is_none
-from seqopt.instances.values.errors import InputError, InvalidSolutionError
 from seqopt.instances.values.sequences import (
     SequenceList,
     Symbol,
@@ -22,6 +20,8 @@ from seqopt.instances.values.sequences import (
     without_a_chunk,
 )
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 
 def _as_edges(graph: Any) -> Any:

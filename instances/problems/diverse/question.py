@@ -9,9 +9,9 @@ from pydantic import Field
 
 from seqopt.instances.core.instance import Instance, Solution
 from seqopt.instances.values.document import is_none
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.sequences import Symbols
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InvalidSolutionError
 
 
 class DiverseSolution(Solution):

@@ -5,7 +5,7 @@ from os import PathLike
 from seqopt.instances.files import tables
 from seqopt.instances.files.text import read_text
 from seqopt.instances.problems.dsssp.costs import EditCosts
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 GAP = "gap"
 

@@ -19,11 +19,11 @@ from seqopt.instances.problems.dsssp.suggestion import suggest_node_cost
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.arguments import listed_sequences
 from seqopt.instances.values.document import is_none
-from seqopt.instances.values.errors import InputError, InvalidSolutionError, SeqoptWarning
 from seqopt.instances.values.numbers import Cost, Number, exact, shown
 from seqopt.instances.values.option import FromFile
 from seqopt.instances.values.sequences import describe_lengths, without_a_chunk
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import InputError, InvalidSolutionError, SeqoptWarning
 
 MOST_SCALED = 1 << 44
 

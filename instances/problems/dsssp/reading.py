@@ -11,7 +11,7 @@ from seqopt.instances.files.plain import uncommented_lines
 from seqopt.instances.files.records import chosen_records
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 FORMATS = ("auto", "words", "csv", "header", "no-header", "lines")
 TITLES = {"words": "names split by spaces", "lines": "a name on each line", "csv": "a table"}

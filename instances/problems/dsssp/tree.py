@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import StrictInt
 
 from seqopt.instances.core.instance import Solution
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.errors import InvalidSolutionError
 
 ROOT = -1
 

@@ -11,11 +11,11 @@ from seqopt.instances.core.instance import Instance, Solution
 from seqopt.instances.files.source import Source
 from seqopt.instances.problems.three_dm.reading import read_triples
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.counts import counted
-from seqopt.instances.values.errors import InvalidSolutionError
 from seqopt.instances.values.names import Name, as_rows
 from seqopt.instances.values.sequences import without_a_chunk
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import InvalidSolutionError
 
 Triples = Annotated[list[tuple[Name, Name, Name]], BeforeValidator(as_rows)]
 

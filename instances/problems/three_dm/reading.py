@@ -6,8 +6,8 @@ from seqopt.instances.files import tables
 from seqopt.instances.files.columns import find_table, is_index, named_columns, picked
 from seqopt.instances.files.foreign import refuse_foreign
 from seqopt.instances.files.source import Source
-from seqopt.instances.values.errors import InputError
 from seqopt.instances.values.names import numbers_if_all_are
+from seqopt.runtime.errors import InputError
 
 FORMATS = ("auto", "header", "no-header")
 HEADERS = {("x", "y", "z"), ("a", "b", "c"), ("w", "x", "y"), ("first", "second", "third")}

@@ -5,7 +5,7 @@ from seqopt.formulations.clique.independent_sets import INDEPENDENT_SETS
 from seqopt.formulations.clique.non_edges import NON_EDGES
 from seqopt.instances.core.parts import BRUTE_FORCE, parts
 from seqopt.instances.problems.clique import Clique
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.clique.search import auto, branch_and_bound, tabu_search
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method, a_minute
@@ -14,7 +14,7 @@ from seqopt.solvers.engine.table import Entry
 
 
 def brute_force(instance: Clique, run: Run) -> None:
-    clique = reference.largest_clique(instance.vertices, instance.edges, run.budget)
+    clique = reference.largest_clique(instance.vertices, instance.edges, run)
     if len(clique) >= (instance.k or 0):
         run.offer(clique)
     run.prove(len(clique))

@@ -11,8 +11,8 @@ from seqopt.exact.clique.orders import by_degeneracy, by_independent_sets
 from seqopt.exact.clique.sparse import SparseGraph
 from seqopt.exact.clique.team import Record, Team
 from seqopt.instances.problems.clique import Clique
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 from seqopt.solvers.engine.run import Run
 
 ALWAYS_DENSE_VERTICES = 2000
@@ -54,9 +54,9 @@ def branch_and_bound(instance: Clique, run: Run, *, with_tabu: bool = False) -> 
         return
     if size <= ALWAYS_DENSE_VERTICES or size**2 <= MOST_CELLS_PER_EDGE * len(instance.edges):
         record = _Reporting(run, np.arange(size), [], is_all=True)
-        _search(instance.adjacency(), record, run.budget, with_tabu)
+        _search(instance.adjacency(), record, run, with_tabu)
     else:
-        graph = SparseGraph(size, instance.numbered_edges(), run.budget)
+        graph = SparseGraph(size, instance.numbered_edges(), run)
         _search_neighbourhoods(graph, run, with_tabu)
 
 
@@ -68,10 +68,10 @@ def tabu_search(instance: Clique, run: Run) -> None:
         return branch_and_bound(instance, run)
     adjacent = instance.adjacency()
     record = _Reporting(run, np.arange(len(adjacent)), [], is_all=True)
-    Team(adjacent, by_degeneracy(adjacent), record, run.budget).work()  # for a bound
-    tabu = Tabu(adjacent, run.budget.seed)
+    Team(adjacent, by_degeneracy(adjacent), record, run).work()  # for a bound
+    tabu = Tabu(adjacent, run.seed)
     while not run.settled:
-        run.budget.checkpoint()
+        run.checkpoint()
         record.offer(tabu())
 
 
@@ -103,12 +103,12 @@ def _search_neighbourhoods(graph: SparseGraph, run: Run, with_tabu: bool) -> Non
     run.prove(int(graph.bounds.max()))
     first = next(graph.neighbourhoods())
     record = _Reporting(run, first.successors, [first.vertex], is_all=False)
-    Team(first.adjacent, by_degeneracy(first.adjacent), record, run.budget).work()
+    Team(first.adjacent, by_degeneracy(first.adjacent), record, run).work()
     graph.tighten_bounds()
     for vertex, successors, adjacent, bound in graph.neighbourhoods():
         run.prove(max(bound, record.size + 1))
         if run.settled:
             return
         record = _Reporting(run, successors, [vertex], is_all=False)
-        _search(adjacent, record, run.budget, with_tabu)
+        _search(adjacent, record, run, with_tabu)
     run.prove(record.size + 1)

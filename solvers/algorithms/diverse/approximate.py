@@ -11,9 +11,9 @@ from seqopt.instances.graphs.core import Condensed
 from seqopt.instances.graphs.dag import Dag
 from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.problems.diverse.question import Diverse
-from seqopt.instances.values.errors import UnsupportedError
-from seqopt.instances.values.limits import Limit
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import UnsupportedError
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.diverse.exact import complete_dp
 from seqopt.solvers.algorithms.diverse.session import Session, candidates_dag
 from seqopt.solvers.algorithms.options import EPSILON, FAILURE_PROBABILITY
@@ -34,7 +34,7 @@ def only_for(measure: str) -> Limit:
 
 def farthest(instance: Diverse, run: Run) -> None:
     if session := Session.start(instance, run):
-        session.offer(fill_up(session.core, session.paths[:1], session.k, run.budget))
+        session.offer(fill_up(session.core, session.paths[:1], session.k, run))
         _bound_by_relaxation(session)
 
 
@@ -68,7 +68,7 @@ def anneal(instance: Diverse, run: Run) -> None:
         start = session.solve_blocks(QUICK_TABLE_STEPS)
         last_gain = 0
         enough = session.enough
-        for turn, paths in enumerate(balance(session.core, start, enough, run.budget)):
+        for turn, paths in enumerate(balance(session.core, start, enough, run)):
             before = session.value
             session.offer(paths)
             last_gain = turn if session.value > before else last_gain
@@ -77,11 +77,11 @@ def anneal(instance: Diverse, run: Run) -> None:
 
 
 def colour_coding(instance: Diverse, run: Run) -> None:
-    dag = candidates_dag(instance, run.budget)
+    dag = candidates_dag(instance, run)
     if dag is None:
         run.prove_infeasible()
         return
-    coding, stream = ColourCoding(dag, instance.k), Stream(run.budget.seed)
+    coding, stream = ColourCoding(dag, instance.k), Stream(run.seed)
     trials = coding.trials(run.setting(FAILURE_PROBABILITY))
     run.require_within(TRIAL_LIMIT, trials)
     complete = True
@@ -99,7 +99,7 @@ def colour_coding(instance: Diverse, run: Run) -> None:
 
 def _trial(instance: Diverse, coding: ColourCoding, coloured: Dag, run: Run) -> bool:
     """Solve one colouring; True if that was done to the end."""
-    condensed = Condensed(StringGraph.of(coloured, run.budget))
+    condensed = Condensed(StringGraph.of(coloured, run))
     if condensed.graph.count < instance.k:
         if coding.is_certain:
             run.prove_infeasible()
@@ -107,7 +107,7 @@ def _trial(instance: Diverse, coding: ColourCoding, coloured: Dag, run: Run) -> 
     session = Session(
         instance,
         condensed,
-        run.budget,
+        run,
         lambda strings: run.offer([coding.uncolour(coloured, string) for string in strings]),
         run.prove if coding.is_certain else lambda bound: None,
     )

@@ -9,8 +9,8 @@ from seqopt.instances.graphs.core import Core
 from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import InvalidSolutionError
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import InvalidSolutionError
 from seqopt.solvers.algorithms.diverse.session import on_graph
 
 

@@ -1,20 +1,19 @@
 """`auto`: solve the blocks, balance them across pairs, then close any gap by DP or by solver."""
 
 import math
-import time
 from collections.abc import Iterator
 from functools import partial
 
 from seqopt.approx.diverse.balance import balance
-from seqopt.exact import compile_clock
 from seqopt.exact.diverse.search import GROWTH, widths
 from seqopt.formulations.diverse import paths as formulation
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.diverse.approximate import QUICK_TABLE_STEPS
 from seqopt.solvers.algorithms.diverse.exact import DP_LIMIT, select_among_all
 from seqopt.solvers.algorithms.diverse.session import Session
-from seqopt.solvers.engine.on_backend import Ledger, first_installed, solve_model
+from seqopt.solvers.engine.on_backend import first_installed, solve_model
 from seqopt.solvers.engine.run import Run
 
 MOST_LISTED = 3000
@@ -31,7 +30,7 @@ def auto(instance: Diverse, run: Run) -> None:
     start = session.solve_blocks(QUICK_TABLE_STEPS)
     session.improve_sum(start)
     enough = session.enough
-    annealing = balance(session.core, start, enough, run.budget)
+    annealing = balance(session.core, start, enough, run)
     count = session.condensed.graph.count
     if count > MOST_LISTED or math.comb(count, session.k) > FEW_SELECTIONS:
         _anneal(session, annealing, 0.1)
@@ -43,9 +42,9 @@ def auto(instance: Diverse, run: Run) -> None:
     seconds, next_pass = 1.0, 0.0
     while not session.settled:
         while untried and not session.settled and next_pass <= 2 * seconds:
-            began = _clock()
+            began = run.elapsed
             session.run_dp(untried.pop(0))
-            next_pass = GROWTH * (_clock() - began)
+            next_pass = GROWTH * (run.elapsed - began)
         _anneal(session, annealing, seconds)
         solvers_turn = seconds > 1 or not untried
         called = solvers_turn and _solve_paths(session, run, seconds)
@@ -54,13 +53,9 @@ def auto(instance: Diverse, run: Run) -> None:
         seconds *= 4
 
 
-def _clock() -> float:
-    return time.monotonic() - compile_clock.seconds()
-
-
 def _anneal(session: Session, annealing: Iterator[Array], seconds: float) -> None:
-    deadline = _clock() + seconds
-    while not (session.is_sum or session.settled) and _clock() < deadline:
+    deadline = session.budget.elapsed + seconds
+    while not (session.is_sum or session.settled) and session.budget.elapsed < deadline:
         session.offer(next(annealing))
 
 
@@ -69,11 +64,14 @@ def _solve_counts(session: Session, run: Run) -> None:
     core, k = session.core, session.k
     if 2 * k * len(core.target) > MOST_SOLVER_NONZEROS or not (backend := first_installed("highs")):
         return
-    ledger = Ledger(session.paths, session.offer_with_repeats, session.bound_sum, _never)
-    seconds = min(FIRST_SOLVER_SECONDS, run.budget.remaining / 4)
+    relay = Relay(
+        run, offer=session.offer_with_repeats, prove=session.bound_sum, prove_infeasible=_never
+    )
+    seconds = min(FIRST_SOLVER_SECONDS, run.remaining / 4)
     if session.is_sum:
-        seconds = min(6 * FIRST_SOLVER_SECONDS, run.budget.remaining)
-    solve_model(partial(formulation.build_counts, core, k), backend, run, ledger, seconds)
+        seconds = min(6 * FIRST_SOLVER_SECONDS, run.remaining)
+    build = partial(formulation.build_counts, core, k)
+    solve_model(build, backend, run, relay, start=session.paths, seconds=seconds)
 
 
 def _solve_paths(session: Session, run: Run, seconds: float) -> bool:
@@ -82,13 +80,14 @@ def _solve_paths(session: Session, run: Run, seconds: float) -> bool:
     backend = first_installed("cpsat")
     if session.settled or not backend or formulation.estimate(prepared) > MOST_SOLVER_NONZEROS:
         return False
-    ledger = Ledger(
-        run.solution,
-        lambda strings: session.offer(session.condensed.paths_of(strings)),
-        session.prove,
-        lambda: session.prove(session.floor),
+    relay = Relay(
+        run,
+        offer=lambda strings: session.offer(session.condensed.paths_of(strings)),
+        prove=session.prove,
+        prove_infeasible=lambda: session.prove(session.floor),
     )
-    solve_model(partial(formulation.build, prepared), backend, run, ledger, seconds)
+    build = partial(formulation.build, prepared)
+    solve_model(build, backend, run, relay, start=run.solution, seconds=seconds)
     return True
 
 

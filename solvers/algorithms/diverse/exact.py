@@ -10,8 +10,8 @@ from seqopt.exact.lcs.brute_force import longest_common
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse
-from seqopt.instances.values.limits import Limit
 from seqopt.instances.values.sequences import spell
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.diverse.session import Session
 from seqopt.solvers.engine.run import Run
 
@@ -26,11 +26,11 @@ def brute_force(instance: Diverse, run: Run) -> None:
     if isinstance(instance, DiverseLCS):
         lengths = [len(string) for string in instance.strings]
         run.require_within(BRUTE_FORCE_LIMIT, 2 ** min(lengths) * sum(lengths))
-        words, like = list(longest_common(instance.strings, run.budget)), instance.strings[0]
+        words, like = list(longest_common(instance.strings, run)), instance.strings[0]
     elif isinstance(instance, DiverseSet) and instance.edges is not None:
         edges = instance.edges
         per_path = len(edges) ** 2 + 1
-        most = min(run.options.max_size or BRUTE_FORCE_LIMIT.most, 1e15) // per_path
+        most = min(run.most(BRUTE_FORCE_LIMIT), 1e15) // per_path
         words = list(islice(spelled_by(edges), int(most) and int(most) + 1))
         run.require_within(BRUTE_FORCE_LIMIT, max(len(words), 1) * per_path)
         like = "" if all(isinstance(e[2], str) and len(e[2]) == 1 for e in edges) else []
@@ -42,7 +42,7 @@ def brute_force(instance: Diverse, run: Run) -> None:
     run.require_within(
         BRUTE_FORCE_LIMIT, math.comb(len(words), instance.k) * instance.pairs * length
     )
-    best = most_diverse(words, instance.k, instance.measure, run.budget)
+    best = most_diverse(words, instance.k, instance.measure, run)
     if best is None or best[0] < (instance.threshold or 0):
         run.prove_infeasible()
     else:
@@ -56,7 +56,7 @@ def dp(instance: Diverse, run: Run) -> None:
 
 def complete_dp(session: Session, run: Run) -> None:
     """The table of sums is given more work as the passes get wider."""
-    for width in widths(session.core, session.k, run.options.max_size or DP_LIMIT.most):
+    for width in widths(session.core, session.k, run.most(DP_LIMIT)):
         if session.settled:
             return
         if session.table is None or not session.table.solved(session.core).all():

@@ -6,7 +6,7 @@ from seqopt.formulations.diverse.match_pair import MATCH_PAIR
 from seqopt.formulations.diverse.subset import SUBSET
 from seqopt.instances.core.parts import BRUTE_FORCE, Part, parts
 from seqopt.instances.problems.diverse.question import Diverse
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.diverse import approximate, exact
 from seqopt.solvers.algorithms.diverse.approximate import only_for
 from seqopt.solvers.algorithms.diverse.audit import audit_graph

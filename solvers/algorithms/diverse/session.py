@@ -20,10 +20,10 @@ from seqopt.instances.graphs.string_graph import StringGraph
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse
-from seqopt.instances.values.budget import Budget
 from seqopt.instances.values.codes import Array
-from seqopt.instances.values.limits import refuse_past
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past
 from seqopt.solvers.engine.run import Run
 
 MOST_PATH_CELLS = 50_000_000
@@ -75,14 +75,14 @@ class Session:
     @classmethod
     def start(cls, instance: Diverse, run: Run) -> "Session | None":
         """A session with some K strings offered; None if that already settles the instance."""
-        condensed = on_graph(instance, run.budget).condensed
+        condensed = on_graph(instance, run).condensed
         count = condensed.graph.count if condensed else 0
         if condensed is None or count < instance.k:
             run.note(f"K is {instance.k}, but the number of candidates is {count}")
             run.prove_infeasible()
             return None
         warm_start = run.solution
-        session = cls(instance, condensed, run.budget, run.offer, run.prove)
+        session = cls(instance, condensed, run, run.offer, run.prove)
         if warm_start is not None:
             session.offer(condensed.paths_of(warm_start.strings))
         return None if session.settled else session

@@ -14,11 +14,12 @@ from seqopt.approx.dsssp.pricing import ColumnPrices
 from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
 from seqopt.exact.dsssp.words import Lexicon
-from seqopt.exact.threads import run_all
 from seqopt.formulations.dsssp import candidates as choice
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
-from seqopt.solvers.engine.on_backend import Ledger, first_installed, solve_model
+from seqopt.runtime.reporter import Relay
+from seqopt.runtime.threads import run_all
+from seqopt.solvers.engine.on_backend import first_installed, solve_model
 from seqopt.solvers.engine.run import Run
 
 BOUND_SHARE = 0.4  # of the time, where it has no thread of its own
@@ -35,7 +36,7 @@ def start(instance: DSSSP, run: Run) -> LocalSearch | None:
     run.offer(trie(instance))
     if run.settled:
         return None
-    search = LocalSearch(first_tree(lexicon, run.budget), lexicon, run.budget)
+    search = LocalSearch(first_tree(lexicon, run), lexicon, run)
     run.offer(search.tree())
     return search
 
@@ -61,10 +62,10 @@ def descend(search: LocalSearch, run: Run) -> None:
 
 def descend_and_bound(search: LocalSearch, run: Run) -> None:
     """Side by side, if there are threads for that."""
-    threads = min(run.budget.threads, 2)
+    threads = min(run.threads, 2)
     share = 0.95 if threads > 1 else BOUND_SHARE
-    bound = partial(raise_bound, search.lexicon.instance, run, share * run.budget.remaining)
-    run_all([bound, partial(descend, search, run)], run.budget, threads)
+    bound = partial(raise_bound, search.lexicon.instance, run, share * run.remaining)
+    run_all([bound, partial(descend, search, run)], run, threads)
 
 
 def raise_bound(instance: DSSSP, run: Run, seconds: float) -> None:
@@ -75,8 +76,7 @@ def raise_bound(instance: DSSSP, run: Run, seconds: float) -> None:
     if len(taken) < 2 or instance.node_cost * taken[-1] <= run.bound:
         return
     lexicon = Lexicon(instance.replace(sequences=sequences[: len(taken)]))
-    budget = run.budget.on_one_thread()
-    budget.threads = max(run.budget.threads - 1, 1)
+    budget = run.with_threads(max(run.threads - 1, 1))
     shares, steps = Shares(lexicon, budget), min(10 * taken[-1], MOST_TUNING_STEPS)
     spare = seconds - 3 * shares.seconds_per_bound  # the bands are made, and a bound is to come
     shares.tune(steps, max(0.3 * spare, 0.05), FIRST_STEP)
@@ -95,12 +95,12 @@ def _prove_by_shares(shares: Shares, run: Run) -> None:
 def search_exactly(search: LocalSearch, run: Run) -> None:
     """Only a tree below the best so far is looked for."""
     lexicon = search.lexicon
-    prices, most = ColumnPrices(lexicon, run.budget), lexicon.scaled(run.objective) - 1
+    prices, most = ColumnPrices(lexicon, run), lexicon.scaled(run.objective) - 1
 
     def bounded(bound: int) -> None:
         run.prove(lexicon.unscaled(bound))
 
-    if states := best_moves(lexicon, most, prices.price, run.budget, bounded):
+    if states := best_moves(lexicon, most, prices.price, run, bounded):
         run.offer(tree_of(states, lexicon, lambda words: prices.good_label(words)[1]))
 
 
@@ -117,13 +117,14 @@ def recombine(search: LocalSearch, run: Run) -> None:
             descend(other, run)
             trees.append(other.root)
         network = candidates.network(trees, search.labeller)
-        ledger = Ledger(None, picked.append, lambda bound: None, lambda: None)
         try:
-            solve_model(partial(choice.build, network), backend, run, ledger)
+            solve_model(
+                partial(choice.build, network), backend, run, Relay(run, offer=picked.append)
+            )
         finally:
             for tree in picked:
                 run.offer(tree)
-        search = LocalSearch(of_tree(run.solution, lexicon), lexicon, run.budget, search.labeller)
+        search = LocalSearch(of_tree(run.solution, lexicon), lexicon, run, search.labeller)
         descend(search, run)
         if run.settled or run.objective == before:
             return

@@ -16,8 +16,8 @@ from seqopt.formulations.dsssp.labels import (
 from seqopt.formulations.dsssp.prices import price_table
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.problems.dsssp.instance import DSSSP
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.limits import refuse_past_fixed
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.limits import refuse_past_fixed
 
 MOST_MEDIAN_STEPS = 3e9
 MOST_SHORT_STRINGS = 150

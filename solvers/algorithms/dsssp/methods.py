@@ -20,9 +20,9 @@ from seqopt.formulations.core.network import MOST_ARCS
 from seqopt.formulations.dsssp import columns, depths, hyperflow
 from seqopt.instances.core.parts import BRUTE_FORCE, parts
 from seqopt.instances.problems.dsssp.instance import DSSSP
-from seqopt.instances.values.budget import Budget
-from seqopt.instances.values.errors import FixedLimitError, UnsupportedError
-from seqopt.instances.values.limits import Limit, refuse_past
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import FixedLimitError, UnsupportedError
+from seqopt.runtime.limits import Limit, refuse_past
 from seqopt.solvers.algorithms.dsssp import anytime
 from seqopt.solvers.algorithms.dsssp.labels import needs_medians, priced
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -35,27 +35,27 @@ MOVES_PER_SECOND = 3e7
 
 
 def dp(instance: DSSSP, run: Run) -> None:
-    run.offer_optimum(optimal_tree(Lexicon(instance), run.budget))
+    run.offer_optimum(optimal_tree(Lexicon(instance), run))
 
 
 def give_up(instance: DSSSP, run: Run) -> None:
-    run.offer_optimum(bifurcation(Lexicon(instance), run.budget))
+    run.offer_optimum(bifurcation(Lexicon(instance), run))
 
 
 def brute_force(instance: DSSSP, run: Run) -> None:
-    labels = useful_labels(instance, run.budget)
+    labels = useful_labels(instance, run)
     run.require_within(TREES, tree_count(instance.extent, len(labels)))
-    run.offer_optimum(best_of_all_trees(instance, labels, run.budget))
+    run.offer_optimum(best_of_all_trees(instance, labels, run))
 
 
 def greedy(instance: DSSSP, run: Run) -> None:
     lexicon = _with_counting_bound(instance, run)
-    run.offer(as_tree(build_tree(lexicon, run.budget), lexicon, partial(medoids, lexicon)))
+    run.offer(as_tree(build_tree(lexicon, run), lexicon, partial(medoids, lexicon)))
 
 
 def baseline(instance: DSSSP, run: Run) -> None:
     lexicon = _with_counting_bound(instance, run)
-    run.offer(arborescence_tree(lexicon, lexicon.node_cost, run.budget))
+    run.offer(arborescence_tree(lexicon, lexicon.node_cost, run))
 
 
 def local_search(instance: DSSSP, run: Run) -> None:
@@ -81,9 +81,9 @@ def auto(instance: DSSSP, run: Run) -> None:
         return (give_up if is_pair else dp)(instance, run)
     if not (search := anytime.start(instance, run)):
         return
-    seconds = run.budget.remaining
+    seconds = run.remaining
     anytime.descend_and_bound(search, run)
-    took, left = seconds - run.budget.remaining, run.budget.remaining
+    took, left = seconds - run.remaining, run.remaining
     if run.settled:
         return
     if is_pair and _pair_cells(instance) <= PAIR_CELLS.most:

@@ -31,7 +31,7 @@ def long_pair(instance: LCS, run: Run) -> None:
     A band that holds no subsequence as long as it could shows that there is none anywhere.
     """
     (a, b), alphabet = encode(instance.strings)
-    shorter, budget = min(len(a), len(b)), run.budget
+    shorter, budget = min(len(a), len(b)), run
     run.prove(int(least_counts([a, b]).sum()))
     for turn in count():
         slack = min(FIRST_SLACK * GROWTH**turn, shorter)
@@ -80,15 +80,15 @@ def without_tables(instance: LCS, run: Run, widest: int = WIDEST) -> None:
 
     offer(np.empty(0, np.int64))
     run.prove(int(counts.sum()))
-    offer(progressive(codes, run.budget))
-    run.prove(simple_bound(codes, run.budget))
+    offer(progressive(codes, run))
+    run.prove(simple_bound(codes, run))
     widest = max(min(MOST_TRAIL // (min(map(len, codes)) + 1), widest), 1)
     for turn in count():
         width, way = 4 * 2**turn, (1, -1)[turn % 2]
         if run.settled or (turn > 1 and width > 2 * widest):
             return
         index = Index.of([sequence[::way] for sequence in codes])
-        symbols, is_complete = sweep(index, run.objective, min(width, widest), run.budget)
+        symbols, is_complete = sweep(index, run.objective, min(width, widest), run)
         offer(symbols[::way])
         if is_complete:
             run.prove(run.objective)

@@ -19,9 +19,9 @@ from seqopt.exact.lcs.many.wavefront import wavefront_positions
 from seqopt.instances.core.parts import ENCODING, parts
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.errors import UnsupportedError
-from seqopt.instances.values.limits import Limit
 from seqopt.instances.values.option import Option
+from seqopt.runtime.errors import UnsupportedError
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs import large
 from seqopt.solvers.algorithms.options import EPSILON, GROUP_COUNT, WINDOW
 from seqopt.solvers.engine.method import Method, a_minute
@@ -43,27 +43,27 @@ GROUPS = parts(*BIT_PARALLEL, "textbook table", "pair tables", "dominant points"
 
 
 def dominant_points(instance: LCS, run: Run) -> None:
-    tables = make_tables(encode(instance.strings).codes, run.budget)
-    levels = dominant_levels(tables, run.budget, run.options.max_size or POINTS.most, run.prove)
+    tables = make_tables(encode(instance.strings).codes, run)
+    levels = dominant_levels(tables, run, run.most(POINTS))
     run.offer_optimum(instance.solution_at(positions_of(levels)))
 
 
 def wavefront(instance: LCS, run: Run) -> None:
-    codes, most = encode(instance.strings).codes, run.options.max_size or CELLS.most
-    run.offer_optimum(instance.solution_at(wavefront_positions(codes, run.budget, most, run.prove)))
+    codes, most = encode(instance.strings).codes, run.most(CELLS)
+    run.offer_optimum(instance.solution_at(wavefront_positions(codes, run, most)))
 
 
 def best_first(instance: LCS, run: Run) -> None:
-    _a_star(instance, run, run.options.max_size or POINTS.most)
-    if not run.settled and not run.budget.stopped:
+    _a_star(instance, run, run.most(POINTS))
+    if not run.settled and not run.stopped:
         run.note(f"A* reached its limit of {POINTS}; --max-size raises it")
 
 
 def _a_star(instance: LCS, run: Run, coordinates: float) -> None:
     run.offer([])
-    tables = make_tables(encode(instance.strings).codes, run.budget)
+    tables = make_tables(encode(instance.strings).codes, run)
     nodes = int(min(coordinates / (len(instance.strings) + 5), 2**29)) + 1
-    positions, bound = a_star(tables, run.objective, nodes, run.budget)
+    positions, bound = a_star(tables, run.objective, nodes, run)
     if positions is not None:
         run.offer(instance.solution_at(positions))
     run.prove(bound)
@@ -72,7 +72,7 @@ def _a_star(instance: LCS, run: Run, coordinates: float) -> None:
 def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) -> None:
     """`between` is called after the first few passes."""
     codes, alphabet = encode(instance.strings)
-    passes = Beam(codes, run.budget).passes()
+    passes = Beam(codes, run).passes()
 
     def offer(symbols: Array) -> None:
         if run.objective is None or len(symbols) > run.objective:
@@ -89,12 +89,12 @@ def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) ->
     follow(1)
     if run.settled:
         return
-    word = progressive(codes, run.budget)
+    word = progressive(codes, run)
     offer(word)
-    run.prove(simple_bound(codes, run.budget))
+    run.prove(simple_bound(codes, run))
     follow(2)
     if len(word) >= RELATED * run.objective and not run.settled:
-        for longer in polished(codes, word, run.budget):
+        for longer in polished(codes, word, run):
             offer(longer)
     between()
     follow(None)
@@ -107,7 +107,7 @@ def auto(instance: LCS, run: Run) -> None:
         m = len(instance.strings)
         if run.settled or (m > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound):
             return
-        affordable = A_STAR_NUMBERS_PER_SECOND * run.budget.remaining / (3 * m)
+        affordable = A_STAR_NUMBERS_PER_SECOND * run.remaining / (3 * m)
         _a_star(instance, run, max(min(affordable, 2 * POINTS.most), 1e5))
 
     symbols = large.common_symbols(instance)
@@ -135,15 +135,15 @@ def _windows(codes: Codes, run: Run) -> Kept:
     n = len(codes[0])
     window = run.setting(WINDOW) or max(math.isqrt(n), SMALLEST_WINDOW)
     shortest = [k for k, sequence in enumerate(codes) if len(sequence) == n]
-    p, k = max((least_window_distance(codes[k], window, run.budget), -k) for k in shortest)
+    p, k = max((least_window_distance(codes[k], window, run), -k) for k in shortest)
     if p == 0:
         raise UnsupportedError(
             f"needs a shortest sequence that repeats no {window} symbols (--window)"
         )
     codes.insert(0, codes.pop(-k))
     run.note(f"the reference is ({p}, {window})-pseudorandom")
-    beta, most = max(window, math.isqrt(n)), run.options.max_size or TUPLES.most
-    return window_alignment(codes, p, beta, run.setting(EPSILON), most, run.budget)
+    beta, most = max(window, math.isqrt(n)), run.most(TUPLES)
+    return window_alignment(codes, p, beta, run.setting(EPSILON), most, run)
 
 
 def _guaranteed(
@@ -186,14 +186,14 @@ ALGORITHMS = [
     _guaranteed(
         "triangle",
         "distance within 2, or --groups",
-        lambda codes, run: grouped.triangle(codes, run.setting(GROUP_COUNT), run.budget),
+        lambda codes, run: grouped.triangle(codes, run.setting(GROUP_COUNT), run),
         GROUP_COUNT,
     ),
     _guaranteed(
         "below-two",
         "distance θn within 2 - 3θ/16 + ε",
         lambda codes, run: grouped.below_two(
-            codes, run.setting(GROUP_COUNT), run.setting(EPSILON), run.budget
+            codes, run.setting(GROUP_COUNT), run.setting(EPSILON), run
         ),
         GROUP_COUNT,
         EPSILON,
@@ -201,7 +201,7 @@ ALGORITHMS = [
     _guaranteed(
         "peel",
         "length λn within λ/(2 + ε)",
-        lambda codes, run: grouped.peel(codes, run.setting(EPSILON), run.budget),
+        lambda codes, run: grouped.peel(codes, run.setting(EPSILON), run),
         EPSILON,
     ),
     _guaranteed(

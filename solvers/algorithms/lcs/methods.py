@@ -14,7 +14,7 @@ from seqopt.formulations.lcs.staircase import STAIRCASE
 from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, parts
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import encode
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs import large, many
 from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -24,17 +24,17 @@ from seqopt.solvers.engine.table import Entry
 
 
 def brute_force(instance: LCS, run: Run) -> None:
-    run.offer_optimum(next(longest_common(instance.strings, run.budget)))
+    run.offer_optimum(next(longest_common(instance.strings, run)))
 
 
 def table(instance: LCS, run: Run) -> None:
     codes, _ = encode(instance.strings)
-    run.offer_optimum(instance.solution_at(table_positions(codes, run.budget)))
+    run.offer_optimum(instance.solution_at(table_positions(codes, run)))
 
 
 def bit_parallel(instance: LCS, run: Run) -> None:
     (a, b), alphabet = encode(instance.strings)
-    run.offer_optimum(instance.solution_at(lcs_positions(a, b, len(alphabet), run.budget)))
+    run.offer_optimum(instance.solution_at(lcs_positions(a, b, len(alphabet), run)))
 
 
 def auto(instance: LCS, run: Run) -> None:

@@ -8,9 +8,10 @@ import numpy as np
 from seqopt.exact.rflcs.graph import Graph
 from seqopt.formulations.core.network import END, Network
 from seqopt.formulations.rflcs.models import Paths, build_flow
-from seqopt.instances.values.errors import MissingBackendError
+from seqopt.runtime.errors import MissingBackendError
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.rflcs.session import Session
-from seqopt.solvers.engine.on_backend import Ledger, first_installed, solve_model
+from seqopt.solvers.engine.on_backend import first_installed, solve_model
 
 
 def finish_by_solver(session: Session) -> None:
@@ -29,7 +30,7 @@ def finish_by_solver(session: Session) -> None:
         partial(build_flow, paths),
         backend,
         run,
-        Ledger(None, run.offer, prove, partial(prove, known)),
+        Relay(run, offer=run.offer, prove=prove, prove_infeasible=partial(prove, known)),
     )
 
 

@@ -6,7 +6,7 @@ from seqopt.exact.rflcs.brute_force import longest_without_repeats
 from seqopt.formulations.rflcs.models import FLOW, MATCH_PAIR, STAIRCASE
 from seqopt.instances.core.parts import BRUTE_FORCE, parts
 from seqopt.instances.problems.rflcs import RFLCS
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
 from seqopt.solvers.algorithms.rflcs.hybrid import finish_by_solver
 from seqopt.solvers.algorithms.rflcs.session import FIRST_WIDTH, Session
@@ -20,7 +20,7 @@ WIDTH_BEFORE_SOLVER = 2000
 
 
 def brute_force(instance: RFLCS, run: Run) -> None:
-    run.offer_optimum(longest_without_repeats(instance.strings, run.budget))
+    run.offer_optimum(longest_without_repeats(instance.strings, run))
 
 
 def dp(instance: RFLCS, run: Run) -> None:

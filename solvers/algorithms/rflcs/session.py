@@ -1,7 +1,5 @@
 """One run for `rflcs`: the DP lowers the bound one length at a time, beside a local search."""
 
-import time
-
 import numpy as np
 
 from seqopt.approx.lcs.long_pair import QUICK_CELLS, good_positions
@@ -9,10 +7,10 @@ from seqopt.approx.rflcs import Population
 from seqopt.exact.rflcs.graph import Graph, graph_of
 from seqopt.exact.rflcs.relaxation import UNIT, Matches, Relaxation
 from seqopt.exact.rflcs.search import search
-from seqopt.exact.threads import run_all
 from seqopt.formulations.lcs.matches import match_count
 from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.threads import run_all
 from seqopt.solvers.engine.run import Run
 
 MOST_MATCHES = 1_000_000
@@ -28,9 +26,9 @@ HEURISTIC_MARGIN = 10
 
 class Session:
     def __init__(self, instance: RFLCS, run: Run) -> None:
-        self.instance, self.run, self.budget, self.width = instance, run, run.budget, FIRST_WIDTH
+        self.instance, self.run, self.budget, self.width = instance, run, run, FIRST_WIDTH
         (a, b), alphabet = encode(instance.strings)
-        positions = good_positions(a, b, run.budget)
+        positions = good_positions(a, b, run)
         run.offer(instance.without_repeats(*positions))
         run.prove(positions.shape[1] if len(a) * len(b) <= QUICK_CELLS else instance.trivial_bound)
         if run.settled:
@@ -44,9 +42,7 @@ class Session:
         dual = self.root.value() // UNIT
         if self.has_all_matches:
             run.prove(dual)
-        self.population = Population(
-            self.root.sifted(dual - HEURISTIC_MARGIN), run.budget.seed, run.budget
-        )
+        self.population = Population(self.root.sifted(dual - HEURISTIC_MARGIN), run.seed, run)
         self._offer(self.population.whole.matches, self.population.generation(steps=0))
 
     def can_prove(self, most_width: float) -> bool:
@@ -76,10 +72,10 @@ class Session:
 
     def improve(self, seconds: float) -> None:
         """At least one generation."""
-        deadline = time.monotonic() + seconds
+        deadline = self.run.elapsed + seconds
         while not self.run.settled:
             self._offer(self.population.whole.matches, self.population.generation())
-            if time.monotonic() >= deadline:
+            if self.run.elapsed >= deadline:
                 return
 
     def prove_and_improve(self, most_width: float) -> None:
@@ -97,11 +93,11 @@ class Session:
             if self.budget.threads > 1 and self.width > FIRST_WIDTH:
                 run_all([keep_proving, keep_improving], self.budget, 2)
                 return
-            began, width = time.monotonic(), self.width
+            began, width = self.run.elapsed, self.width
             self.try_the_bound()
             if self.width > width:
                 is_hopeless = self.run.bound - self.run.objective > HOPELESS_GAP
-                self.improve(SECONDS_PER_SECOND_OF_DP[is_hopeless] * (time.monotonic() - began))
+                self.improve(SECONDS_PER_SECOND_OF_DP[is_hopeless] * (self.run.elapsed - began))
 
     def graph(self, target: int) -> Graph:
         """On the matches that a solution of this length could have, with prices that suit them."""

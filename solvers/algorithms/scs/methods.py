@@ -11,8 +11,8 @@ from seqopt.formulations.scs.slots import SLOTS
 from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, parts
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import encode
-from seqopt.instances.values.errors import UnsupportedError
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.errors import UnsupportedError
+from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
 from seqopt.solvers.algorithms.scs import search
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -24,12 +24,12 @@ SMALL_CELLS = 100_000
 
 
 def brute_force(instance: SCS, run: Run) -> None:
-    run.offer_optimum(by_trying_all(instance.strings, run.budget))
+    run.offer_optimum(by_trying_all(instance.strings, run))
 
 
 def table(instance: SCS, run: Run) -> None:
     codes, alphabet = encode(instance.strings)
-    run.offer_optimum([alphabet[code] for code in by_table(codes, run.budget)])
+    run.offer_optimum([alphabet[code] for code in by_table(codes, run)])
 
 
 def auto(instance: SCS, run: Run) -> None:

@@ -14,10 +14,10 @@ from seqopt.exact.lcs.length import coded_length
 from seqopt.exact.lcs.witness import lcs_positions
 from seqopt.exact.scs.a_star import LONGEST, a_star
 from seqopt.exact.scs.groups import padded
-from seqopt.exact.threads import run_all
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import Array, encode
-from seqopt.instances.values.limits import Limit
+from seqopt.runtime.limits import Limit
+from seqopt.runtime.threads import run_all
 from seqopt.solvers.engine.run import Run
 
 POINTS = Limit(None, 100_000_000, "coordinates")
@@ -41,11 +41,11 @@ class Setting(NamedTuple):
 
 class Search:
     def __init__(self, instance: SCS, run: Run) -> None:
-        self.run, self.budget = run, run.budget
+        self.run, self.budget = run, run
         codes, self.alphabet = encode(instance.strings)
         distinct = {sequence.tobytes(): sequence for sequence in codes if len(sequence)}
         self.codes = sorted(distinct.values(), key=len, reverse=True) or codes[:1]
-        self.subset, self.dice = [0, 1], np.random.default_rng(run.budget.seed)
+        self.subset, self.dice = [0, 1], np.random.default_rng(run.seed)
         self.best = self._plain_word()
         run.offer([self.alphabet[code] for code in self.best.tolist()])
         most = np.zeros(len(self.alphabet), np.int64)
@@ -94,9 +94,9 @@ class Search:
 
     def search_exactly(self, members: list[int], nodes: int) -> Array | None:
         """A shortest supersequence of these sequences, if that is shorter than the best of all."""
-        most = int((self.run.options.max_size or POINTS.most) / (len(members) + 10))
+        most = int((self.run.most(POINTS)) / (len(members) + 10))
         codes, known = [self.codes[k] for k in members], self.run.objective
-        word, _ = a_star(codes, known, max(min(nodes, most), 1), self.budget, self.run.prove)
+        word, _ = a_star(codes, known, max(min(nodes, most), 1), self.run)
         if len(members) == len(self.codes):
             self.offer(word)
         return word

@@ -1,12 +1,25 @@
-"""The limits that a container or a batch system has put on this process, through cgroups."""
+"""The cores and memory that this process may use, within a container's or batch system's limits."""
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.limits import THREADS
+
 CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+
+
+def thread_count(threads: int | None) -> int:
+    """The number asked for, or else the number of cores this process may use."""
+    if threads is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return int(min(len(affinity(0)) if affinity else os.cpu_count() or 1, most_cores()))
+    THREADS.enforce(count := whole_number("threads", threads, 1), "asked for")
+    return count
 
 
 @cache

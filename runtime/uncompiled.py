@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from seqopt.exact import kernel_cache
+from seqopt.runtime import kernel_cache
 
 ALWAYS_COMPILE = "SEQOPT_ALWAYS_COMPILE"
 SECONDS_TO_LOAD, SECONDS_TO_COMPILE = 0.25, 3.0

@@ -2,7 +2,7 @@
 
 import os
 
-from seqopt.instances.values.errors import InputError
+from seqopt.runtime.errors import InputError
 
 
 def is_posix() -> bool:

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from seqopt.exact.jit import instruction
-from seqopt.exact.uncompiled import give_up_if_overdue
+from seqopt.runtime.flag import COUNTING, EXHAUSTED, RUNNING, STATE, STEPS_LEFT, Flag
+from seqopt.runtime.jit import inlined, instruction
+from seqopt.runtime.uncompiled import give_up_if_overdue
 
 
 def vector_at(context: Any, builder: Any, kind: Any, array: Any, offset: Any, vector: Any) -> Any:
@@ -12,22 +13,33 @@ def vector_at(context: Any, builder: Any, kind: Any, array: Any, offset: Any, ve
     return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
 
 
-def _plain_is_raised(flag: Any) -> bool:
+def _plain_state(flag: Flag) -> int:
     give_up_if_overdue()
-    return bool(flag[0])
+    return int(flag[STATE])
 
 
-@instruction(_plain_is_raised)
-def is_raised(typing_context: Any, flag: Any) -> Any:
-    """Read a Budget's flag. The load is atomic so that LLVM cannot hoist it out of a loop."""
+@instruction(_plain_state)
+def _state(typing_context: Any, flag: Any) -> Any:
+    """Read a flag's state. The load is atomic so that LLVM cannot hoist it out of a loop."""
     from numba import types
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = context.make_array(flag)(context, builder, arguments[0]).data
-        value = builder.load_atomic(address, "monotonic", 1)
-        return builder.icmp_unsigned("!=", value, value.type(0))
+        return builder.load_atomic(address, "monotonic", 8)
 
-    return types.boolean(flag), emit
+    return types.int64(flag), emit
+
+
+@inlined
+def is_raised(flag: Flag) -> bool:
+    """Whether a budget's flag says to stop. Under a limit on work, asking is one step of it."""
+    state = _state(flag)
+    if state == COUNTING:
+        if flag[STEPS_LEFT] > 0:
+            flag[STEPS_LEFT] -= 1
+            return False
+        flag[STATE] = EXHAUSTED
+    return state != RUNNING
 
 
 @instruction(lambda word: (int(word) % 2**64).bit_count())

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from seqopt.instances.values.counts import amount
-from seqopt.instances.values.errors import FixedLimitError, InputError, TooLargeError
+from seqopt.runtime.counts import amount
+from seqopt.runtime.errors import FixedLimitError, InputError, TooLargeError
 
 HOPELESS = 1e12
 

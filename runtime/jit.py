@@ -1,13 +1,19 @@
 """How kernels are compiled. numba itself is imported only when the first one is called."""
 
+import sys
 import threading
 from collections.abc import Callable
 from functools import cache, update_wrapper
 from typing import Any
 
-from seqopt.exact import compile_clock, kernel_cache, uncompiled
+from seqopt.runtime import kernel_cache, shutdown, uncompiled
+from seqopt.runtime.clock import compile_time
 
 Function = Callable[..., Any]
+ANNOUNCEMENT = (
+    "Compiling for this machine, which takes some seconds and happens once. "
+    "`seqopt compile` does it all ahead."
+)
 
 _lock = threading.RLock()
 _undeclared_steps: list[tuple[Function, bool]] = []
@@ -31,7 +37,7 @@ class _Lazy:
         return cpu_target.typing_context.resolve_value_type(self._wrapped)
 
     def _load(self) -> None:
-        with compile_clock.running(), _lock:
+        with compile_time.running(), _lock:
             _declare_steps()
             if self._wrapped is None:
                 self._wrapped = self._wrap(self._function)
@@ -42,7 +48,10 @@ class _Kernel(_Lazy):
         super().__init__(function, _dispatcher)
         self._interpreted, self._has_run = uncompiled.Interpreted(function), False
 
+    @shutdown.awaited_at_exit
     def __call__(self, *arguments: Any) -> Any:
+        if shutdown.is_exiting:
+            shutdown.turn_away()
         if uncompiled.is_running() or (not self._has_run and self._interpreted.is_wanted()):
             return self._interpreted(*arguments)
         if not self._has_run:
@@ -95,14 +104,40 @@ def _numba() -> Any:
     import numba
     import numba.extending
 
-    compile_clock.listen()
+    # The lock is held while any function is compiled or loaded, a user's too.
+    _listen(
+        "numba:compiler_lock", lambda _: compile_time.count(+1), lambda _: compile_time.count(-1)
+    )
+    _listen("numba:compile", _announce_if_ours)
+    _listen("numba:run_pass", lambda _: shutdown.turn_away())
     return numba
+
+
+def _listen(kind: str, at_start: Function, at_end: Function = lambda event: None) -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):
+        on_start = staticmethod(at_start)
+        on_end = staticmethod(at_end)
+
+    event.register(kind, Listener())
+
+
+def _announce_if_ours(event: Any) -> None:
+    if event.data["dispatcher"].py_func.__module__.startswith("seqopt."):
+        _announce()
+
+
+@cache
+def _announce() -> None:
+    if sys.stderr and sys.stderr.isatty():
+        print(ANNOUNCEMENT, file=sys.stderr)
 
 
 def _dispatcher(function: Function) -> Any:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = _numba().njit(**options)(function)
-    dispatcher._cache = kernel_cache.for_numba(function)
+    dispatcher._cache = kernel_cache.KernelCache(function)
     return dispatcher
 
 
