@@ -1,7 +1,7 @@
 """The parts that a method's proofs rest on. Two methods that share none are independent."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from seqopt.runtime.budget import Budget
@@ -11,22 +11,43 @@ from seqopt.runtime.budget import Budget
 class Part:
     """A kernel, graph, encoding, model or solver whose fault could make a proof false.
 
-    Parts with one name are the same part. `applies` says whether it is used for an instance.
-    `audit` checks the part's work on one instance by separate plain code: it raises
-    InvalidSolutionError if they differ, and UnsupportedError if the instance is beyond it.
+    Parts with one name are the same part. Whatever rests on a part also rests on those that it is
+    `built_on`. `applies` says whether it is used for an instance. `audit` checks the part's work on
+    one instance by separate plain code: it raises InvalidSolutionError if they differ, and
+    UnsupportedError if the instance is beyond it.
     """
 
     name: str
+    built_on: tuple["Part", ...] = ()
     applies: Callable[[Any], bool] = lambda instance: True
     audit: Callable[[Any, Budget], None] | None = None
 
+    def only_if(self, applies: Callable[[Any], bool]) -> "Part":
+        return replace(self, applies=applies)
 
-def parts(*names: str | Part, when: Callable[[Any], bool] | None = None) -> tuple[Part, ...]:
-    """Parts from their names; with `when`, parts that only some instances need."""
-    listed = [Part(name) if isinstance(name, str) else name for name in names]
-    return tuple(Part(part.name, when, part.audit) if when else part for part in listed)
+
+def with_foundations(
+    parts: Iterable[Part],
+    instance: Any = None,
+    is_checked: Callable[[Part], bool] = lambda part: False,
+) -> list[Part]:
+    """The parts and all that they are built on, each once; with an instance, those that apply.
+
+    The output of a part that `is_checked` is known to be right, so what it is built on is left out.
+    """
+    found: dict[str, Part] = {}
+    for part in parts:
+        if instance is None or part.applies(instance):
+            below = () if is_checked(part) else part.built_on
+            for implied in [part, *with_foundations(below, instance, is_checked)]:
+                found.setdefault(implied.name, implied)
+    return list(found.values())
+
+
+def names_of(parts: Iterable[Part]) -> list[str]:
+    return [part.name for part in parts]
 
 
 ENCODING = Part("symbol encoding")
 ASSEMBLY = Part("matrix assembly")
-BRUTE_FORCE = parts("brute force")
+BRUTE_FORCE = Part("brute force")

@@ -6,7 +6,7 @@ from functools import partial
 from seqopt.exact.three_dm.brute_force import perfect_matching
 from seqopt.exact.three_dm.exact_cover import exact_cover
 from seqopt.formulations.three_dm import set_partition
-from seqopt.instances.core.parts import BRUTE_FORCE, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.three_dm.instance import ThreeDM
 from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.limits import Limit
@@ -52,21 +52,21 @@ def auto(instance: ThreeDM, run: Run) -> None:
         seconds *= 8
 
 
-SEARCH = parts("numbered triples", "exact-cover search")
+SEARCH = Part("exact-cover search", (Part("numbered triples"),))
 METHODS: list[Entry] = [
     Method(
         "auto",
         "exact-cover and CP-SAT in turn",
         auto,
-        rests_on=SEARCH + model_parts("set-partition", "CP-SAT"),
+        rests_on=(SEARCH, *model_parts(set_partition.SET_PARTITION, "CP-SAT")),
     ),
-    Method("exact-cover", "backtracking on the scarcest element", search, rests_on=SEARCH),
+    Method("exact-cover", "backtracking on the scarcest element", search, rests_on=(SEARCH,)),
     Method(
         "brute-force",
         "every choice of n triples",
         brute_force,
         Limit(lambda i: math.comb(len(i.triples), i.size), 10_000_000, "choices"),
-        rests_on=BRUTE_FORCE,
+        rests_on=(BRUTE_FORCE,),
     ),
     BestSolver([Choice(set_partition.SET_PARTITION, "cpsat")]),
     set_partition.SET_PARTITION,

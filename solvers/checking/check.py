@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from seqopt.instances.core.instance import Instance, require_instance
+from seqopt.instances.core.parts import names_of, with_foundations
 from seqopt.instances.values.output import require_writable
 from seqopt.runtime.arguments import whole_number
 from seqopt.runtime.errors import (
@@ -121,7 +122,9 @@ def _follow(
         for turn in schedule(rows):
             rows.append(row := _take(turn, instance, rows, progress))
             if row.result:
-                audits.unchecked(parts_behind(row.result, instance, turn.method))
+                parts = parts_behind(row.result, instance, turn.method)
+                audits.run(with_foundations(parts, instance))
+                rows[-1] = row.model_copy(update={"rests_on": audits.implied_by(parts)})
     except KeyboardInterrupt as interruption:
         if isinstance(interruption, Interrupted):
             last = interruption.result
@@ -160,7 +163,7 @@ def attempt(
         return Attempt(method=method.name, status="invalid", reason=_cause(method, error))
     except SolverError as error:
         return Attempt(method=method.name, status="failed", reason=_cause(method, error))
-    rests_on = [part.name for part in parts_behind(result, instance, method)]
+    rests_on = names_of(with_foundations(parts_behind(result, instance, method), instance))
     return Attempt(method=method.name, status=result.status, result=result, rests_on=rests_on)
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import Part
+from seqopt.instances.core.parts import Part, with_foundations
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.numbers import shown
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InvalidSolutionError, SolverError, UnsupportedError
 from seqopt.solvers.checking.contradictions import KNOWN, against_all, contradictions
-from seqopt.solvers.checking.independence import Audits, parts_behind, parts_of, unauditable
+from seqopt.solvers.checking.independence import Audits, parts_behind, unauditable
 from seqopt.solvers.checking.known import has_checked_no
 from seqopt.solvers.engine.choosing import SOLVER
 from seqopt.solvers.engine.method import Method
@@ -116,19 +116,25 @@ def _by_solving(
             raise InvalidSolutionError(found.message)
         if not _proves(instance, ours, claim):
             continue
-        theirs = {part.name for part in maker.parts}
-        shared = audits.unchecked(p for p in parts_behind(ours, instance) if p.name in theirs)
-        for fault in audits.faults.values():
-            return Finding(False, f"{what} is NOT confirmed: {fault}")
+        shared = _shared(parts_behind(ours, instance), maker.parts, audits)
+        if audits.faults:
+            return Finding(False, f"{what} is NOT confirmed: {next(iter(audits.faults.values()))}")
         said = f"{what} is confirmed by {ours.method}"
         if not shared:
-            return Finding(
-                True, said + f", independently of {maker.name}" * bool(theirs), ours.method, True
-            )
+            apart = f", independently of {maker.name}" if maker.parts else ""
+            return Finding(True, said + apart, ours.method, True)
         if not finding.confirmed:
             how = f"not independently: it shares {', '.join(sorted(shared))} with {maker.name}"
             finding = Finding(True, f"{said}, but {how}", ours.method, False)
     return finding
+
+
+def _shared(ours: list[Part], theirs: list[Part], audits: Audits) -> set[str]:
+    """The names of the parts that two proofs have in common, and that no audit has cleared."""
+    their_names = audits.implied_by(theirs)
+    audits.run(p for p in with_foundations(ours, audits.instance) if p.name in their_names)
+    common = set(audits.implied_by(ours)).intersection(audits.implied_by(theirs))
+    return common.difference(audits.passed)
 
 
 def _examiners(instance: Instance, maker: Maker) -> Iterator[Method]:
@@ -137,7 +143,7 @@ def _examiners(instance: Instance, maker: Maker) -> Iterator[Method]:
     if PROBLEMS.has_built_in(instance.problem):  # then a user's solver is no judge
         own = [m for m in own if not m.registered]
     for method in sorted(own, key=lambda m: (m.name != "auto", m.name != SOLVER)):
-        is_apart = not unauditable(parts_of(method, instance)) & unauditable(maker.parts)
+        is_apart = not unauditable(method.rests_on, instance) & unauditable(maker.parts, instance)
         wanted = method.name == "auto" or (method.exact and is_apart)
         if wanted and not misfit(method, instance, None):
             yield method

@@ -5,38 +5,31 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import ASSEMBLY, Part
+from seqopt.instances.core.parts import Part, names_of, with_foundations
 from seqopt.instances.core.result import Result
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError
 from seqopt.runtime.supervisor import supervise
-from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.table import methods_of
 
 
-def parts_of(method: Method, instance: Instance) -> list[Part]:
-    """What the method may rest on for this instance."""
-    return [part for part in method.rests_on if part.applies(instance)]
-
-
 def parts_behind(result: Result, instance: Instance, method: Method | None = None) -> list[Part]:
-    """What a result did rest on. Of a method that is not known here, nothing is known."""
-    method = next((m for m in methods_of(instance.problem) if m.name == result.method), method)
+    """The parts that a result's method named and used. Of an unknown method, nothing is known."""
+    known = methods_of(instance.problem)
+    method = next((m for m in known if m.name == result.method), method)
     if method is None:
         return []
     unused = set()
     if method.name == "auto" and result.model_size is None:  # it needed no solver this time
-        unused = {ASSEMBLY.name, *(backend.engine for backend in BACKENDS.values())}
-        unused |= {
-            f"{m.formulation.name} model" for m in methods_of(instance.problem) if m.formulation
-        }
-    return [part for part in parts_of(method, instance) if part.name not in unused]
+        unused = {part.name for other in known if other.backend for part in other.rests_on}
+    return [part for part in method.rests_on if part.name not in unused]
 
 
-def unauditable(parts: Iterable[Part]) -> set[str]:
-    """The names of the parts that would stay shared whatever the audits found."""
-    return {part.name for part in parts if part.audit is None}
+def unauditable(parts: Iterable[Part], instance: Instance) -> set[str]:
+    """The names of the parts that would stay shared even if every audit passed."""
+    implied = with_foundations(parts, instance, lambda part: part.audit is not None)
+    return {part.name for part in implied if part.audit is None}
 
 
 class Audits:
@@ -48,15 +41,18 @@ class Audits:
         self.faults: dict[str, str] = {}
         self._tried: set[str] = set()
 
-    def unchecked(self, parts: Iterable[Part]) -> set[str]:
-        """The names of the parts that still count, once each that has an audit has had it."""
-        for part in (listed := list(parts)):
+    def run(self, parts: Iterable[Part]) -> None:
+        """Audit each of these parts that has an audit and has not had it yet."""
+        for part in parts:
             if part.audit and part.name not in self._tried:
                 self._tried.add(part.name)
                 budget = Budget(self.seconds)
                 if supervise(partial(self._audit, part, budget), budget).interrupted:
                     raise KeyboardInterrupt
-        return {part.name for part in listed}.difference(self.passed)
+
+    def implied_by(self, parts: Iterable[Part]) -> list[str]:
+        """The names of these parts and their foundations, down to those that passed an audit."""
+        return names_of(with_foundations(parts, self.instance, lambda p: p.name in self.passed))
 
     def _audit(self, part: Part, budget: Budget) -> None:
         assert part.audit

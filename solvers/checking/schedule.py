@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from seqopt.instances.core.instance import Instance
-from seqopt.solvers.checking.independence import parts_of, unauditable
+from seqopt.solvers.checking.independence import unauditable
 from seqopt.solvers.checking.outcome import Attempt
 from seqopt.solvers.engine.choosing import SOLVER
 from seqopt.solvers.engine.method import Method
@@ -53,7 +53,7 @@ def proofs_first(
         while waiting:
             proofs = [row for row in rows if is_settled(instance, row.status)]
             used = {name for row in proofs for name in row.rests_on}
-            fresh = [m for m in waiting if not unauditable(parts_of(m, instance)) & used]
+            fresh = [m for m in waiting if not unauditable(m.rests_on, instance) & used]
             method = next((m for m in fresh if m.exact and m.name != "auto"), waiting[0])
             waiting.remove(method)
             yield _turn(method, options, repeats=method not in fresh)

@@ -10,7 +10,7 @@ from seqopt.hardness.paths import paths_from
 from seqopt.hardness.reduce import reduce
 from seqopt.hardness.reduction import Reduction
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import parts
+from seqopt.instances.core.parts import Part
 from seqopt.instances.core.problem import problem_type
 from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError, solver_failure
 from seqopt.solvers.checking.lift import carried_back
@@ -39,7 +39,7 @@ def closed_loops(problem: str, turn: int) -> list[Method]:
             perform = partial(_perform, target, options, methods)
             title = f"via {target}{label}: {name}"
             loops.append(
-                Method(title, "reduce, solve, lift", perform, rests_on=parts("reductions"))
+                Method(title, "reduce, solve, lift", perform, rests_on=(Part("reductions"),))
             )
     return loops
 

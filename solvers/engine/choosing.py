@@ -64,13 +64,13 @@ def default_auto(methods: list[Method]) -> Method:
 def _chooser(
     name: str, methods: list[Method], candidates: Callable[[Any], Iterable[Method]]
 ) -> Method:
-    parts = {part.name: part for method in methods for part in method.rests_on}
+    parts = dict.fromkeys(part for method in methods for part in method.rests_on)
     return Method(
         name,
         " or ".join(dict.fromkeys(method.name for method in methods)),
         partial(_run_the_first_that_takes_it, candidates),
         exact=any(method.exact for method in methods),
-        rests_on=tuple(parts.values()),
+        rests_on=tuple(parts),
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import ASSEMBLY, Part, parts
+from seqopt.instances.core.parts import ASSEMBLY, Part
 from seqopt.runtime.reporter import Relay, Reporter
 from seqopt.solvers.backends.table import BACKENDS, Backend
 from seqopt.solvers.engine.method import Method
@@ -32,16 +32,17 @@ def on_every_backend(formulation: Formulation) -> list[Method]:
             formulation=formulation,
             backend=backend,
             registered=formulation.registered,
-            rests_on=(*formulation.rests_on, *model_parts(formulation.name, backend.engine)),
+            rests_on=model_parts(formulation, backend.engine),
         )
         for backend in BACKENDS.values()
         if formulation.needs <= backend.features
     ]
 
 
-def model_parts(name: str, *engines: str) -> tuple[Part, ...]:
-    """What solving a model of this name rests on."""
-    return parts(f"{name} model", ASSEMBLY, *engines)
+def model_parts(formulation: Formulation, *engines: str) -> tuple[Part, ...]:
+    """What solving this formulation by these solvers rests on."""
+    model = Part(f"{formulation.name} model", (*formulation.rests_on, ASSEMBLY))
+    return (model, *map(Part, engines))
 
 
 def first_installed(preferred: str) -> Backend | None:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from seqopt.formulations.core.formulation import Formulation
+from seqopt.instances.core.parts import names_of, with_foundations
 from seqopt.instances.core.problem import PROBLEMS, find_problem
 from seqopt.instances.core.registry import BUILT_IN, Registry, require_name
 from seqopt.instances.values.option import Option, flag_for
@@ -85,7 +86,7 @@ def methods(problem: str | None = None) -> list[dict[str, Any]]:
             "backend": method.backend and method.backend.name,
             "installed": method.backend is None or method.backend.installed,
             "uses_dp": method.formulation and method.formulation.uses_dp,
-            "rests_on": [part.name for part in method.rests_on],
+            "rests_on": names_of(with_foundations(method.rests_on)),
             "options": [option.name for option in method.options],
             "limit": str(method.limit),
         }

@@ -55,8 +55,8 @@ def decode(
     claim = Result(problem=instance.problem, method=f"{name}@outside", **fields)
     if is_proved:
         return claim
-    parts = [*formulations_for(instance.problem, file.layout.suffix)[name].rests_on]
-    return tested(instance, claim, Maker(claim.method, [*parts, *model_parts(name)]), options)
+    parts = model_parts(formulations_for(instance.problem, file.layout.suffix)[name])
+    return tested(instance, claim, Maker(claim.method, list(parts)), options)
 
 
 def _model_in(

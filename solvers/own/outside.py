@@ -12,7 +12,7 @@ from pathlib import Path
 
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import load_result
-from seqopt.instances.core.parts import ASSEMBLY, parts
+from seqopt.instances.core.parts import Part
 from seqopt.runtime.errors import (
     InputError,
     InvalidSolutionError,
@@ -21,6 +21,7 @@ from seqopt.runtime.errors import (
 )
 from seqopt.solvers.engine.foreign import report_result
 from seqopt.solvers.engine.method import Method, Trial
+from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import register_method
 from seqopt.solvers.exchange.command import FORMULATION, HEAVY, LAYOUTS, ModelCommand
@@ -60,7 +61,7 @@ def register_command(
         raise InputError("a formulation and {solution} go with a model file, such as {lp} or {cnf}")
     else:
         text = shlex.join(words)
-        method = own_method(name, text, partial(_on_json, words), rests_on=[text])
+        method = own_method(name, text, partial(_on_json, words), rests_on=[Part(text)])
     register_method(problem, replace(method, command=tuple(words)))
 
 
@@ -83,8 +84,8 @@ def _on_models(problem: str, name: str, command: ModelCommand) -> Method:
     formulations = (
         [first] if command.formulation else list(formulations_for(problem, suffix).values())
     )
-    shared = [part for f in formulations for part in (*f.rests_on, *parts(f"{f.name} model"))]
-    method = own_method(name, text, command.perform, rests_on=[text])
+    shared = [part for f in formulations for part in model_parts(f)]
+    method = own_method(name, text, command.perform, rests_on=[Part(text)])
 
     def trial(number: int) -> Trial:
         chosen = formulations[number % len(formulations)].name
@@ -94,7 +95,7 @@ def _on_models(problem: str, name: str, command: ModelCommand) -> Method:
 
     return replace(
         method,
-        rests_on=(*method.rests_on, *dict.fromkeys(shared), ASSEMBLY),
+        rests_on=(*method.rests_on, *shared),
         trial=trial,
         reproduce=command.reproduce,
     )

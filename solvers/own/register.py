@@ -10,7 +10,7 @@ from typing import Any
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import parts
+from seqopt.instances.core.parts import Part
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.option import REQUIRED, Option, option_of_parameter, parameters_of
 from seqopt.runtime.arguments import listed_names
@@ -27,6 +27,7 @@ from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import METHODS, register_method
 from seqopt.solvers.own.context import SolverContext
+from seqopt.solvers.own.declared_parts import declared_parts
 
 
 def register_solver(
@@ -48,13 +49,13 @@ def register_solver(
     A parameter such as `width: Annotated[int, "The help text."] = 10` becomes an option.
 
     Its proofs count as independent of all others, unless `rests_on` names parts that it shares
-    with them; see `methods`.
+    with them; see `methods`. A part implies those that it is built on.
     """
     if not callable(function):
         raise InputError(f"{name}: a solver is a function, not {type(function).__name__}")
     options = _options_of(function)
     perform = partial(_perform, function, exact, options)
-    method = own_method(name, _summary(function), perform, exact, rests_on)
+    method = own_method(name, _summary(function), perform, exact, declared_parts(problem, rests_on))
     register_method(problem, replace(method, options=options))
 
 
@@ -63,11 +64,11 @@ def own_method(
     summary: str,
     perform: Callable[[Any, Run], None],
     exact: bool = True,
-    rests_on: Iterable[str] = (),
+    rests_on: Iterable[Part] = (),
 ) -> Method:
     """A user's method. It rests on its own code, and on what the user says."""
-    all_parts = parts(f"{name}'s own code", *listed_names(rests_on))
-    return Method(name, summary, perform, exact=exact, registered=True, rests_on=all_parts)
+    own_code = Part(f"{name}'s own code", tuple(rests_on))
+    return Method(name, summary, perform, exact=exact, registered=True, rests_on=(own_code,))
 
 
 def register_formulation(
@@ -87,7 +88,7 @@ def register_formulation(
     needs = frozenset(listed_names(needs))
     if not any(needs <= backend.features for backend in BACKENDS.values()):
         raise InputError(f"{name}: no back end offers {' and '.join(sorted(needs))}")
-    shared = parts(*listed_names(rests_on))
+    shared = declared_parts(problem, rests_on)
     register_method(
         problem,
         Formulation(name, _summary(build), build, needs=needs, registered=True, rests_on=shared),

@@ -43,13 +43,56 @@ def test_the_largest_independent_set_is_not_found_greedily():
     assert most_independent(proofs) == ["first", "second"]
 
 
-def test_a_users_solver_shares_what_it_says_that_it_shares():
+@pytest.mark.filterwarnings("error::seqopt.SeqoptWarning")
+@pytest.mark.parametrize(
+    ("rests_on", "count"),
+    [
+        ([], 2),
+        (["our lab's library"], 2),
+        (["textbook table"], 1),
+        (["bit-parallel kernel"], 1),  # it is built on the encoding, as the table is
+        (["A* search"], 1),
+        (["free-symbol DP"], 1),  # a part of another problem
+    ],
+)
+def test_a_users_solver_shares_what_it_names_and_what_that_is_built_on(rests_on, count):
     def wrapper(instance):
-        return seqopt.solve(instance, "dp").solution
+        return seqopt.solve(instance, "bit-parallel").solution
 
-    for rests_on, count in [([], 2), (["textbook table"], 1)]:
-        seqopt.register_solver("lcs", "mine", wrapper, rests_on=rests_on)
-        assert seqopt.check(PAIR, ["dp", "mine"]).independent_proofs == count
+    seqopt.register_solver("lcs", "mine", wrapper, rests_on=rests_on)
+    assert seqopt.check(PAIR, ["dp", "mine"]).independent_proofs == count
+
+
+def test_a_model_implies_the_assembly_and_a_users_solver_its_own_parts():
+    def wrapper(instance):
+        return seqopt.solve(instance).solution
+
+    seqopt.register_solver("lcs", "first", wrapper, rests_on=["flow model"])
+    seqopt.register_solver("lcs", "second", wrapper, rests_on=["first's own code"])
+    assert seqopt.check(PAIR, ["staircase@cpsat", "second"]).independent_proofs == 1
+
+
+@pytest.mark.parametrize(
+    ("slip", "meant"),
+    [
+        ("bit parallel kernel", "bit-parallel kernel"),
+        ("Bit-Parallel Kernal", "bit-parallel kernel"),
+        ("highs", "HiGHS"),
+        ("encoding", "symbol encoding"),
+        ("dp", "textbook table"),
+    ],
+)
+def test_a_near_miss_of_a_parts_name_gets_a_warning(slip, meant):
+    with pytest.warns(seqopt.SeqoptWarning, match=f"did you mean '{meant}'"):
+        seqopt.register_solver("lcs", "mine", lambda instance: None, rests_on=[slip])
+
+
+def test_an_audit_clears_what_the_part_is_built_on_too():
+    agreement = seqopt.check(DIVERSE, ["dp", "tuples@mip"])
+    assert agreement.checked_parts == ["graph of all LCSs"]
+    assert "symbol encoding" not in agreement.rows[0].rests_on
+    listed = {method["name"]: method["rests_on"] for method in seqopt.methods("diverse-lcs")}
+    assert "symbol encoding" in listed["dp"]
 
 
 def test_a_users_method_may_have_a_name_that_seqopt_uses_too():

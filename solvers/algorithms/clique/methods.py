@@ -3,7 +3,7 @@
 from seqopt.exact.clique import brute_force as reference
 from seqopt.formulations.clique.independent_sets import INDEPENDENT_SETS
 from seqopt.formulations.clique.non_edges import NON_EDGES
-from seqopt.instances.core.parts import BRUTE_FORCE, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.clique import Clique
 from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.clique.search import auto, branch_and_bound, tabu_search
@@ -20,14 +20,14 @@ def brute_force(instance: Clique, run: Run) -> None:
     run.prove(len(clique))
 
 
-SEARCH = parts("adjacency matrix", "clique search")
+SEARCH = Part("clique search", (Part("adjacency matrix"),))
 METHODS: list[Entry] = [
-    Method("auto", "branch-and-bound, fed by tabu", auto, rests_on=SEARCH),
+    Method("auto", "branch-and-bound, fed by tabu", auto, rests_on=(SEARCH,)),
     Method(
         "branch-and-bound",
         "bitsets, colouring and unit propagation",
         branch_and_bound,
-        rests_on=SEARCH,
+        rests_on=(SEARCH,),
     ),
     Method(
         "tabu",
@@ -36,14 +36,14 @@ METHODS: list[Entry] = [
         Limit(lambda instance: len(instance.vertices), 16_000, "vertices"),
         exact=False,
         default_seconds=a_minute,
-        rests_on=SEARCH,
+        rests_on=(SEARCH,),
     ),
     Method(
         "brute-force",
         "every set of vertices",
         brute_force,
         Limit(lambda instance: 2 ** len(instance.vertices), 10_000_000, "sets"),
-        rests_on=BRUTE_FORCE,
+        rests_on=(BRUTE_FORCE,),
     ),
     BestSolver([Choice(INDEPENDENT_SETS, "cpsat")]),
     NON_EDGES,

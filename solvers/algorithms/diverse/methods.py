@@ -4,7 +4,7 @@ from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.diverse import paths, tuples
 from seqopt.formulations.diverse.match_pair import MATCH_PAIR
 from seqopt.formulations.diverse.subset import SUBSET
-from seqopt.instances.core.parts import BRUTE_FORCE, Part, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, Part
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.diverse import approximate, exact
@@ -12,6 +12,7 @@ from seqopt.solvers.algorithms.diverse.approximate import only_for
 from seqopt.solvers.algorithms.diverse.audit import audit_graph
 from seqopt.solvers.algorithms.diverse.auto import auto
 from seqopt.solvers.algorithms.diverse.session import on_graph
+from seqopt.solvers.algorithms.lcs.parts import DOMINANT_POINTS, KERNEL
 from seqopt.solvers.algorithms.options import EPSILON, FAILURE_PROBABILITY
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method, a_minute
@@ -21,38 +22,41 @@ from seqopt.solvers.engine.table import Entry
 MOST_TUPLES = 500_000
 
 
-def _algorithms(graph: Part) -> list[Method]:
-    bounds = parts(graph, "bounds on sums")
-    dp = parts(*bounds, "diversity DP")
+def _algorithms(graph: Part, on_paths: Formulation) -> list[Method]:
+    bounds = Part("bounds on sums", (graph,))
+    dp = Part("diversity DP", (bounds,))
+    selection = Part("selection search", (bounds,))
     return [
         Method(
             "auto",
             "blocks, balancing, then DP or solver",
             auto,
             default_seconds=a_minute,
-            rests_on=parts(*dp, "selection search", *model_parts("paths", "HiGHS", "CP-SAT")),
+            rests_on=(dp, selection, *model_parts(on_paths, "HiGHS", "CP-SAT")),
         ),
-        Method("dp", "K paths and their distances, pruned", exact.dp, exact.DP_LIMIT, rests_on=dp),
+        Method(
+            "dp", "K paths and their distances, pruned", exact.dp, exact.DP_LIMIT, rests_on=(dp,)
+        ),
         Method(
             "branch-and-bound",
             "on the listed candidates",
             exact.branch_and_bound,
             exact.SELECT_LIMIT,
-            rests_on=parts(*bounds, "selection search"),
+            rests_on=(selection,),
         ),
         Method(
             "brute-force",
             "every K of the candidates",
             exact.brute_force,
             exact.BRUTE_FORCE_LIMIT,
-            rests_on=BRUTE_FORCE,
+            rests_on=(BRUTE_FORCE,),
         ),
         Method(
             "farthest",
             "keep adding the farthest string",
             approximate.farthest,
             exact=False,
-            rests_on=bounds,
+            rests_on=(bounds,),
         ),
         Method(
             "local-search",
@@ -60,7 +64,7 @@ def _algorithms(graph: Part) -> list[Method]:
             approximate.local_search,
             only_for("sum"),
             exact=False,
-            rests_on=bounds,
+            rests_on=(bounds,),
         ),
         Method(
             "ptas",
@@ -69,7 +73,7 @@ def _algorithms(graph: Part) -> list[Method]:
             only_for("sum"),
             exact=False,
             options=(EPSILON,),
-            rests_on=dp,
+            rests_on=(dp,),
         ),
         Method(
             "anneal",
@@ -78,7 +82,7 @@ def _algorithms(graph: Part) -> list[Method]:
             only_for("min"),
             exact=False,
             default_seconds=a_minute,
-            rests_on=bounds,
+            rests_on=(bounds,),
         ),
         Method(
             "colour-coding",
@@ -87,7 +91,7 @@ def _algorithms(graph: Part) -> list[Method]:
             approximate.TRIAL_LIMIT,
             exact=False,
             options=(FAILURE_PROBABILITY,),
-            rests_on=parts(*dp, "colouring"),
+            rests_on=(Part("colouring", (dp,)),),
         ),
     ]
 
@@ -130,14 +134,14 @@ def _graph_choices(on_paths: Formulation, on_tuples: Formulation) -> list[Choice
 
 
 def _for_lcs() -> list[Entry]:
-    graph = Part("graph of all LCSs", audit=audit_graph)
+    graph = Part("graph of all LCSs", (KERNEL, DOMINANT_POINTS), audit=audit_graph)
     on_paths, on_tuples = _on_the_graph(graph, uses_dp=True)
     solver = BestSolver(_graph_choices(on_paths, on_tuples))
-    return [*_algorithms(graph), solver, on_paths, MATCH_PAIR, on_tuples]
+    return [*_algorithms(graph, on_paths), solver, on_paths, MATCH_PAIR, on_tuples]
 
 
 def _for_sets() -> list[Entry]:
-    graph = Part("graph of the candidates", audit=audit_graph)
+    graph = Part("graph of the candidates", (ENCODING,), audit=audit_graph)
     on_paths, on_tuples = _on_the_graph(graph, uses_dp=False)
     solver = BestSolver(
         [
@@ -146,7 +150,7 @@ def _for_sets() -> list[Entry]:
             *_graph_choices(on_paths, on_tuples),
         ]
     )
-    return [*_algorithms(graph), solver, on_paths, SUBSET, on_tuples]
+    return [*_algorithms(graph, on_paths), solver, on_paths, SUBSET, on_tuples]
 
 
 LCS_METHODS, SET_METHODS = _for_lcs(), _for_sets()

@@ -18,7 +18,7 @@ from seqopt.exact.dsssp.words import Lexicon
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.network import MOST_ARCS
 from seqopt.formulations.dsssp import columns, depths, hyperflow
-from seqopt.instances.core.parts import BRUTE_FORCE, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import FixedLimitError, UnsupportedError
@@ -142,11 +142,15 @@ def _sequence_count(instance: DSSSP) -> int:
 TREES = Limit(_trees, 200_000, "trees")
 STATES = Limit(column_count, 100_000_000, "states")
 PAIR_CELLS = Limit(_pair_cells, 2e9, "cells")
-LABEL_TABLE = parts("label table")
-TREE_DP = parts("tree DP", *LABEL_TABLE) + parts("median", when=lambda i: i.labels == "any")
-SEARCH = parts("tree DP", "pair medians", "best-first search", "bounded median", *LABEL_TABLE)
-SHARES = parts("pair medians", "share bound", *LABEL_TABLE)
-MEDIAN_LABELS = parts("median", *LABEL_TABLE, when=needs_medians)
+LABEL_TABLE = Part("label table")
+MEDIAN = Part("median", (LABEL_TABLE,))
+PAIR_MEDIANS = Part("pair medians", (LABEL_TABLE,))
+GIVE_UP_TABLE = Part("give-up table", (LABEL_TABLE,))
+TREE_DP = Part("tree DP", (LABEL_TABLE,))
+WHOLE_DP = (TREE_DP, MEDIAN.only_if(lambda instance: instance.labels == "any"))
+SEARCH = Part("best-first search", (TREE_DP, PAIR_MEDIANS, Part("bounded median", (PAIR_MEDIANS,))))
+SHARES = Part("share bound", (PAIR_MEDIANS,))
+MEDIAN_LABELS = (MEDIAN.only_if(needs_medians),)
 
 DEPTHS = Formulation(
     "depths",
@@ -183,37 +187,37 @@ METHODS: list[Entry] = [
         "local-search, then best-first if that fits, else recombine",
         auto,
         default_seconds=a_minute,
-        rests_on=tuple(dict.fromkeys(parts(*TREE_DP, "give-up table", *SEARCH, *SHARES))),
+        rests_on=(*WHOLE_DP, GIVE_UP_TABLE, SEARCH, SHARES),
     ),
     Method(
         "dp",
         "emit a node or split the sequences",
         dp,
         Limit(dp_steps, 1e11, "steps"),
-        rests_on=TREE_DP,
+        rests_on=WHOLE_DP,
     ),
     Method(
         "best-first",
         "from pair bounds, with medians on demand",
         best_first,
         STATES,
-        rests_on=SEARCH,
+        rests_on=(SEARCH,),
     ),
     Method(
         "give-up",
         "edit distance with give-up, for two",
         give_up,
         PAIR_CELLS,
-        rests_on=parts("give-up table", *LABEL_TABLE),
+        rests_on=(GIVE_UP_TABLE,),
     ),
-    Method("brute-force", "every labelled tree", brute_force, TREES, rests_on=BRUTE_FORCE),
+    Method("brute-force", "every labelled tree", brute_force, TREES, rests_on=(BRUTE_FORCE,)),
     Method(
         "build-tree",
         "greedy merging, medoid labels",
         greedy,
         Limit(_sequence_count, 3000, "sequences"),
         exact=False,
-        rests_on=LABEL_TABLE,
+        rests_on=(LABEL_TABLE,),
     ),
     Method(
         "arborescence",
@@ -221,7 +225,7 @@ METHODS: list[Entry] = [
         baseline,
         Limit(_finite_costs, math.inf, ""),
         exact=False,
-        rests_on=LABEL_TABLE,
+        rests_on=(LABEL_TABLE,),
     ),
     Method(
         "local-search",
@@ -229,7 +233,7 @@ METHODS: list[Entry] = [
         local_search,
         exact=False,
         default_seconds=a_minute,
-        rests_on=SHARES,
+        rests_on=(SHARES,),
     ),
     Method(
         "recombine",
@@ -237,7 +241,7 @@ METHODS: list[Entry] = [
         recombine,
         exact=False,
         default_seconds=a_minute,
-        rests_on=LABEL_TABLE,
+        rests_on=(LABEL_TABLE,),
     ),
     BestSolver([Choice(HYPERFLOW, "highs"), Choice(HYPERFLOW, "cpsat"), Choice(DEPTHS, "cpsat")]),
     DEPTHS,

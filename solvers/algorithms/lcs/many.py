@@ -16,13 +16,12 @@ from seqopt.exact.lcs.many.dominant import MOST_COORDINATES, dominant_levels, po
 from seqopt.exact.lcs.many.groups import simple_bound
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.many.wavefront import wavefront_positions
-from seqopt.instances.core.parts import ENCODING, parts
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
 from seqopt.instances.values.option import Option
 from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.lcs import large
+from seqopt.solvers.algorithms.lcs import large, parts
 from seqopt.solvers.algorithms.options import EPSILON, GROUP_COUNT, WINDOW
 from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.run import Run
@@ -35,11 +34,6 @@ A_STAR_NUMBERS_PER_SECOND = 4e7
 HOPELESS_GAP = 0.3
 MANY_SYMBOLS = 200
 RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's
-
-BIT_PARALLEL = parts(ENCODING, "bit-parallel kernel", "band")
-PAIR_TABLES = parts(ENCODING, "pair tables")
-ONLY_IN_AUTO = ("pair tables", "beam search", "A* search", "sparse frontier")
-GROUPS = parts(*BIT_PARALLEL, "textbook table", "pair tables", "dominant points", "group bounds")
 
 
 def dominant_points(instance: LCS, run: Run) -> None:
@@ -150,7 +144,9 @@ def _guaranteed(
     name: str, summary: str, algorithm: Any, *options: Option, limit: Limit = POINTS
 ) -> Method:
     perform = _approximation(algorithm)
-    return Method(name, summary, perform, limit, exact=False, options=options, rests_on=GROUPS)
+    return Method(
+        name, summary, perform, limit, exact=False, options=options, rests_on=(parts.GROUP_BOUNDS,)
+    )
 
 
 ALGORITHMS = [
@@ -159,21 +155,21 @@ ALGORITHMS = [
         "best first, with pairwise bounds",
         best_first,
         POINTS,
-        rests_on=parts(*PAIR_TABLES, "A* search"),
+        rests_on=(parts.A_STAR,),
     ),
     Method(
         "dominant-points",
         "the least points of each length",
         dominant_points,
         POINTS,
-        rests_on=parts(*PAIR_TABLES, "dominant points"),
+        rests_on=(parts.DOMINANT_POINTS,),
     ),
     Method(
         "wavefront",
         "by deletions, for similar sequences",
         wavefront,
         CELLS,
-        rests_on=parts(ENCODING, "wavefront"),
+        rests_on=(parts.WAVEFRONT,),
     ),
     Method(
         "beam",
@@ -181,7 +177,7 @@ ALGORITHMS = [
         beam,
         exact=False,
         default_seconds=a_minute,
-        rests_on=parts(*BIT_PARALLEL, "pair tables", "beam search"),
+        rests_on=(parts.BAND, parts.BEAM),
     ),
     _guaranteed(
         "triangle",

@@ -11,12 +11,11 @@ from seqopt.formulations.lcs.match_pair import MATCH_PAIR
 from seqopt.formulations.lcs.matches import two_strings
 from seqopt.formulations.lcs.ranks import RANKS
 from seqopt.formulations.lcs.staircase import STAIRCASE
-from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, parts
+from seqopt.instances.core.parts import BRUTE_FORCE
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.lcs import large, many
-from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
+from seqopt.solvers.algorithms.lcs import large, many, parts
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import ANYTIME_SECONDS, Method
 from seqopt.solvers.engine.run import Run
@@ -62,6 +61,11 @@ def _pair_cells(instance: LCS) -> int:
     return math.prod(map(len, two_strings(instance)))
 
 
+def _has_many(instance: LCS) -> bool:
+    return len(instance.strings) > 2
+
+
+FOR_MANY = (parts.BEAM, parts.A_STAR, parts.SPARSE_FRONTIER)
 MOST_TABLE_CELLS = 1_000_000_000
 
 METHODS: list[Entry] = [
@@ -70,28 +74,28 @@ METHODS: list[Entry] = [
         "bit-parallel for two sequences, beam and a-star for more",
         auto,
         default_seconds=lambda instance: ANYTIME_SECONDS if instance.strings[2:] else None,
-        rests_on=BIT_PARALLEL + parts(*many.ONLY_IN_AUTO, when=lambda i: len(i.strings) > 2),
+        rests_on=(parts.BAND, *(part.only_if(_has_many) for part in FOR_MANY)),
     ),
     Method(
         "bit-parallel",
         "banded, vectorised, linear space",
         bit_parallel,
         Limit(_pair_cells, 1e15, "cells"),
-        rests_on=BIT_PARALLEL,
+        rests_on=(parts.BAND,),
     ),
     Method(
         "dp",
         "the textbook table",
         table,
         Limit(_table_cells, MOST_TABLE_CELLS, "table cells"),
-        rests_on=parts(ENCODING, "textbook table"),
+        rests_on=(parts.TEXTBOOK_TABLE,),
     ),
     Method(
         "brute-force",
         "every subsequence of the shortest input",
         brute_force,
         Limit(_brute_force_steps, 100_000_000, "steps"),
-        rests_on=BRUTE_FORCE,
+        rests_on=(BRUTE_FORCE,),
     ),
     *many.ALGORITHMS,
     BestSolver([Choice(FLOW, "highs"), Choice(AUTOMATON, "cpsat")]),

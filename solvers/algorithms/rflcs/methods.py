@@ -4,10 +4,10 @@ import math
 
 from seqopt.exact.rflcs.brute_force import longest_without_repeats
 from seqopt.formulations.rflcs.models import FLOW, MATCH_PAIR, STAIRCASE
-from seqopt.instances.core.parts import BRUTE_FORCE, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, Part
 from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
+from seqopt.solvers.algorithms.lcs.parts import BAND
 from seqopt.solvers.algorithms.rflcs.hybrid import finish_by_solver
 from seqopt.solvers.algorithms.rflcs.session import FIRST_WIDTH, Session
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -52,8 +52,9 @@ def auto(instance: RFLCS, run: Run) -> None:
     session.improve(math.inf)
 
 
-SEARCH = parts(*BIT_PARALLEL, "Lagrangian prices", "graph of matches", "free-symbol DP")
-WITH_SOLVER = SEARCH + model_parts("flow", "HiGHS")
+PRICES = Part("Lagrangian prices", (ENCODING,))
+SEARCH = (BAND, Part("free-symbol DP", (Part("graph of matches", (PRICES,)),)))
+WITH_SOLVER = (*SEARCH, *model_parts(FLOW, "HiGHS"))
 METHODS: list[Entry] = [
     Method(
         "auto",
@@ -79,7 +80,7 @@ METHODS: list[Entry] = [
         "every subsequence of the shorter input",
         brute_force,
         Limit(lambda i: 2 ** min(map(len, i.strings)) * i.extent, 100_000_000, "steps"),
-        rests_on=BRUTE_FORCE,
+        rests_on=(BRUTE_FORCE,),
     ),
     BestSolver([Choice(FLOW, "highs")]),
     MATCH_PAIR,

@@ -8,12 +8,12 @@ from seqopt.exact.scs.brute_force import by_trying_all
 from seqopt.exact.scs.table import by_table
 from seqopt.formulations.scs.flow import FLOW
 from seqopt.formulations.scs.slots import SLOTS
-from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, parts
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, Part
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.lcs.many import BIT_PARALLEL
+from seqopt.solvers.algorithms.lcs.parts import BAND
 from seqopt.solvers.algorithms.scs import search
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method, a_minute
@@ -40,6 +40,10 @@ def _is_small(instance: SCS) -> bool:
     return _cells(instance) <= SMALL_CELLS
 
 
+def _is_large(instance: SCS) -> bool:
+    return not _is_small(instance)
+
+
 def _candidates(instance: SCS) -> int:
     return len(set().union(*instance.strings)) ** min(sum(map(len, instance.strings)), 1000)
 
@@ -54,24 +58,24 @@ def _short_enough(instance: SCS) -> int:
     return 0
 
 
-A_STAR = parts(ENCODING, "symbol counts", "group tables", "A* search")
+COUNTS = Part("symbol counts", (ENCODING,))
+A_STAR = Part("A* search", (COUNTS, Part("group tables", (ENCODING,))))
 CELLS = Limit(_cells, 300_000_000, "table cells")
-TABLE = parts(ENCODING, "supersequence table")
+TABLE = Part("supersequence table", (ENCODING,))
 METHODS: list[Entry] = [
     Method(
         "auto",
         "dp if that is quick, else beam and a-star in turn",
         auto,
         default_seconds=a_minute,
-        rests_on=parts(*BIT_PARALLEL, *A_STAR, when=lambda i: not _is_small(i))
-        + parts(*TABLE, when=_is_small),
+        rests_on=(BAND.only_if(_is_large), A_STAR.only_if(_is_large), TABLE.only_if(_is_small)),
     ),
     Method(
         "a-star",
         "best first, with bounds from groups and counts",
         search.best_first,
         replace(search.POINTS, estimate=_short_enough),
-        rests_on=A_STAR,
+        rests_on=(A_STAR,),
     ),
     Method(
         "beam",
@@ -79,15 +83,15 @@ METHODS: list[Entry] = [
         search.beam,
         exact=False,
         default_seconds=a_minute,
-        rests_on=parts(*BIT_PARALLEL, "symbol counts"),
+        rests_on=(BAND, COUNTS),
     ),
-    Method("dp", "a shortest path through the grid", table, CELLS, rests_on=TABLE),
+    Method("dp", "a shortest path through the grid", table, CELLS, rests_on=(TABLE,)),
     Method(
         "brute-force",
         "every string, shortest first",
         brute_force,
         Limit(_candidates, 1e7, "strings"),
-        rests_on=BRUTE_FORCE,
+        rests_on=(BRUTE_FORCE,),
     ),
     BestSolver([Choice(FLOW, "highs", lambda i: _cells(i) <= 300_000), Choice(SLOTS, "cpsat")]),
     FLOW,
