@@ -1,7 +1,6 @@
 """What a computation may spend, how it is stopped, and where it reports its progress."""
 
 import math
-import time
 from typing import Any
 
 from seqopt.runtime.clock import Clock, default_clock
@@ -69,7 +68,7 @@ class Budget:
     @property
     def deadline(self) -> float:
         """The end of the time by `time.monotonic`, which the processes of a machine share."""
-        return time.monotonic() + self.remaining
+        return self.clock.monotonic_in(self.remaining)
 
     @property
     def stopped(self) -> bool:

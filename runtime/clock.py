@@ -18,6 +18,10 @@ class Clock:
     def now(self) -> float:
         return time.monotonic() - compile_time.seconds()
 
+    def monotonic_in(self, seconds: float) -> float:
+        """What `time.monotonic` will say in so many seconds: a deadline for another process."""
+        return time.monotonic() + seconds
+
     def attach(self, budget: Any) -> None:
         """Called with each new budget, for a clock that measures work instead of time."""
 

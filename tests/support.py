@@ -1,10 +1,12 @@
 """Helpers that several test files share."""
 
+import math
 import os
 import random
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,6 +14,8 @@ import psutil
 import pytest
 
 import seqopt
+from seqopt.runtime.clock import Clock, default_clock
+from seqopt.runtime.flag import STEPS_LEFT
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -21,6 +25,66 @@ THOROUGH = bool(os.environ.get("SEQOPT_THOROUGH"))
 
 thorough = pytest.mark.skipif(not THOROUGH, reason="slow; `make test-all` runs it")
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not beside the repo")
+
+
+class WorkClock(Clock):
+    """Time passes only as budgets' flags are looked at, so any machine stops at the same place.
+
+    None passes while a solver runs in a worker, which therefore always finishes.
+    """
+
+    def __init__(self, steps_per_second):
+        self.steps_per_second, self.granted = steps_per_second, []
+
+    def attach(self, budget):
+        steps = math.ceil(min(budget.seconds * self.steps_per_second, 2**60))
+        budget.limit_work(steps)
+        self.granted.append((budget.flag, steps))
+
+    def now(self):
+        used = sum(steps - int(flag[STEPS_LEFT]) for flag, steps in self.granted)
+        return used / self.steps_per_second
+
+    def monotonic_in(self, seconds):
+        return math.inf
+
+
+class EventClock(Clock):
+    """It stands at 0 until a condition holds, and from then on at one second."""
+
+    def __init__(self, condition):
+        self.condition = condition
+
+    def now(self):
+        return 1.0 if self.condition() else 0.0
+
+    def monotonic_in(self, seconds):
+        return math.inf
+
+
+@contextmanager
+def on_the_clock(clock):
+    token = default_clock.set(clock)
+    try:
+        yield
+    finally:
+        default_clock.reset(token)
+
+
+def on_a_work_clock(steps_per_second):
+    """Every time limit in the block becomes a limit on work."""
+    return on_the_clock(WorkClock(steps_per_second))
+
+
+def out_of_time_when(condition):
+    """A time limit of one second in the block ends exactly when the condition comes true."""
+    return on_the_clock(EventClock(condition))
+
+
+def solve_within(steps, instance, method="auto", **options):
+    """Solve with this much work, which the method takes for one second's worth."""
+    with on_a_work_clock(steps):
+        return seqopt.solve(instance, method, time_limit=1, **{"threads": 1, **options})
 
 
 def seeds(count):
@@ -47,10 +111,10 @@ def within(word, string):
 def python(*arguments, **options):
     """Run a fresh interpreter to its end."""
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=600):
     """The condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):

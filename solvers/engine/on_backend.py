@@ -1,7 +1,6 @@
 """A formulation on a back end, as a method."""
 
 import math
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -105,7 +104,7 @@ def solve_model(
         job = SolveJob(
             build=build,
             backend=backend,
-            deadline=time.monotonic() + min(run.remaining, seconds),
+            deadline=run.clock.monotonic_in(min(run.remaining, seconds)),
             threads=run.threads,
             seed=run.seed,
             warm_start=start,

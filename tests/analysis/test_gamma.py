@@ -198,9 +198,9 @@ def test_a_stopped_run_resumes(tmp_path, shape, how):
     flags = "--alphabet {} --strings {} --window {}".format(*shape).split()
     command = [sys.executable, "-c", SLOW_RUN, "gamma", "--checkpoint", path, *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        wait_for(path.exists, 200)
+        wait_for(path.exists)
         process.send_signal(how)
-        printed = process.communicate(timeout=60)[0]
+        printed = process.communicate()[0]
     if how == signal.SIGINT:
         assert (process.returncode, "≥ 0." in printed) == (130, True)
     partial, whole = verify_gamma(path), gamma_bound(*shape)

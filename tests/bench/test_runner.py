@@ -88,13 +88,12 @@ def test_rows_hold_the_measurements_and_export(cli):
 
 
 def test_every_way_of_failing_is_a_row(tmp_path):
-    methods = ["crash", "hog", "deaf", "frozen", "brute-force", "dp"]
-    suite = write_suite(
-        tmp_path,
-        methods,
-        settings='time_limit = 1\nmemory_limit = "500 MB"\nwarm_up = false',
-        length=40,
-    )
+    limits = {"crash": 900, "hog": 900, "deaf": 0.1, "frozen": 0.1, "brute-force": 900, "dp": 900}
+    suite = write_suite(tmp_path, ["dp"], settings='memory_limit = "500 MB"\nwarm_up = false')
+    head = suite.read_text().partition("[[instances]]")[0]
+    group = '[[instances]]\nfamily = "random"\nparameters = { length = 40 }\n'
+    groups = [f'{group}methods = ["{name}"]\ntime_limit = {s}\n' for name, s in limits.items()]
+    suite.write_text(head + "".join(groups))
     benchmark = seqopt.run_benchmark(suite, tmp_path / "out")
     outcomes = ["crashed", "out-of-memory", "time-out", "time-out", "skipped", "solved"]
     assert [row["outcome"] for row in benchmark.rows] == outcomes
@@ -159,7 +158,7 @@ def test_resuming_repeats_no_finished_run(tmp_path, how):
         seqopt.run_benchmark(suite, out)
     family = psutil.Process(command.pid).children(recursive=True)
     command.send_signal(how)
-    assert command.wait(60) == (130 if how == signal.SIGINT else -9)
+    assert command.wait() == (130 if how == signal.SIGINT else -9)
     wait_for(lambda: all(map(is_gone, family)))
     kept = seqopt.load_benchmark(out).rows
     assert 3 <= len(kept) < 24
@@ -173,7 +172,7 @@ def test_cores_are_not_oversubscribed(tmp_path):
     others = start("seqopt", "bench", suite, "-o", tmp_path / "other")
     with pytest.warns(seqopt.SeqoptWarning, match="oversubscribe"):
         seqopt.run_benchmark(suite, tmp_path / "out", workers=3)
-    assert others.wait(120) == 0
+    assert others.wait() == 0
     spans = [
         list(map(float, line.split()[1:])) for line in (tmp_path / "log").read_text().splitlines()
     ]

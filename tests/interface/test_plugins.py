@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import threading
 import time
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +12,7 @@ import jsonschema
 import pytest
 
 import seqopt
-from support import BACKENDS, ROOT, python
+from support import BACKENDS, ROOT, out_of_time_when, python
 
 EXAMPLE = ROOT / "docs" / "examples" / "closest_string.py"
 PAIR = seqopt.LCS(["ABAC", "BACA"])
@@ -90,19 +91,21 @@ def test_an_installed_plugin_needs_no_flag_and_a_broken_one_only_warns(tmp_path)
 
 
 def test_a_solver_that_watches_the_clock_keeps_what_it_reported_and_claims_no_more():
-    seen = {}
+    seen, reported = {}, threading.Event()
 
     def patient(instance, context):
         seen.update(seed=context.seed, threads=context.threads, start=context.best.subsequence)
-        assert 0 < context.seconds_left <= 0.2
+        assert context.seconds_left == 1
         assert context.offer("BA") == 2
         context.prove(4)
+        reported.set()
         while not context.should_stop:
             time.sleep(0.01)
         return "A"
 
     seqopt.register_solver("lcs", "patient", patient, exact=True)
-    result = seqopt.solve(PAIR, "patient", time_limit=0.2, seed=7, threads=1, warm_start="C")
+    with out_of_time_when(reported.is_set):
+        result = seqopt.solve(PAIR, "patient", time_limit=1, seed=7, threads=1, warm_start="C")
     assert (result.status, result.objective, result.bound) == ("feasible", 2, 4)
     assert seen == {"seed": 7, "threads": 1, "start": "C"}
 

@@ -6,6 +6,7 @@ import pytest
 
 import seqopt
 from seqopt import LCS, Clique, Result
+from support import on_a_work_clock
 
 TRIANGLE = Clique([(1, 2), (2, 3), (1, 3)], k=4)
 PAIR = LCS(["ABAC", "BACA"])
@@ -80,6 +81,7 @@ def test_a_claim_is_confirmed_by_a_method_that_shares_nothing_with_its_maker():
 
 def test_where_no_independent_method_fits_it_says_so():
     instance = seqopt.generate("random", length=40_000)
-    verification = seqopt.verify(instance, seqopt.solve(instance), time_limit=2)
+    with on_a_work_clock(10**9):
+        verification = seqopt.verify(instance, seqopt.solve(instance))
     assert (verification.confirmed, verification.independent) == (True, False)
     assert "not independently" in verification.message

@@ -5,7 +5,7 @@ import seqopt
 from seqopt import Clique, InvalidSolutionError, ThreeDM, solve
 from seqopt.solvers.algorithms import three_dm
 from seqopt.solvers.algorithms.clique import search
-from support import DATA, method_names, needs_data, seeds
+from support import DATA, method_names, needs_data, seeds, solve_within
 
 
 @pytest.mark.parametrize("n", [20, 63, 64, 65, 129])
@@ -41,13 +41,13 @@ def test_threads_orders_and_pauses_against_networkx(batch, monkeypatch):
 
 def test_tabu_finds_a_planted_clique_and_claims_no_proof():
     instance = seqopt.generate("clique-yes", n=300, k=45, density=0.9).as_optimisation()
-    result = solve(instance, "tabu", time_limit=0.3)
+    result = solve_within(30, instance, "tabu")
     assert result.bound > result.objective >= 45
 
 
 def test_a_stopped_search_gives_a_clique_and_a_true_bound():
     instance = seqopt.generate("clique-yes", n=500, k=60, density=0.9).as_optimisation()
-    result = solve(instance, time_limit=0.5)
+    result = solve_within(10, instance, threads=2)
     assert result.status == "feasible"
     assert result.objective > 1
     assert result.bound >= 60

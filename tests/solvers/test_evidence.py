@@ -7,7 +7,7 @@ from seqopt import DSSSP, LCS, DiverseLCS
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.values.stream import Stream
 from seqopt.solvers.checking.independence import most_independent
-from support import DATA, needs_data
+from support import DATA, needs_data, on_a_work_clock
 
 PAIR = LCS(["GATTACAGAT", "TAGACCATGA"])
 DIVERSE = DiverseLCS(["ABABCDDEE", "ABCBAEEDD"], k=3)
@@ -122,7 +122,8 @@ def test_past_the_solvers_reach_it_says_one_proof_only(cli):
 
 
 def test_the_proofs_come_first_and_hopeless_rows_are_left_out():
-    agreement = seqopt.check(seqopt.generate("random", length=120, seed=1))
+    with on_a_work_clock(10**9):
+        agreement = seqopt.check(seqopt.generate("random", length=120, seed=1))
     assert agreement.conclusion.endswith("twice independently: bit-parallel and flow@highs.")
     assert [row.label for row in agreement.shown_rows[:2]] == agreement.proved_by
     assert {row.method: row.skipped_for for row in agreement.rows}["ranks@pulp"]
@@ -132,6 +133,7 @@ def test_the_proofs_come_first_and_hopeless_rows_are_left_out():
 @needs_data
 def test_the_genomes_diverse_lcss_are_proved_twice():
     genomes = DATA / "fasta" / "MT-human.fa", DATA / "fasta" / "MT-orang.fa"
-    agreement = seqopt.check(seqopt.read_instance("diverse-lcs", *genomes, k=3), ["dp", "solver"])
+    instance = seqopt.read_instance("diverse-lcs", *genomes, k=3)
+    agreement = seqopt.check(instance, ["dp", "solver"], time_limit=None)
     assert "405 is proved twice independently: dp and tuples@" in agreement.conclusion
     assert agreement.checked_parts == ["graph of all LCSs"]

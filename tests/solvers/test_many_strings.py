@@ -19,7 +19,7 @@ from seqopt.approx.lcs.similar import polished, progressive
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
-from support import BACKENDS, DATA, ROOT, needs_data, random_strings, seeds, within
+from support import BACKENDS, DATA, ROOT, needs_data, random_strings, seeds, solve_within, within
 
 EXACT = ["auto", "dp", "a-star", "dominant-points", "wavefront", "beam"]
 
@@ -204,7 +204,7 @@ def test_the_beam_finds_a_planted_subsequence_and_keeps_a_true_bound(threads):
         for _ in range(110):
             string.insert(rng.randint(0, len(string)), rng.choice("ACGT"))
         strings.append("".join(string))
-    result = solve(LCS(strings), "beam", time_limit=2, threads=threads)
+    result = solve_within(10_000, LCS(strings), "beam", threads=threads)
     assert result.status == "feasible"
     assert 90 <= result.objective <= result.bound
 

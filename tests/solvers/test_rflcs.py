@@ -13,7 +13,7 @@ from seqopt.exact.rflcs.relaxation import UNIT, Matches, Relaxation
 from seqopt.exact.rflcs.search import search
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
-from support import BACKENDS, DATA, needs_data, random_strings, seeds
+from support import BACKENDS, DATA, needs_data, random_strings, seeds, solve_within
 
 SESSION = "seqopt.solvers.algorithms.rflcs.session"
 
@@ -92,13 +92,13 @@ def test_nothing_is_proved_from_only_some_of_the_matches(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(f"{SESSION}.MOST_MATCHES", 1)
             for method in ("auto", "hybrid", "local-search"):
-                result = solve(instance, method, time_limit=0.05, threads=2)
+                result = solve_within(3000, instance, method, threads=2)
                 assert (result.objective or 0) <= best <= result.bound
 
 
 def test_the_local_search_reaches_the_optimum_of_a_medium_instance():
     instance = seqopt.generate("rflcs-uniform", length=128, seed=1)
-    assert solve(instance, "local-search", time_limit=1).objective == optimum(instance, "dp")
+    assert solve_within(30_000, instance, "local-search").objective == optimum(instance, "dp")
 
 
 def test_the_checker_refuses_a_repeat():

@@ -1,5 +1,6 @@
 """Each method for `scs` against brute force and the table, and the bounds when they are stopped."""
 
+import math
 import random
 
 import numpy as np
@@ -12,7 +13,7 @@ from seqopt.exact.scs.a_star import a_star
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
-from support import DATA, needs_data, random_strings, seeds, within
+from support import DATA, needs_data, random_strings, seeds, solve_within, within
 
 
 @pytest.fixture(autouse=True)
@@ -44,7 +45,7 @@ def test_against_the_table(method):
 def test_subsets_alone_reach_the_optimum(monkeypatch):
     monkeypatch.setattr("seqopt.solvers.algorithms.scs.search.FEW", 0)
     for instance in map(medium, seeds(60)):
-        result = solve(instance, time_limit=5)
+        result = solve(instance, time_limit=math.inf)
         assert (result.status, result.objective) == ("optimal", solve(instance, "dp").objective)
 
 
@@ -74,7 +75,7 @@ def test_a_reduction_keeps_a_supersequence_and_drops_what_is_not_needed():
 
 def test_long_similar_sequences_are_merged():
     instance = SCS(seqopt.generate("mutated", strings=4, length=8000, edit_rate=0.01).strings)
-    result = solve(instance, "beam", time_limit=0.5)
+    result = solve_within(1000, instance, "beam")
     assert 8000 < result.bound <= result.objective < 8300
 
 

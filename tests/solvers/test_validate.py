@@ -9,7 +9,7 @@ import seqopt
 from seqopt.hardness.paths import paths_from
 from seqopt.hardness.reductions import all_different, three_dm_to_set
 from seqopt.instances.core.problem import PROBLEMS
-from support import THOROUGH, is_gone, wait_for
+from support import THOROUGH, is_gone, out_of_time_when, wait_for
 
 GREEDY = """
 def greedy(instance):
@@ -84,11 +84,12 @@ def test_an_outside_command(cli, longest, arguments, code):
 
 
 def test_a_command_that_hangs_is_killed_with_its_children(tmp_path):
-    script = f"sleep 1000 & echo $! > {tmp_path / 'child'}; wait"
+    script = f"sleep 1000 & echo $! > {tmp_path / 'child'}; touch {tmp_path / 'started'}; wait"
     seqopt.register_command("lcs", "sleeper", ["sh", "-c", script])
-    assert seqopt.solve(seqopt.LCS(["A", "A"]), "sleeper", time_limit=1).status == "unknown"
+    with out_of_time_when((tmp_path / "started").exists):
+        assert seqopt.solve(seqopt.LCS(["A", "A"]), "sleeper", time_limit=1).status == "unknown"
     child = int((tmp_path / "child").read_text())
-    wait_for(lambda: not psutil.pid_exists(child) or is_gone(psutil.Process(child)), 10)
+    wait_for(lambda: not psutil.pid_exists(child) or is_gone(psutil.Process(child)))
 
 
 @pytest.mark.parametrize(

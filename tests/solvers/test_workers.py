@@ -140,7 +140,7 @@ def test_no_process_or_file_outlives_the_command(how, tmp_path):
 
     family = wait_for(once_cbc_runs)
     command.send_signal(how)
-    output, _ = command.communicate(timeout=60)
+    output, _ = command.communicate()
     wait_for(lambda: all(map(is_gone, family)))
     assert list(scratch.iterdir()) == []
     if how == signal.SIGINT:

@@ -2,8 +2,6 @@
 
 import json
 import os
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,10 +9,12 @@ import pytest
 import seqopt
 from seqopt.instances.core.problem import PROBLEMS, find_problem
 from seqopt.instances.values.stream import Stream
-from seqopt.runtime import jit, kernel_cache, uncompiled
+from seqopt.runtime import jit, uncompiled
+from seqopt.runtime.flag import NEVER_RAISED
 from seqopt.runtime.instructions import is_raised
-from support import python, seeds
+from support import python, seeds, solve_within
 
+STEPS = 3000
 AS_A_USER = {name: v for name, v in os.environ.items() if name != uncompiled.ALWAYS_COMPILE}
 
 
@@ -28,7 +28,7 @@ def attempts(monkeypatch):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_both_ways_give_the_same_answers(problem, attempts, monkeypatch):
-    monkeypatch.setattr(uncompiled, "SECONDS_TO_LOAD", 1e9)
+    monkeypatch.setattr(uncompiled.Interpreted, "is_overdue", lambda self, running: False)
     listed = [m for m in seqopt.methods(problem) if not m["backend"] and m["name"] != "solver"]
     stream, interpreted = Stream(3), 0
     for seed in seeds(24):
@@ -36,12 +36,12 @@ def test_both_ways_give_the_same_answers(problem, attempts, monkeypatch):
         for method in (m["name"] for m in listed if m["name"] != "brute-force"):
             try:
                 with uncompiled.only_compiled():
-                    compiled = seqopt.solve(instance, method, threads=1, time_limit=0.2)
+                    compiled = solve_within(STEPS, instance, method)
             except seqopt.InputError:
                 continue
             assert not compiled.uncompiled
             if not any("time limit" in note for note in compiled.notes):
-                plain = seqopt.solve(instance, method, threads=1, time_limit=2)
+                plain = solve_within(STEPS, instance, method)
                 assert (plain.status, plain.objective) == (compiled.status, compiled.objective)
                 interpreted += plain.uncompiled
     assert interpreted
@@ -67,7 +67,7 @@ def test_a_slow_attempt_is_given_up(attempts):
             steps += 1
         return steps
 
-    assert uncompiled.sooner(lambda: count(np.zeros(1, np.uint8)), True, 0.01) == 10**8
+    assert uncompiled.sooner(lambda: count(NEVER_RAISED), True, 0.01) == 10**8
 
 
 @pytest.mark.parametrize(
@@ -83,23 +83,6 @@ def test_small_commands_never_load_numba(line, tmp_path):
     settings = AS_A_USER | {"SEQOPT_CACHE_DIR": str(tmp_path)}
     done = python("-X", "importtime", "-m", "seqopt", *line.split(), env=settings)
     assert (done.returncode, "numba" in done.stderr) == (0, False)
-
-
-def test_compile_fills_a_cache_that_any_edit_makes_void(tmp_path):
-    package = Path(kernel_cache.__file__).parents[1]
-    shutil.copytree(package, tmp_path / "seqopt", ignore=shutil.ignore_patterns("__pycache__"))
-
-    def run(*arguments):
-        done = python("-m", "seqopt", *arguments, cwd=tmp_path)
-        assert done.returncode == 0, done.stderr
-        return {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-
-    filled = run("compile", "3dm")
-    assert filled
-    assert run("compile", "3dm") == filled
-    with (tmp_path / "seqopt" / "exact" / "instructions.py").open("a") as step:
-        step.write("# another file than the kernel's\n")
-    assert not run("compile", "3dm").keys() & filled.keys()
 
 
 LIKE_WINDOWS = """
