@@ -6,9 +6,10 @@ from seqopt.approx.dsssp.segments import Segment
 from seqopt.exact.dsssp.words import EMPTY, Lexicon, distance_table
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 
 
-def of_tree(tree: SummaryTree, lexicon: Lexicon) -> Segment:
+def of_tree(tree: SummaryTree, lexicon: Lexicon, budget: Budget) -> Segment:
     """The tree's error is no greater for this. Nodes at which nobody places a name are left out."""
     labels = np.array([lexicon.add_text(label) for label in tree.label], np.int64)
     words_at: dict[int, dict[int, int]] = {node: {} for node in [ROOT, *range(len(labels))]}
@@ -19,7 +20,7 @@ def of_tree(tree: SummaryTree, lexicon: Lexicon) -> Segment:
             node = tree.parent[node]
         path.reverse()
         for node, word in zip(
-            path, _placed(lexicon, lexicon.sequences[s], labels[path]), strict=True
+            path, _placed(lexicon, lexicon.sequences[s], labels[path], budget), strict=True
         ):
             words_at[node][s] = word
     children, ending, below = tree.children(), tree.endings(), dict[int, Segment]()
@@ -34,11 +35,11 @@ def of_tree(tree: SummaryTree, lexicon: Lexicon) -> Segment:
     return below[ROOT]
 
 
-def _placed(lexicon: Lexicon, names: Array, labels: Array) -> list[int]:
+def _placed(lexicon: Lexicon, names: Array, labels: Array, budget: Budget) -> list[int]:
     """The word at each node. cost[i][p] is for i names on the first p nodes, less all skips."""
-    distances = distance_table(lexicon.words, np.append(names, EMPTY), labels).astype(float)
+    distances = distance_table(lexicon.words, np.append(names, EMPTY), labels, budget)
     cost = [np.zeros(len(labels) + 1)]
-    for extra in distances[:-1] - distances[-1]:
+    for extra in (distances[:-1] - distances[-1]).astype(float):
         cost.append(np.append(np.inf, np.minimum.accumulate(cost[-1][:-1] + extra)))
     words, i = [], len(names)
     for p in range(len(labels), 0, -1):

@@ -62,7 +62,7 @@ def _signatories(
     while pending:
         budget.checkpoint()
         followers = np.array(sorted(after[same[pending.pop()]]), np.int64)
-        close = distance_table(lexicon.words, followers, followers) < threshold
+        close = distance_table(lexicon.words, followers, followers, budget) < threshold
         joined = set()
         for i, j in np.argwhere(close).tolist():
             if (a := same[int(followers[i])]) != (b := same[int(followers[j])]):

@@ -23,16 +23,15 @@ def first_tree(lexicon: Lexicon, budget: Budget) -> Segment:
     if not has_time or len(lexicon.sequences) > MOST_SEQUENCES_FOR_ALL_PAIRS:
         return by_insertion(lexicon, budget)
     in_full = names <= MOST_NAMES_ALIGNED_IN_FULL
-    return build_tree(lexicon, budget, INFINITE if in_full else usual_drop(lexicon))
+    return build_tree(lexicon, budget, INFINITE if in_full else usual_drop(lexicon, budget))
 
 
 def by_insertion(lexicon: Lexicon, budget: Budget) -> Segment:
     """Each sequence in turn is aligned into the tree. Any left at the end hang from the root."""
     leaves = leaves_of(lexicon)
-    root, drop, seconds = leaves.pop(), usual_drop(lexicon) // HASTE, budget.remaining
+    root, drop, seconds = leaves.pop(), usual_drop(lexicon, budget) // HASTE, budget.remaining
     while leaves and budget.remaining >= (1 - INSERTING_SHARE) * seconds:
-        budget.checkpoint()
-        root = graft(root, leaves.pop(), lexicon, drop, TRUST)
+        root = graft(root, leaves.pop(), lexicon, drop, TRUST, budget)
     if not leaves:
         return root
     members = np.concatenate([segment.members for segment in (root, *leaves)])

@@ -15,9 +15,10 @@ from seqopt.runtime.budget import Budget, Stopped
 TRUSTS = (0.8, 1.0, 0.6, 0.9, 0.7, 0.5)
 
 
-def usual_drop(lexicon: Lexicon) -> int:
+def usual_drop(lexicon: Lexicon, budget: Budget) -> int:
     """How far an alignment may fall behind before it is abandoned: about a dozen bad names."""
-    skips = distance_table(lexicon.words, np.array([EMPTY]), np.arange(lexicon.input_words))[0]
+    inputs = np.arange(lexicon.input_words)
+    skips = distance_table(lexicon.words, np.array([EMPTY]), inputs, budget)[0]
     return int(12 * (lexicon.node_cost + skips[skips < INFINITE].mean()))
 
 
@@ -27,7 +28,7 @@ class LocalSearch:
     ) -> None:
         self.root, self.lexicon, self.budget = root, lexicon, budget
         self.labeller, self.stream = labeller or Labeller(lexicon, budget), Stream(budget.seed)
-        self.drop = usual_drop(lexicon)
+        self.drop = usual_drop(lexicon, budget)
         self.cost = self.labeller.cost(root)
 
     def improvements(self) -> Iterator[SummaryTree]:
@@ -51,8 +52,7 @@ class LocalSearch:
         stream = Stream(self.budget.seed + seed + 1)
         root, *leaves = stream.shuffled(leaves_of(self.lexicon))
         for leaf in leaves:
-            self.budget.checkpoint()
-            root = graft(root, leaf, self.lexicon, self.drop, stream.pick(TRUSTS))
+            root = graft(root, leaf, self.lexicon, self.drop, stream.pick(TRUSTS), self.budget)
         return LocalSearch(root, self.lexicon, self.budget, self.labeller)
 
     def tree(self) -> SummaryTree:
@@ -67,7 +67,7 @@ class LocalSearch:
         for members in self.stream.shuffled(list(self._subtrees())):
             self.budget.checkpoint()
             if (moved := self._subtrees().get(members)) is not None:
-                changed = regraft(self.root, moved, self.lexicon, self.drop, trust)
+                changed = regraft(self.root, moved, self.lexicon, self.drop, trust, self.budget)
                 if (cost := self.labeller.cost(changed)) <= self.cost:
                     self.root, self.cost = changed, cost
 

@@ -9,6 +9,7 @@ from seqopt.exact.dsssp.median import median, median_cells
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost, length_of, price_of
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import called, inlined, kernel
 
 QUICK_SIDESTEPS = 4
@@ -70,7 +71,12 @@ class Labeller:
                     self.exact.add(key)
                 else:
                     cost, letters = refine(
-                        self.lexicon.words, row, self.known[key][1], sidesteps, seed
+                        self.lexicon.words,
+                        row,
+                        self.known[key][1],
+                        sidesteps,
+                        seed,
+                        self.budget.flag,
                     )
                 if cost <= self.known[key][0]:
                     self.known[key] = cost, self.lexicon.add(letters)
@@ -95,7 +101,7 @@ class Labeller:
         if cost == 0 or (lexicon.words.unit and len(row) <= 2):
             self.exact.add(key)  # by the triangle inequality
         elif lexicon.any_label and label != EMPTY:
-            cost, letters = refine(lexicon.words, row, label, QUICK_SIDESTEPS, 0)
+            cost, letters = refine(lexicon.words, row, label, QUICK_SIDESTEPS, 0, self.budget.flag)
             label = lexicon.add(letters)
         empty = best_word(lexicon.words, row, EMPTY, 0)
         self.known[key] = min((cost, label), empty, key=lambda option: option[0])
@@ -208,10 +214,13 @@ def _apply(edit: Edit, label: Array, length: int) -> int:
 
 
 @kernel
-def refine(words: Words, row: Array, start: int, sidesteps: int, seed: int) -> tuple[int, Array]:
+def refine(
+    words: Words, row: Array, start: int, sidesteps: int, seed: int, flag: Array
+) -> tuple[int, Array]:
     """The cost and letters of a label for the row, edited from the word `start`.
 
     It applies the best single edit while one helps, and up to `sidesteps` that change nothing.
+    If it is stopped, they are of the label so far.
     """
     length = longest = length_of(words, start)
     for word in row:
@@ -229,6 +238,6 @@ def refine(words: Words, row: Array, start: int, sidesteps: int, seed: int) -> t
             total += _add_edit_costs(words, name, label[:length], edits)
         edit, dice = _best_edit(edits.costs, label[:length], length < len(label), total, dice)
         sidesteps -= edit.cost == total
-        if edit.place < 0 or sidesteps < 0:
+        if edit.place < 0 or sidesteps < 0 or is_raised(flag):
             return total, label[:length]
         length = _apply(edit, label, length)

@@ -67,7 +67,7 @@ def _best(lexicon: Lexicon, column: Array, budget: Budget) -> tuple[int, Array, 
         cost, letters = median(words, column, NEVER_RAISED)
         return cost, letters, True
     start = best_word(words, column, EMPTY, 100)[1]
-    cost, letters = refine(words, column, start, SIDESTEPS, 0)
+    cost, letters = refine(words, column, start, SIDESTEPS, 0, budget.flag)
     lengths = [len(lexicon.text[word]) + 1 for word in column]
     if cells <= MOST_TABLE_CELLS and (steps <= MOST_TABLE_STEPS or len(column) <= 3):
         exact_cost, exact_letters = median(words, column, budget.flag)

@@ -13,6 +13,8 @@ from seqopt.approx.dsssp.labels import best_word
 from seqopt.approx.dsssp.segments import Segment, side_by_side
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
 # The columns of a summary: a node's typical word; how many sequences place a name there and how
@@ -46,12 +48,16 @@ class Windows(NamedTuple):
     peak: Array  # the greatest saving on the path down to v
 
 
-def regraft(root: Segment, moved: Segment, lexicon: Lexicon, drop: int, trust: float) -> Segment:
+def regraft(
+    root: Segment, moved: Segment, lexicon: Lexicon, drop: int, trust: float, budget: Budget
+) -> Segment:
     """`trust` below 1 expects a median to explain part of the difference between two words."""
-    return graft(*_cut(root, moved), lexicon, drop, trust)
+    return graft(*_cut(root, moved), lexicon, drop, trust, budget)
 
 
-def graft(rest: Segment, branch: Segment, lexicon: Lexicon, drop: int, trust: float) -> Segment:
+def graft(
+    rest: Segment, branch: Segment, lexicon: Lexicon, drop: int, trust: float, budget: Budget
+) -> Segment:
     """The tree with the branch's sequences aligned into it, wherever that saves most."""
     segments, above = [rest], [-1]
     for number, segment in enumerate(segments):
@@ -64,7 +70,8 @@ def graft(rest: Segment, branch: Segment, lexicon: Lexicon, drop: int, trust: fl
     parents, filled = np.arange(starts[-1]) - 1, np.flatnonzero(np.diff(starts))
     parents[starts[filled]] = starts[np.array(above)[filled] + 1] - 1
     sides = np.concatenate(summaries), parents, _summary(branch, lexicon)
-    pairs = _align(lexicon.words, Graft(*sides, lexicon.node_cost, drop, trust))
+    pairs = _align(lexicon.words, Graft(*sides, lexicon.node_cost, drop, trust), budget.flag)
+    budget.checkpoint()
 
     # Each pair is (node, row of the branch, the node that it lies at or above).
     owners = np.searchsorted(starts, pairs[:, 2], "right") - 1
@@ -140,7 +147,7 @@ def _merge_cost(words: Words, a: Array, b: Array, trust: float) -> int:
 
 
 @kernel
-def _align(words: Words, graft: Graft) -> Array:
+def _align(words: Words, graft: Graft, flag: Array) -> Array:
     """The steps that save most over hanging the whole branch under the root."""
     size, m = len(graft.nodes), len(graft.branch)
     offset, low = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
@@ -149,6 +156,8 @@ def _align(words: Words, graft: Graft) -> Array:
     cells, used, best = np.zeros((4 * (size + m + 1), 2), np.int64), 1, Best(0, -1, 0)
     # A node's parent is done before it, and nothing below a node without living cells is tried.
     for v in range(size):
+        if is_raised(flag):
+            break
         if windows.high[graft.parents[v]] < 0:
             continue
         if used + m + 1 > len(cells):

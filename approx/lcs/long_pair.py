@@ -7,6 +7,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
 QUICK_CELLS = 2e10
+FIRST_SYMBOLS = 1_000_000  # few enough to align and check in a fraction of a second
 KEPT_SHARE = 0.75  # an alignment is least reliable towards the window's end
 
 
@@ -17,6 +18,13 @@ def good_positions(a: Array, b: Array, budget: Budget) -> Array:
     if len(a) * len(b) <= QUICK_CELLS:
         return lcs_positions(a, b, alphabet, budget)
     return windowed_positions(a, b, alphabet, LEAF_LENGTH, budget)
+
+
+def first_positions(a: Array, b: Array, alphabet: int) -> Array:
+    """A common subsequence in bounded time, so it needs no budget: windows over the beginnings."""
+    longer = max(len(a), len(b), FIRST_SYMBOLS)
+    a, b = (s[: -(-len(s) * FIRST_SYMBOLS // longer)] for s in (a, b))
+    return windowed_positions(a, b, alphabet, LEAF_LENGTH, Budget(threads=1))
 
 
 def windowed_positions(a: Array, b: Array, alphabet: int, window: int, budget: Budget) -> Array:

@@ -53,8 +53,12 @@ class Team:
         return self.record.size >= min(self.bound, self.record.enough)
 
     def work(self, number: int = 0) -> bool:
-        """One slice of one search. Says whether the team has more to do."""
+        """Like `advance`, unless the budget has ended."""
         self.budget.checkpoint()
+        return self.advance(number)
+
+    def advance(self, number: int = 0) -> bool:
+        """One slice of one search. Says whether the team has more to do."""
         search = self.searches[number]
         with self.changed:
             if self.is_done:

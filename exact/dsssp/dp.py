@@ -54,7 +54,7 @@ def dp_steps(instance: DSSSP) -> int:
 def optimal_tree(lexicon: Lexicon, budget: Budget) -> SummaryTree:
     refuse_past_fixed(count := column_count(lexicon.instance), MOST_COLUMNS, "columns")
     states, inputs = States.of(lexicon), np.arange(0 if lexicon.any_label else lexicon.input_words)
-    table, m = distance_table(lexicon.words, inputs, inputs), len(states.lengths)
+    table, m = distance_table(lexicon.words, inputs, inputs, budget), len(states.lengths)
     columns = Columns(
         np.full(count, -1), table, np.empty(len(table), np.int64), np.empty(m, np.int64)
     )

@@ -30,6 +30,7 @@ class Prices(NamedTuple):
     """known[c] is 1 + column c's cost, or minus a bound on it, or 0. The rest is scratch."""
 
     pairs: Array  # the cost of each two words' median
+    edit_step: int  # a column's cost is a multiple of this
     known: Array
     inside: Array  # for each subset of those together, the sum over its pairs
     erased: Array  # and over its words, each paired with the empty one
@@ -52,10 +53,10 @@ def best_moves(
     """The states, with the moves of an optimal tree, if its error is at most `most`."""
     states, inputs = States.of(lexicon), np.arange(lexicon.input_words)
     together, subsets = Together.empty(m := len(states.lengths)), np.zeros((2, 1 << m), np.int64)
-    pairs = distance_table(between(lexicon.words), inputs, inputs)
+    pairs = distance_table(between(lexicon.words), inputs, inputs, budget)
     # Untouched pages cost nothing.
     known = np.zeros(states.column_stride[-1], np.int64)
-    prices = Prices(pairs, known, subsets[0], subsets[1], np.zeros(m, np.int64))
+    prices = Prices(pairs, lexicon.edit_step, known, subsets[0], subsets[1], np.zeros(m, np.int64))
     _sweep(states, prices, together, budget.flag)
     stack, height = np.zeros((states.lengths.sum() + m + 2, 2), np.int64), int(m > 0)
     stack[0, LIMIT] = most
@@ -64,7 +65,9 @@ def best_moves(
         bounded(min(int(states.cost[0]), most + 1))
         if not height:
             return states if states.cost[0] <= most else None
-        height, column, count, cutoff = _tighten(states, prices, together, stack, height)
+        height, column, count, cutoff = _tighten(
+            states, prices, together, stack, height, budget.flag
+        )
         if count:
             value, is_exact = price(prices.words[:count].tolist(), cutoff)
             known[column] = value + 1 if is_exact else -value
@@ -81,7 +84,7 @@ def _sweep(states: States, prices: Prices, together: Together, flag: Array) -> N
 
 @kernel
 def _tighten(
-    states: States, prices: Prices, together: Together, stack: Array, height: int
+    states: States, prices: Prices, together: Together, stack: Array, height: int, flag: Array
 ) -> tuple[int, int, int, int]:
     """Work on the top state until it is solved or its bound passes its limit.
 
@@ -89,7 +92,7 @@ def _tighten(
     how many words it has, and the cost from which on it is no longer the best move.
     """
     for _ in range(SCANS_PER_SLICE):
-        if height == 0:
+        if height == 0 or is_raised(flag):
             break
         state, limit = stack[height - 1, STATE], stack[height - 1, LIMIT]
         choice = _choose(states, prices, together, state, True)
@@ -175,11 +178,11 @@ def _sum_pairs(states: States, prices: Prices, together: Together, count: int) -
 
 @inlined
 def _column_bound(prices: Prices, subset: int, count: int) -> int:
-    """A weighted sum of pairs in which no word has a weight above 1.
+    """A weighted sum of pairs in which no word has a weight above 1, rounded up to a step.
 
     The names are paired evenly with the skips, and then with each other for the weight left.
     """
     placed = popcount(np.uint64(subset))
     matched, partners = min(count - placed, placed), max(placed - 1, 1)
     total = matched * partners * prices.erased[subset] + (placed - matched) * prices.inside[subset]
-    return -(-total // (placed * partners))
+    return -(-total // (placed * partners * prices.edit_step)) * prices.edit_step

@@ -10,6 +10,8 @@ import numpy as np
 from seqopt.instances.problems.dsssp.instance import DSSSP, MOST_SCALED
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.numbers import Number, exact
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import called, inlined, kernel
 
 INFINITE = MOST_SCALED  # sums of many of these still fit in 64 bits
@@ -33,7 +35,10 @@ class Words(NamedTuple):
 
 
 class Lexicon:
-    """An instance in integers. Costs are multiplied by `scale`. Labels can be added as words."""
+    """An instance in integers. Costs are multiplied by `scale`. Labels can be added as words.
+
+    Every finite edit distance is a multiple of `edit_step`, however fine the node cost is.
+    """
 
     def __init__(self, instance: DSSSP) -> None:
         self.instance, costs = instance, instance.costs
@@ -46,6 +51,8 @@ class Lexicon:
         ]
         self.scale = instance.exact_scale()
         self.node_cost = self.scaled(instance.node_cost)
+        edit_costs = costs.finite() if costs else [1]
+        self.edit_step = math.gcd(*map(self.scaled, edit_costs)) or 1
         self.alphabet = _alphabet(instance)
         self._code = {letter: code for code, letter in enumerate(self.alphabet)}
         price = np.zeros((1, 1), np.int64)
@@ -170,11 +177,19 @@ def _table_distance(words: Words, name: Array, label: Array) -> int:
     return min(row[len(label)], INFINITE)
 
 
-@kernel
-def distance_table(words: Words, names: Array, labels: Array) -> Array:
+def distance_table(words: Words, names: Array, labels: Array, budget: Budget) -> Array:
     """The cost of editing each of the names into each of the labels."""
+    table = _distance_table(words, names, labels, budget.flag)
+    budget.checkpoint()
+    return table
+
+
+@kernel
+def _distance_table(words: Words, names: Array, labels: Array, flag: Array) -> Array:
     table = np.empty((len(names), len(labels)), np.int64)
     for i in range(len(names)):
+        if is_raised(flag):
+            break
         for j in range(len(labels)):
             table[i, j] = edit_cost(words, names[i], labels[j])
     return table

@@ -61,6 +61,14 @@ def lcs_matrix(
     return matrix
 
 
+def lengths_with(rows: list[Array], other: Array, alphabet: int, budget: Budget) -> Array:
+    """The LCS length of each of the coded rows with one other sequence, under a budget."""
+    matrix = np.zeros((len(rows), 1), np.int32)
+    run_all(_tasks(rows, [other], alphabet, False, matrix, budget), budget, budget.threads)
+    budget.checkpoint()
+    return matrix[:, 0]
+
+
 def _tasks(
     left: list[Array],
     right: list[Array],

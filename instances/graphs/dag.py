@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
 
 from seqopt.instances.values.codes import Array, encode
 from seqopt.instances.values.sequences import Symbols
+from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError
 
 MOST_VERTICES = 10_000_000
@@ -46,12 +48,15 @@ class Dag:
         depth = np.array(list(depths.values()) or [0])
         return cls(depth, next(ends), next(ends), codes, alphabet, is_text)
 
-    def outgoing(self) -> list[list[tuple[int, int]]]:
+    def outgoing(self, budget: Budget) -> list[list[tuple[int, int]]]:
         """The (label, target) pairs of each vertex, sorted."""
         order = np.lexsort((self.target, self.label, self.source))
-        pairs = list(zip(self.label[order].tolist(), self.target[order].tolist(), strict=True))
-        starts = np.searchsorted(self.source[order], np.arange(len(self.depth) + 1)).tolist()
-        return [pairs[starts[v] : starts[v + 1]] for v in range(len(self.depth))]
+        pairs = zip(self.label[order].tolist(), self.target[order].tolist(), strict=True)
+        fans = []
+        for degree in np.bincount(self.source, minlength=len(self.depth)).tolist():
+            budget.checkpoint()
+            fans.append(list(islice(pairs, degree)))
+        return fans
 
 
 def layers_of(edges: Iterable[Edge]) -> dict[Hashable, int]:

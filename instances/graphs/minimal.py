@@ -15,7 +15,7 @@ Fan = list[tuple[int, int]]  # a vertex's labels, each with its target's number 
 
 def minimal_arrays(dag: Dag, budget: Budget, most: float) -> tuple[Array, Array, Array, Array]:
     """A StringGraph's four arrays, by the subset construction and merging equal suffix sets."""
-    outgoing = dag.outgoing()
+    outgoing = dag.outgoing(budget)
     layer = [tuple(np.flatnonzero(dag.depth == 0).tolist())]
     layers, vertices = [], 0
     for _ in range(int(dag.depth.max())):
@@ -25,7 +25,7 @@ def minimal_arrays(dag: Dag, budget: Budget, most: float) -> tuple[Array, Array,
         layer = list(reached)
         vertices += len(layer)
         refuse_past(vertices, most, "vertices in the deterministic graph")
-    return _merged(layers, len(layer))
+    return _merged(layers, len(layer), budget)
 
 
 def _step(subset: tuple[int, ...], outgoing: list[Fan], reached: dict[Any, int]) -> Fan:
@@ -39,11 +39,14 @@ def _step(subset: tuple[int, ...], outgoing: list[Fan], reached: dict[Any, int])
     ]
 
 
-def _merged(layers: list[list[Fan]], sinks: int) -> tuple[Array, Array, Array, Array]:
+def _merged(
+    layers: list[list[Fan]], sinks: int, budget: Budget
+) -> tuple[Array, Array, Array, Array]:
     """From the last layer back, vertices with equal fans become one."""
     merged: list[list[tuple[tuple[int, int], ...]]] = [[()]]
     renamed = [0] * sinks
     for layer in reversed(layers):
+        budget.checkpoint()
         distinct: dict[tuple[tuple[int, int], ...], int] = {}
         fans = (tuple((label, renamed[target]) for label, target in fan) for fan in layer)
         renamed = [distinct.setdefault(fan, len(distinct)) for fan in fans]

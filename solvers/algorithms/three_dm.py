@@ -10,6 +10,7 @@ from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.three_dm.instance import ThreeDM
 from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.limits import Limit
+from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.on_backend import first_installed, model_parts, solve_model
@@ -39,6 +40,11 @@ def search(instance: ThreeDM, run: Run, most_steps: int = 2**62) -> None:
 
 
 def auto(instance: ThreeDM, run: Run) -> None:
+    with why_unknown(run, "only a perfect matching is a solution, and finding one is the question"):
+        _search_and_solver(instance, run)
+
+
+def _search_and_solver(instance: ThreeDM, run: Run) -> None:
     """Backtracking finds a matching sooner, and CP-SAT sooner proves that there is none."""
     if not (backend := first_installed("cpsat")):
         search(instance, run)

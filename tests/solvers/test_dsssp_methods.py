@@ -14,6 +14,7 @@ from seqopt.approx.dsssp.labels import refine
 from seqopt.exact.dsssp.words import Lexicon, distance
 from seqopt.instances.problems.dsssp.error import distances_under
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.budget import Budget
 from support import BACKENDS, DATA, needs_data, seeds
 
 EXAMPLE_7_1 = DSSSP(["a b c", "a b d", "a e d", "a e f"], node_cost=0.75)
@@ -104,7 +105,7 @@ def test_the_median_against_all_strings(seed, costs):
     label, cost = seqopt.median_string(strings, costs=costs)
     assert cost == total(label) == min(map(total, candidates))
     cost, letters = refine(
-        lexicon.words, np.array([lexicon.number[s] for s in strings]), 1, 3, seed
+        lexicon.words, np.array([lexicon.number[s] for s in strings]), 1, 3, seed, Budget().flag
     )
     assert lexicon.unscaled(cost) == total(lexicon.text[lexicon.add(letters)]) <= total("ab")
 

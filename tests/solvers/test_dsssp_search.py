@@ -97,7 +97,7 @@ def test_a_tree_keeps_its_error_as_segments():
     for seed in seeds(150):
         instance = varied(seed)
         best, lexicon = solve(instance, "dp"), Lexicon(instance)
-        search = LocalSearch(of_tree(best.solution, lexicon), lexicon, Budget())
+        search = LocalSearch(of_tree(best.solution, lexicon, Budget()), lexicon, Budget())
         assert instance.evaluate(search.tree()) == best.objective, seed
 
 

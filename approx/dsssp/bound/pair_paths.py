@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import called, inlined, kernel
 
 DEAD = 1e30
@@ -60,7 +61,7 @@ class Names(NamedTuple):
 
 @called
 def fill(
-    band: Band, names: Names, levels: Levels, gain: Array, table: Array
+    band: Band, names: Names, levels: Levels, gain: Array, table: Array, flag: Array
 ) -> tuple[float, int, int]:
     """Make table[i, c, l] the least cost of the cell by levels up to l. Returns the best cell.
 
@@ -91,7 +92,7 @@ def fill(
                 if cell[last] - gain[i] > best:
                     cell[last] = DEAD
                 is_alive |= cell[last] < DEAD
-        if not is_alive:
+        if not is_alive or is_raised(flag):
             break
     return best, best_i, best_c
 
@@ -158,7 +159,7 @@ def trace(
 
 @kernel
 def whole_pair(
-    band: Band, names: Names, levels: Levels, table: Array, path: Array
+    band: Band, names: Names, levels: Levels, table: Array, path: Array, flag: Array
 ) -> tuple[float, int]:
     """The least cost over all cells, and its last row. With a full table, its path too."""
     n, m = len(band.low) - 1, band.second_length
@@ -171,7 +172,7 @@ def whole_pair(
         for j in range(m):
             least = min(least, band.distances[i, j + 1] - others[j])
         gain[i - 1] = gain[i] + _most_gain(levels, least - names.shares[band.first + i - 1])
-    best, i, c = fill(band, names, levels, gain, table)
+    best, i, c = fill(band, names, levels, gain, table, flag)
     if len(table) > n:
         trace(band, names, levels, table, i, c, np.zeros(len(names.shares)), path)
     return best, i

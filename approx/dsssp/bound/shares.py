@@ -55,7 +55,8 @@ class Shares:
             Levels.of(len(self.sequences), self.node_cost),
             between(lexicon.words),
         )
-        erased = distance_table(self.paired, np.concatenate(self.sequences), np.array([EMPTY]))
+        words = np.concatenate(self.sequences)
+        erased = distance_table(self.paired, words, np.array([EMPTY]), budget)
         self.names = Names(np.full(len(erased), self.node_cost / 2), erased[:, 0].astype(float))
         began = self.budget.elapsed
         self.bands = self._bands()
@@ -105,7 +106,9 @@ class Shares:
         numbers = np.array(range(len(self.pairs)) if pairs is None else pairs)
         threads = self.budget.threads if self.start[-1] ** 2 > 1e7 else 1
         tasks = [partial(work, numbers[k::threads].copy()) for k in range(threads)]
-        return run_all(tasks, self.budget, threads)
+        results = run_all(tasks, self.budget, threads)
+        self.budget.checkpoint()  # the cost of a pair that was cut short is no bound
+        return results
 
     def _whole(self, pair: int) -> Band:
         self.budget.checkpoint()
@@ -117,14 +120,16 @@ class Shares:
             distances[1:, 1:] = cdist(*texts, scorer=Levenshtein.distance)
             distances *= words.unit
         else:
-            distances[1:, 1:] = distance_table(words._replace(row=words.row.copy()), a, b)
+            distances[1:, 1:] = distance_table(
+                words._replace(row=words.row.copy()), a, b, self.budget
+            )
         return Band(self.start[s], self.start[t], len(b), np.zeros(len(a) + 1, np.int64), distances)
 
     def _least_costs(self, pairs: Array) -> float:
-        total = 0.0
+        total, flag = 0.0, self.budget.flag
         for band in map(self._whole, pairs):
             table = np.empty((2, band.second_length + 1, len(self.levels.light)))
-            total += whole_pair(band, self.names, self.levels, table, band.low.copy())[0]
+            total += whole_pair(band, self.names, self.levels, table, band.low.copy(), flag)[0]
         return total
 
     def _bands(self) -> Bands:
@@ -132,7 +137,8 @@ class Shares:
         eager = self.names._replace(shares=np.full(len(self.names.shares), self.node_cost))
 
         def narrowed(pairs: Array) -> list[Band]:
-            return [_narrowed(self._whole(pair), eager, self.node_cost) for pair in pairs]
+            wholes = map(self._whole, pairs)
+            return [_narrowed(whole, eager, self.node_cost, self.budget.flag) for whole in wholes]
 
         bands = [band for part in self._for_pairs(narrowed) for band in part]
         return Bands(
@@ -144,13 +150,14 @@ class Shares:
 
     def _in_bands(self, pairs: Array) -> tuple[float, Array]:
         weights = np.zeros(len(self.names.shares))
-        return _cost_in_bands(self.bands, pairs, self.names, self.levels, weights), weights
+        cost = _cost_in_bands(self.bands, pairs, self.names, self.levels, weights, self.budget.flag)
+        return cost, weights
 
 
-def _narrowed(whole: Band, eager: Names, node_cost: float) -> Band:
+def _narrowed(whole: Band, eager: Names, node_cost: float, flag: Array) -> Band:
     n, m = len(whole.low) - 1, whole.second_length
     path, table = np.zeros(n + 1, np.int64), np.empty((n + 1, m + 1, 1))
-    last = whole_pair(whole, eager, Levels.of(2, node_cost / 2), table, path)[1]
+    last = whole_pair(whole, eager, Levels.of(2, node_cost / 2), table, path, flag)[1]
     path[last:] = path[last] + np.arange(n + 1 - last)
     low = np.clip(path[: last + 1 + ROWS_PAST_PARTING] - WIDTH // 2, 0, m)
     places = np.minimum(low[:, None] + np.arange(WIDTH), m)
@@ -161,7 +168,7 @@ def _narrowed(whole: Band, eager: Names, node_cost: float) -> Band:
 
 @kernel
 def _cost_in_bands(
-    bands: Bands, pairs: Array, names: Names, levels: Levels, weights: Array
+    bands: Bands, pairs: Array, names: Names, levels: Levels, weights: Array, flag: Array
 ) -> float:
     """The sum of these pairs' least costs. Each name's weight on the cheapest ways is added up."""
     rows = 0
@@ -178,7 +185,7 @@ def _cost_in_bands(
             bands.low[own],
             bands.distances[own],
         )
-        cost, i, c = fill(band, names, levels, gain, table)
+        cost, i, c = fill(band, names, levels, gain, table, flag)
         trace(band, names, levels, table, i, c, weights, path)
         total += cost
     return total

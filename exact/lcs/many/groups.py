@@ -6,11 +6,11 @@ import numpy as np
 
 from seqopt.exact.lcs.many.dominant import dominant_levels, positions_of
 from seqopt.exact.lcs.many.tables import make_tables
-from seqopt.exact.lcs.matrix import lcs_matrix
+from seqopt.exact.lcs.matrix import lengths_with
 from seqopt.exact.lcs.table import table_cells, table_positions
 from seqopt.exact.lcs.witness import lcs_positions
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
+from seqopt.runtime.budget import Budget, Stopped
 from seqopt.runtime.reporter import Relay
 
 MOST_TABLE_CELLS = 300_000
@@ -38,12 +38,15 @@ def least_counts(codes: list[Array]) -> Array:
 
 def simple_bound(codes: list[Array], budget: Budget) -> int:
     """The least of the pairs' LCS lengths (as many as are cheap) and of the symbols' counts."""
-    bound, ordered, work = int(least_counts(codes).sum()), sorted(codes, key=len), 0.0
+    counts, work = least_counts(codes), 0.0
+    bound, ordered = int(counts.sum()), sorted((s.astype(np.int32) for s in codes), key=len)
     for rank, sequence in enumerate(ordered[:-1]):
         work += sum(len(sequence) * len(other) + CELLS_PER_CALL for other in ordered[rank + 1 :])
-        if work > MOST_PAIR_WORK * min(1, budget.remaining / 30) or budget.stopped:
+        if work > MOST_PAIR_WORK * min(1, budget.remaining / 30):
             break
-        bound = min(
-            bound, int(lcs_matrix(ordered[rank + 1 :], [sequence], threads=budget.threads).min())
-        )
+        try:
+            lengths = lengths_with(ordered[rank + 1 :], sequence, len(counts), budget)
+        except Stopped:
+            break  # the pairs so far give a bound, and the caller has a solution to report
+        bound = min(bound, int(lengths.min()))
     return bound

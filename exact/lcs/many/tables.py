@@ -39,6 +39,7 @@ def make_tables(codes: list[Array], budget: Budget, pair_cells: int = MOST_PAIR_
     )
     jump = np.zeros((len(codes), side, len(symbols)), np.uint16 if side <= 2**16 else np.int32)
     for k, sequence in enumerate(codes):
+        budget.checkpoint()
         column = np.where(np.isin(sequence, symbols), np.searchsorted(symbols, sequence), -1)
         _fill_jumps(column, jump[k])
     pairs = list(islice(_neighbours_first(len(codes)), pair_cells // side**2))

@@ -27,6 +27,8 @@ def distances_under(costs: EditCosts | None) -> Distances:
 
     @cache
     def distance(name: str, label: str) -> Any:
+        if name == label:
+            return 0
         row = [0]
         for new in label:
             row.append(row[-1] + price("", new))

@@ -1,7 +1,6 @@
 """Branch and bound for `clique`, fed by a tabu search."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import count
 
 import numpy as np
@@ -13,6 +12,7 @@ from seqopt.exact.clique.team import Record, Team
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
+from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.run import Run
 
 ALWAYS_DENSE_VERTICES = 2000
@@ -60,7 +60,10 @@ def branch_and_bound(instance: Clique, run: Run, *, with_tabu: bool = False) -> 
         _search_neighbourhoods(graph, run, with_tabu)
 
 
-auto = partial(branch_and_bound, with_tabu=True)
+def auto(instance: Clique, run: Run) -> None:
+    reason = f"only a clique of size {instance.k} is a solution, and finding one is the question"
+    with why_unknown(run, reason if instance.k else None):
+        branch_and_bound(instance, run, with_tabu=True)
 
 
 def tabu_search(instance: Clique, run: Run) -> None:
@@ -78,7 +81,7 @@ def tabu_search(instance: Clique, run: Run) -> None:
 def _search(adjacent: Array, record: Record, budget: Budget, with_tabu: bool) -> None:
     """A short opening settles easy graphs, and finds a clique by which to choose the order."""
     team = Team(adjacent, by_degeneracy(adjacent), record, budget)
-    if not team.work():
+    if not team.advance():  # even after a stop, for a first clique and a bound
         return
     tabu = Tabu(adjacent, budget.seed) if with_tabu else None
     for _ in range(OPENING_SLICES):
@@ -103,12 +106,13 @@ def _search_neighbourhoods(graph: SparseGraph, run: Run, with_tabu: bool) -> Non
     run.prove(int(graph.bounds.max()))
     first = next(graph.neighbourhoods())
     record = _Reporting(run, first.successors, [first.vertex], is_all=False)
-    Team(first.adjacent, by_degeneracy(first.adjacent), record, run).work()
+    Team(first.adjacent, by_degeneracy(first.adjacent), record, run).advance()
     graph.tighten_bounds()
     for vertex, successors, adjacent, bound in graph.neighbourhoods():
         run.prove(max(bound, record.size + 1))
         if run.settled:
             return
+        run.checkpoint()
         record = _Reporting(run, successors, [vertex], is_all=False)
         _search(adjacent, record, run, with_tabu)
     run.prove(record.size + 1)

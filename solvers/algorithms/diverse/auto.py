@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from seqopt.approx.diverse.balance import balance
+from seqopt.approx.diverse.first_strings import first_strings
 from seqopt.exact.diverse.search import GROWTH, widths
 from seqopt.formulations.diverse import paths as formulation
+from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.diverse.approximate import QUICK_TABLE_STEPS
 from seqopt.solvers.algorithms.diverse.exact import DP_LIMIT, select_among_all
 from seqopt.solvers.algorithms.diverse.session import Session
+from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.on_backend import first_installed, solve_model
 from seqopt.solvers.engine.run import Run
 
@@ -24,9 +27,32 @@ FIRST_SOLVER_SECONDS = 10.0
 
 
 def auto(instance: Diverse, run: Run) -> None:
+    with why_unknown(run, _obstacle(instance)):
+        if isinstance(instance, DiverseSet) and not instance.threshold:
+            _offer_first_strings(instance, run)
+        if not run.settled and (session := Session.start(instance, run)):
+            _take_turns(session, run)
+
+
+def _obstacle(instance: Diverse) -> str | None:
+    if instance.threshold:
+        return (
+            f"only a choice that reaches {instance.threshold} is a solution, "
+            "and finding one is the question"
+        )
+    if isinstance(instance, DiverseSet):
+        return None
+    return "a solution needs the graph of all LCSs, and the checker's own proof of their length"
+
+
+def _offer_first_strings(instance: DiverseSet, run: Run) -> None:
+    """The graph of a large set takes seconds to build."""
+    if len(strings := first_strings(instance)) == instance.k:
+        run.offer(strings)
+
+
+def _take_turns(session: Session, run: Run) -> None:
     """The tools take turns, each turn four times as long as the last."""
-    if not (session := Session.start(instance, run)):
-        return
     start = session.solve_blocks(QUICK_TABLE_STEPS)
     session.improve_sum(start)
     enough = session.enough

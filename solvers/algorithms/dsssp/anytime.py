@@ -124,7 +124,8 @@ def recombine(search: LocalSearch, run: Run) -> None:
         finally:
             for tree in picked:
                 run.offer(tree)
-        search = LocalSearch(of_tree(run.solution, lexicon), lexicon, run, search.labeller)
+        root = of_tree(run.solution, lexicon, run)
+        search = LocalSearch(root, lexicon, run, search.labeller)
         descend(search, run)
         if run.settled or run.objective == before:
             return

@@ -2,9 +2,12 @@
 
 from itertools import count
 
-import numpy as np
-
-from seqopt.approx.lcs.long_pair import windowed_positions
+from seqopt.approx.lcs.long_pair import (
+    FIRST_SYMBOLS,
+    QUICK_CELLS,
+    first_positions,
+    windowed_positions,
+)
 from seqopt.approx.lcs.similar import progressive
 from seqopt.exact.lcs.band import FIRST_SLACK
 from seqopt.exact.lcs.many.frontier import Index, sweep
@@ -33,21 +36,28 @@ def long_pair(instance: LCS, run: Run) -> None:
     (a, b), alphabet = encode(instance.strings)
     shorter, budget = min(len(a), len(b)), run
     run.prove(int(least_counts([a, b]).sum()))
+
+    def offer(positions: Array) -> None:
+        if run.objective is None or positions.shape[1] > run.objective:
+            run.offer(instance.solution_at(positions))
+
     for turn in count():
         slack = min(FIRST_SLACK * GROWTH**turn, shorter)
         is_affordable = len(a) * len(b) <= MOST_CELLS_PER_SECOND * budget.remaining
         if turn and is_affordable:
             break
-        if (slack + abs(len(a) - len(b))) * shorter <= CELLS_PER_SECOND * budget.remaining:
+        # Only a quick band, which settles nearly equal sequences, may go before a solution.
+        most_cells = CELLS_PER_SECOND * budget.remaining if turn else QUICK_CELLS
+        if (slack + abs(len(a) - len(b))) * shorter <= most_cells:
             length = best_split(a, b, len(alphabet), shorter - slack, budget, budget.threads).length
             if length >= shorter - slack:
                 break
             run.prove(shorter - slack - 1)
+        if not turn and shorter > 2 * FIRST_SYMBOLS:  # checking a whole solution takes seconds
+            offer(first_positions(a, b, len(alphabet)))
         window = LEAF_LENGTH * GROWTH**turn
         if not turn or _has_time_for(window, len(a) + len(b), budget.remaining):
-            positions = windowed_positions(a, b, len(alphabet), window, budget)
-            if run.objective is None or positions.shape[1] > run.objective:
-                run.offer(instance.solution_at(positions))
+            offer(windowed_positions(a, b, len(alphabet), window, budget))
         if run.settled or slack == shorter:
             break
     if not run.settled:
@@ -78,8 +88,6 @@ def without_tables(instance: LCS, run: Run, widest: int = WIDEST) -> None:
         if run.objective is None or len(symbols) > run.objective:
             run.offer([alphabet[code] for code in symbols.tolist()])
 
-    offer(np.empty(0, np.int64))
-    run.prove(int(counts.sum()))
     offer(progressive(codes, run))
     run.prove(simple_bound(codes, run))
     widest = max(min(MOST_TRAIL // (min(map(len, codes)) + 1), widest), 1)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from seqopt.approx.lcs import grouped
 from seqopt.approx.lcs.beam import Beam
 from seqopt.approx.lcs.grouped import Codes, Kept
@@ -13,7 +15,7 @@ from seqopt.approx.lcs.similar import polished, progressive
 from seqopt.approx.lcs.windows import window_alignment
 from seqopt.exact.lcs.many.a_star import a_star
 from seqopt.exact.lcs.many.dominant import MOST_COORDINATES, dominant_levels, positions_of
-from seqopt.exact.lcs.many.groups import simple_bound
+from seqopt.exact.lcs.many.groups import least_counts, simple_bound
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.many.wavefront import wavefront_positions
 from seqopt.instances.problems.lcs import LCS
@@ -104,6 +106,7 @@ def auto(instance: LCS, run: Run) -> None:
         affordable = A_STAR_NUMBERS_PER_SECOND * run.remaining / (3 * m)
         _a_star(instance, run, max(min(affordable, 2 * POINTS.most), 1e5))
 
+    _start_by_counts(instance, run)
     symbols = large.common_symbols(instance)
     if not large.tables_fit(instance, symbols):
         return large.without_tables(instance, run)
@@ -111,6 +114,15 @@ def auto(instance: LCS, run: Run) -> None:
         large.without_tables(instance, run, widest=16)
     if not run.settled:
         beam(instance, run, try_exactly)
+
+
+def _start_by_counts(instance: LCS, run: Run) -> None:
+    """No symbol is used more often than every sequence has it, and any one can be used so often."""
+    codes, _ = encode(instance.strings)
+    counts = least_counts(codes)
+    symbol = counts.argmax()
+    run.offer(instance.solution_at(np.flatnonzero(s == symbol)[: counts[symbol]] for s in codes))
+    run.prove(int(counts.sum()))
 
 
 def _approximation(algorithm: Callable[[Codes, Run], Kept]) -> Callable[[LCS, Run], None]:

@@ -2,6 +2,7 @@
 
 import math
 
+from seqopt.approx.lcs.long_pair import first_positions
 from seqopt.exact.lcs.brute_force import longest_common
 from seqopt.exact.lcs.table import table_cells, table_positions
 from seqopt.exact.lcs.witness import lcs_positions
@@ -14,6 +15,7 @@ from seqopt.formulations.lcs.staircase import STAIRCASE
 from seqopt.instances.core.parts import BRUTE_FORCE
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Stopped
 from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs import large, many, parts
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -39,10 +41,21 @@ def bit_parallel(instance: LCS, run: Run) -> None:
 def auto(instance: LCS, run: Run) -> None:
     if len(instance.strings) > 2:
         many.auto(instance, run)
-    elif _pair_cells(instance) > large.LONG_PAIR_CELLS:
-        large.long_pair(instance, run)
     else:
-        bit_parallel(instance, run)
+        _auto_for_two(instance, run)
+
+
+def _auto_for_two(instance: LCS, run: Run) -> None:
+    """The quick solution is made only after a stop, so that exact solves do not pay for it."""
+    run.offer([])
+    is_long = _pair_cells(instance) > large.LONG_PAIR_CELLS
+    try:
+        (large.long_pair if is_long else bit_parallel)(instance, run)
+    except Stopped:
+        if run.objective == 0:
+            (a, b), alphabet = encode(instance.strings)
+            run.offer(instance.solution_at(first_positions(a, b, len(alphabet))))
+        raise
 
 
 def _lengths(instance: LCS) -> list[int]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seqopt.approx.lcs.long_pair import QUICK_CELLS, good_positions
+from seqopt.approx.lcs.long_pair import QUICK_CELLS, first_positions, good_positions
 from seqopt.approx.rflcs import Population
 from seqopt.exact.rflcs.graph import Graph, graph_of
 from seqopt.exact.rflcs.relaxation import UNIT, Matches, Relaxation
@@ -10,6 +10,7 @@ from seqopt.exact.rflcs.search import search
 from seqopt.formulations.lcs.matches import match_count
 from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.budget import Stopped
 from seqopt.runtime.threads import run_all
 from seqopt.solvers.engine.run import Run
 
@@ -28,7 +29,11 @@ class Session:
     def __init__(self, instance: RFLCS, run: Run) -> None:
         self.instance, self.run, self.budget, self.width = instance, run, run, FIRST_WIDTH
         (a, b), alphabet = encode(instance.strings)
-        positions = good_positions(a, b, run)
+        try:
+            positions = good_positions(a, b, run)
+        except Stopped:
+            run.offer(instance.without_repeats(*first_positions(a, b, len(alphabet))))
+            raise
         run.offer(instance.without_repeats(*positions))
         run.prove(positions.shape[1] if len(a) * len(b) <= QUICK_CELLS else instance.trivial_bound)
         if run.settled:

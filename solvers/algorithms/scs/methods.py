@@ -33,7 +33,11 @@ def table(instance: SCS, run: Run) -> None:
 
 
 def auto(instance: SCS, run: Run) -> None:
-    (table if _is_small(instance) else search.anytime)(instance, run)
+    if _is_small(instance):
+        run.offer([symbol for string in instance.strings for symbol in string])
+        table(instance, run)
+    else:
+        search.anytime(instance, run)
 
 
 def _is_small(instance: SCS) -> bool:
