@@ -1,6 +1,7 @@
 """What `auto` does with large inputs, tried on small ones against the exact methods."""
 
 import random
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from rapidfuzz.distance import LCSseq, Levenshtein
 
 import seqopt
-from seqopt import LCS, EditCosts, solve
+from seqopt import LCS, EditCosts
 from seqopt.approx.lcs.long_pair import windowed_positions
 from seqopt.bench.targets.scaling import versions
 from seqopt.exact.dsssp.median import median
@@ -21,6 +22,9 @@ from seqopt.solvers.algorithms.lcs import large
 from support import random_strings, seeds, within
 
 NAMES = Path(__file__).parents[1] / "instances" / "as-saved" / "median-names.txt"
+# Far more than any machine needs, so that no step is cut short or left out for lack of time.
+AMPLE_SECONDS = 1e6
+solve = partial(seqopt.solve, time_limit=AMPLE_SECONDS)
 
 
 def test_a_sweep_is_complete_only_with_the_optimum():
@@ -66,7 +70,7 @@ def test_every_bound_of_a_long_pair_holds(monkeypatch):
         monkeypatch.setattr(large, name, value)
     for seed in seeds(60):
         strings = random_strings(seed, 2, 600, ["ACGT"])
-        result = solve(LCS(strings), time_limit=60)
+        result = solve(LCS(strings))
         assert (result.status, result.objective) == ("optimal", LCSseq.similarity(*strings))
 
 
@@ -95,7 +99,7 @@ def test_the_median_search_against_the_table():
 
 
 def test_eight_surnames_have_a_proved_median():
-    found = seqopt.median_string(NAMES.read_text().split())
+    found = seqopt.median_string(NAMES.read_text().split(), time_limit=None)
     assert (found, found.proved) == (("Hartwell", 8), True)
 
 

@@ -1,7 +1,7 @@
 import math
 import random
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -9,7 +9,7 @@ import pytest
 from rapidfuzz.distance import Levenshtein
 
 import seqopt
-from seqopt import DSSSP, SCS, EditCosts, InvalidSolutionError, SummaryTree, solve
+from seqopt import DSSSP, SCS, EditCosts, InvalidSolutionError, SummaryTree
 from seqopt.approx.dsssp.labels import refine
 from seqopt.exact.dsssp.words import Lexicon, distance
 from seqopt.instances.problems.dsssp.error import distances_under
@@ -19,6 +19,9 @@ from support import BACKENDS, DATA, needs_data, seeds
 
 EXAMPLE_7_1 = DSSSP(["a b c", "a b d", "a e d", "a e f"], node_cost=0.75)
 ODD_COSTS = EditCosts(substitute=2, insert="1/3", special=[("a", "b", 0.5), ("b", "", math.inf)])
+# Far more than any machine needs, so that no step is cut short or left out for lack of time.
+AMPLE_SECONDS = 1e6
+solve = partial(seqopt.solve, time_limit=AMPLE_SECONDS)
 
 
 def noisy(seed, sequences=3, names=4):
@@ -38,7 +41,9 @@ def test_the_dp_against_every_small_tree():
     while compared < 150:
         instance = DSSSP.random(stream, 12)
         if sum(map(len, instance.sequences)) >= 3:
-            agreement = seqopt.check(instance, ["dp", "brute-force"], max_size=30_000)
+            agreement = seqopt.check(
+                instance, ["dp", "brute-force"], max_size=30_000, time_limit=AMPLE_SECONDS
+            )
             assert agreement, instance
             compared += len(agreement.results) == 2
 
@@ -102,7 +107,7 @@ def test_the_median_against_all_strings(seed, costs):
     measure = distances_under(costs)
     total = cache(lambda label: sum(measure(strings, [label] * len(strings))))
     candidates = ["".join(w) for n in range(8) for w in product("ab", repeat=n)]
-    label, cost = seqopt.median_string(strings, costs=costs)
+    label, cost = seqopt.median_string(strings, costs=costs, time_limit=None)
     assert cost == total(label) == min(map(total, candidates))
     cost, letters = refine(
         lexicon.words, np.array([lexicon.number[s] for s in strings]), 1, 3, seed, Budget().flag

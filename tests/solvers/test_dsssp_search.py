@@ -3,13 +3,14 @@
 import math
 import random
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import seqopt
-from seqopt import DSSSP, EditCosts, solve
+from seqopt import DSSSP, EditCosts
 from seqopt.approx.dsssp.alignment import of_tree
 from seqopt.approx.dsssp.bound import pair_paths
 from seqopt.approx.dsssp.bound.counting import counting_bound
@@ -25,6 +26,9 @@ from seqopt.runtime.budget import Budget
 from support import DATA, needs_data, seeds
 
 PRICES = [0, "1/3", 0.5, 1, 2, 5, math.inf]
+# Far more than any machine needs, so that no step is cut short or left out for lack of time.
+AMPLE_SECONDS = 1e6
+solve = partial(seqopt.solve, time_limit=AMPLE_SECONDS)
 
 
 def varied(seed):
@@ -66,7 +70,7 @@ def test_the_search_and_the_bounds_against_the_dp(batch, monkeypatch):
         assert lexicon.scaled(instance.evaluate(tree)) == max(heard) == optimum, seed
         assert best_moves(lexicon, optimum - 1, prices.price, budget, heard.append) is None
         shares = Shares(lexicon, budget)
-        shares.tune(25, 10, first_step=0.3)
+        shares.tune(25, math.inf, first_step=0.3)
         bound = max(shares.bounds())
         assert max(bound, counting_bound(lexicon)) <= optimum, seed
         above_counting += bound > counting_bound(lexicon)
@@ -79,7 +83,9 @@ def test_the_method_against_brute_force():
     stream = seqopt.Stream(7)
     for _ in seeds(150):
         instance = DSSSP.random(stream, 8)
-        assert seqopt.check(instance, ["best-first", "brute-force"], max_size=30_000), instance
+        assert seqopt.check(
+            instance, ["best-first", "brute-force"], max_size=30_000, time_limit=AMPLE_SECONDS
+        ), instance
         assert solve(instance, "best-first").status == "optimal"
 
 
@@ -111,17 +117,17 @@ def test_the_solvers_choice_is_no_worse_and_claims_no_proof():
 
 def test_a_sweep_is_the_optimum_wherever_it_says_so(cli):
     instance = DSSSP(["Ann Bob Cyd", "Anne Bob Eve", "Ann Rob", "Zed"], node_cost=1)
-    sweep = seqopt.sweep_node_cost(instance, [0, 6], refinements=30)
+    sweep = seqopt.sweep_node_cost(instance, [0, 6], refinements=30, time_limit=AMPLE_SECONDS)
     assert len(sweep.shapes) > 1
     for tree in sweep.trees:
         middle = Fraction(tree.low + tree.high) / 2
         error = solve(instance.replace(node_cost=middle), "dp").objective
         assert (tree.proved, tree.nodes * middle + tree.distance) == (True, error)
-    assert not all(
-        tree.proved for tree in seqopt.sweep_node_cost(instance, [0, 6], refinements=0).trees
-    )
+    coarse = seqopt.sweep_node_cost(instance, [0, 6], refinements=0, time_limit=AMPLE_SECONDS)
+    assert not all(tree.proved for tree in coarse.trees)
     instance.save("letters.json")
-    assert sweep.trees[0].shape in cli("sweep letters.json --node-costs 0,6 --plot s.svg").out
+    printed = cli("sweep letters.json --node-costs 0,6 --plot s.svg --time-limit", AMPLE_SECONDS)
+    assert sweep.trees[0].shape in printed.out
     assert "node cost" in Path("s.svg").read_text()
 
 

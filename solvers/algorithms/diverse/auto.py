@@ -49,6 +49,7 @@ def _offer_first_strings(instance: DiverseSet, run: Run) -> None:
     """The graph of a large set takes seconds to build."""
     if len(strings := first_strings(instance)) == instance.k:
         run.offer(strings)
+        run.prove(instance.trivial_bound)
 
 
 def _take_turns(session: Session, run: Run) -> None:

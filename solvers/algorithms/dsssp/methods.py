@@ -79,6 +79,7 @@ def auto(instance: DSSSP, run: Run) -> None:
     is_pair = len(instance.sequences) == 2 and instance.costs is None
     if (30 * _pair_cells(instance) if is_pair else dp_steps(instance)) <= DP_STEPS_PER_SECOND / 10:
         run.offer(anytime.trie(instance))
+        run.prove(instance.trivial_bound)
         return (give_up if is_pair else dp)(instance, run)
     if not (search := anytime.start(instance, run)):
         return

@@ -48,6 +48,7 @@ def auto(instance: LCS, run: Run) -> None:
 def _auto_for_two(instance: LCS, run: Run) -> None:
     """The quick solution is made only after a stop, so that exact solves do not pay for it."""
     run.offer([])
+    run.prove(instance.trivial_bound)
     is_long = _pair_cells(instance) > large.LONG_PAIR_CELLS
     try:
         (large.long_pair if is_long else bit_parallel)(instance, run)

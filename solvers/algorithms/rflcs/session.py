@@ -29,13 +29,15 @@ class Session:
     def __init__(self, instance: RFLCS, run: Run) -> None:
         self.instance, self.run, self.budget, self.width = instance, run, run, FIRST_WIDTH
         (a, b), alphabet = encode(instance.strings)
+        run.prove(instance.trivial_bound)
         try:
             positions = good_positions(a, b, run)
         except Stopped:
             run.offer(instance.without_repeats(*first_positions(a, b, len(alphabet))))
             raise
         run.offer(instance.without_repeats(*positions))
-        run.prove(positions.shape[1] if len(a) * len(b) <= QUICK_CELLS else instance.trivial_bound)
+        if len(a) * len(b) <= QUICK_CELLS:
+            run.prove(positions.shape[1])
         if run.settled:
             return  # every later step looks at `run.settled` first
         words = len(alphabet) // 64 + 1

@@ -35,6 +35,7 @@ def table(instance: SCS, run: Run) -> None:
 def auto(instance: SCS, run: Run) -> None:
     if _is_small(instance):
         run.offer([symbol for string in instance.strings for symbol in string])
+        run.prove(instance.trivial_bound)
         table(instance, run)
     else:
         search.anytime(instance, run)
