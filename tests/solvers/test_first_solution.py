@@ -119,16 +119,16 @@ def test_the_first_solution_of_a_pair_is_nearly_longest():
 
 
 def test_a_long_pair_has_a_solution_before_any_slow_band(monkeypatch):
-    """A band that fits the time limit used to come first, and leave no time for a solution."""
+    """A band that only just fits the time limit would leave no time for a solution."""
     instance = LCS([texts(1, 30_000)[0], texts(2, 25_000)[1]])
-    run, best_at_a_band = Run(instance, Options()), []
+    run, best_at_a_band = Run(instance, Options(time_limit=1e6)), []
 
     def stop_at_the_band(*arguments):
         best_at_a_band.append(run.objective)
         raise Stopped
 
     monkeypatch.setattr(large, "best_split", stop_at_the_band)
-    monkeypatch.setattr(large, "QUICK_CELLS", 1e6)
+    monkeypatch.setattr(large, "CELLS_PER_SECOND", 500)  # the band takes a quarter of the time
     monkeypatch.setattr(large, "MOST_CELLS_PER_SECOND", -1)
     with pytest.raises(Stopped):
         large.long_pair(instance, run)

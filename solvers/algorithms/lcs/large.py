@@ -2,12 +2,7 @@
 
 from itertools import count
 
-from seqopt.approx.lcs.long_pair import (
-    FIRST_SYMBOLS,
-    QUICK_CELLS,
-    first_positions,
-    windowed_positions,
-)
+from seqopt.approx.lcs.long_pair import FIRST_SYMBOLS, first_positions, windowed_positions
 from seqopt.approx.lcs.similar import progressive
 from seqopt.exact.lcs.band import FIRST_SLACK
 from seqopt.exact.lcs.many.frontier import Index, sweep
@@ -21,6 +16,7 @@ from seqopt.solvers.engine.run import Run
 LONG_PAIR_CELLS = 2e11
 CELLS_PER_SECOND = 5e10  # of a witness, on a slow machine
 MOST_CELLS_PER_SECOND = 4e11
+FIRST_BAND_SHARE = 0.1  # of the time, since that band comes before the first good solution
 GROWTH = 4
 LONGEST_WITH_TABLES = 50_000
 MOST_TABLE_CELLS = 100_000_000
@@ -46,8 +42,7 @@ def long_pair(instance: LCS, run: Run) -> None:
         is_affordable = len(a) * len(b) <= MOST_CELLS_PER_SECOND * budget.remaining
         if turn and is_affordable:
             break
-        # Only a quick band, which settles nearly equal sequences, may go before a solution.
-        most_cells = CELLS_PER_SECOND * budget.remaining if turn else QUICK_CELLS
+        most_cells = CELLS_PER_SECOND * budget.remaining * (1 if turn else FIRST_BAND_SHARE)
         if (slack + abs(len(a) - len(b))) * shorter <= most_cells:
             length = best_split(a, b, len(alphabet), shorter - slack, budget, budget.threads).length
             if length >= shorter - slack:
