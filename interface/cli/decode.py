@@ -10,7 +10,8 @@ from seqopt.cli.declared import Question
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Answer
 from seqopt.cli.solve import deliver
-from seqopt.runtime.errors import InputError
+from seqopt.cli.terminal import INTERRUPTED
+from seqopt.runtime.errors import InputError, Interrupted
 
 
 def decode(
@@ -42,13 +43,17 @@ def decode(
     answer.opens_with(reading)
     *described, model, output = inputs
     instance = reading.instance(described, question)
-    result = run_decode(
-        instance,
-        model,
-        output,
-        proof=proof,
-        time_limit=time_limit,
-        threads=threads,
-        max_size=max_size,
-    )
+    try:
+        result = run_decode(
+            instance,
+            model,
+            output,
+            proof=proof,
+            time_limit=time_limit,
+            threads=threads,
+            max_size=max_size,
+        )
+    except Interrupted as interruption:
+        deliver(instance, interruption.result, answer, save=False)
+        raise typer.Exit(INTERRUPTED) from None
     deliver(instance, result, answer)

@@ -5,18 +5,27 @@ from typing import NamedTuple
 from seqopt.instances.core.result import Status
 from seqopt.runtime.errors import InputError
 
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
 
 class Answer(NamedTuple):
     """`values` has each listed variable by its name or, for Booleans, its number as text.
 
     With `lists_all`, the format names every variable, so a missing one is a fault. Otherwise those
     that are left out are 0. `objective` is the value that the solver gave for the file's objective.
+    With a `doubt`, the status proves nothing, for that reason.
     """
 
     status: Status
     values: dict[str, float] | None = None
     objective: float | None = None
     lists_all: bool = False
+    doubt: str | None = None
+
+    @property
+    def is_claim(self) -> bool:
+        """Whether it says more than a solution could show."""
+        return self.status in ("optimal", "infeasible")
 
 
 class CutShortError(InputError):

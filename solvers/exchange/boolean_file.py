@@ -41,12 +41,17 @@ class BooleanFile(ModelFile):
         self.constant = self.model.constant
 
     def read(self, output: str, log: str = "") -> Answer:
-        return read_boolean_output(output, self.count, self.layout.suffix)
+        return read_boolean_output(output, log, self.count, self.used, self.layout.suffix)
 
     @property
     def count(self) -> int:
         """The number of variables in the file."""
         return max(self.model.count, 1)
+
+    @property
+    def used(self) -> int:
+        """No variable past this one occurs in the file."""
+        return self.count
 
     def point(self, answer: Answer) -> Array:
         truth = np.zeros(max(self.count, self.model.count), np.bool_)
@@ -137,6 +142,10 @@ class ClauseFile(BooleanFile):
         if self.layout.suffix == ".cnf" or self.layout.old_wcnf:
             return self.clauses.count
         # This form declares no count, so solvers know only the variables that occur.
+        return self.used
+
+    @cached_property
+    def used(self) -> int:
         literals = (literal for clause in [*self.clauses.hard, self.soft] for literal in clause)
         return max(map(abs, literals), default=0)
 
@@ -164,7 +173,7 @@ class ClauseFile(BooleanFile):
         for echoed in re.findall(r"^c .*\b(p w?cnf \d+ \d+)", output, re.MULTILINE)[:1]:
             if echoed.split() != ours:
                 raise OtherModelError(f"it read '{echoed}', and the model has {self.size()}")
-        return super().read(output)
+        return super().read(output, log)
 
     def require_satisfied(self, truth: list[bool]) -> None:
         true = {number if value else -number for number, value in enumerate(truth, 1)}

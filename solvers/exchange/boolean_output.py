@@ -1,66 +1,60 @@
 """Reading the s, v and o lines of SAT, MaxSAT and pseudo-Boolean solvers."""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from contextlib import suppress
 
 from seqopt.instances.core.result import Status
 from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
 from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
+from seqopt.solvers.exchange.toulbar2_output import from_toulbar2, is_from_toulbar2
 
 STATUSES: dict[str, Status] = {
     "SATISFIABLE": "feasible",
     "OPTIMUM FOUND": "optimal",
     "UNSATISFIABLE": "infeasible",
     "UNKNOWN": "unknown",
+    "TIMEOUT": "unknown",
     "INDETERMINATE": "unknown",
 }
 MINISAT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "INDET": "UNKNOWN"}
+# What solvers print in place of an s line when they reach a limit of their own.
+GAVE_UP = r"(?im)^(c )?[ *]*(unknown|indeterminate|interrupted|time ?out|exit 0)[ *!.]*$"
 
 
-def read_boolean_output(text: str, count: int, suffix: str) -> Answer:
-    """The answer about a file with `count` variables. The last solution in the output counts."""
-    lines = _in_competition_form(text.splitlines())
-    status = _status([" ".join(line.split()[1:]) for line in lines if re.match(r"s\s", line)])
-    costs = re.findall(r"^o\s+(-?\d+)\s*$", "\n".join(lines), re.MULTILINE)
-    words = _last_solution(lines)
-    if status in ("infeasible", "unknown") and words is None:
-        return Answer(status)
-    if words is None and count:
-        raise CutShortError("it says that there is a solution, but has no v line")
-    if status == "infeasible":
+def read_boolean_output(text: str, log: str, count: int, used: int, suffix: str) -> Answer:
+    """The answer about a file with `count` variables, of which none past `used` occurs in it.
+
+    The last solution in the output counts.
+    """
+    lines = _in_competition_form(text.splitlines(), suffix)
+    said = [" ".join(line.split()[1:]) for line in lines if re.match(r"s\s", line)]
+    solutions = _solutions(lines)
+    if not said or STATUSES.get(said[-1]) == "unknown":
+        # It may have been ended as it printed, so its last line and last cost are not relied on.
+        is_whole = bool(said) or text.endswith("\n")
+        for words in reversed(solutions if is_whole else _solutions(lines[:-1])):
+            with suppress(CutShortError):
+                return Answer("feasible", _assignment(words, count, used, suffix))
+        if said or re.search(GAVE_UP, "\n".join([*lines, log])):
+            return Answer("unknown")
+    status = _status(said)
+    if status == "infeasible" and solutions:
         raise InvalidSolutionError("it says UNSATISFIABLE, but prints a solution")
-    values = {} if words is None else _assignment(words, count, suffix)
-    objective = int(costs[-1]) if costs else None
-    return Answer("optimal" if status == "optimal" else "feasible", values, objective)
+    if status == "infeasible":
+        return Answer(status)
+    if not solutions and count:
+        raise CutShortError("it says that there is a solution, but has no v line")
+    values = _assignment(solutions[-1], count, used, suffix) if solutions else {}
+    costs = re.findall(r"^o\s+(-?\d+)\s*$", "\n".join(lines), re.MULTILINE)
+    return Answer(status, values, int(costs[-1]) if costs else None)
 
 
-def _in_competition_form(lines: list[str]) -> list[str]:
+def _in_competition_form(lines: list[str], suffix: str) -> list[str]:
     """MiniSat's result file has the status and the literals without their letters."""
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0] in MINISAT:
         return [f"s {MINISAT[lines[0]]}", *(f"v {line}" for line in lines[1:])]
-    is_toulbar2 = bool(lines) and "toulbar2" in lines[0]
-    if is_toulbar2 and not any(line.startswith("s ") for line in lines):
-        return list(_from_toulbar2(lines))
-    return lines
-
-
-def _from_toulbar2(lines: list[str]) -> Iterator[str]:
-    """With -s, it prints each solution's values on the line after its cost."""
-    for before, line in pairwise(lines):
-        if cost := re.match(r"New solution: (-?\d+) ", before):
-            yield f"o {cost[1]}"
-            if re.fullmatch(r"[01 ]+", line):
-                yield "v " + " ".join(
-                    f"{'-' * (b == '0')}{k}" for k, b in enumerate(line.split(), 1)
-                )
-                yield "v 0"
-            yield "s SATISFIABLE"
-        if line.startswith("Optimum: "):
-            yield "s OPTIMUM FOUND"
-        elif line.startswith("No solution "):
-            yield "s UNSATISFIABLE"
+    return from_toulbar2(lines, suffix) if is_from_toulbar2(lines) else lines
 
 
 def _status(said: list[str]) -> Status:
@@ -68,34 +62,34 @@ def _status(said: list[str]) -> Status:
         raise CutShortError("it has no line such as 's SATISFIABLE'")
     if said[-1] == "UNSUPPORTED":
         raise UnsupportedError("says that it does not support this file")
-    for unknown in set(said) - STATUSES.keys():
-        raise InputError(f"the output has the unknown status line 's {unknown}'")
+    if strange := set(said) - STATUSES.keys():
+        raise InputError(f"the output has the unknown status line 's {min(strange)}'")
     if "UNSATISFIABLE" in said and {"SATISFIABLE", "OPTIMUM FOUND"} & set(said):
         raise InvalidSolutionError("it says both that there is a solution and that there is none")
     return STATUSES[said[-1]]
 
 
-def _last_solution(lines: list[str]) -> list[str] | None:
-    """The words of the last solution. An o line, or a word that comes again, starts a new one."""
-    words: list[str] | None = None
-    is_over = False
+def _solutions(lines: list[str]) -> list[list[str]]:
+    """The words of each solution. An o line, or a word that comes again, starts a new one."""
+    solutions: list[list[str]] = []
+    is_over = True
     for line in lines:
         kind, *rest = line.split()
         if kind == "v":
-            starts_again = bool(words and rest) and _is_repeat(rest[0], words[0] if words else "")
-            if words is None or is_over or starts_again:
-                words, is_over = [], False
-            words += rest
+            if is_over or (rest and solutions[-1] and _is_repeat(rest[0], solutions[-1][0])):
+                solutions.append([])
+            solutions[-1] += rest
+            is_over = False
         elif kind == "o":
             is_over = True
-    return words
+    return solutions
 
 
 def _is_repeat(word: str, first: str) -> bool:
     return word.lstrip("-~") == first.lstrip("-~") and len(word) < 12 and word != "0"
 
 
-def _assignment(words: list[str], count: int, suffix: str) -> dict[str, float]:
+def _assignment(words: list[str], count: int, used: int, suffix: str) -> dict[str, float]:
     if suffix != ".opb" and _is_bits(words, count):
         bits = "".join(words)
         if len(bits) < count:
@@ -112,8 +106,8 @@ def _assignment(words: list[str], count: int, suffix: str) -> dict[str, float]:
             raise OtherModelError(f"it sets variable {literal[2]}, but there are only {count}")
         if values.setdefault(literal[2], float(not literal[1])) != (not literal[1]):
             raise InvalidSolutionError(f"it sets variable {literal[2]} both true and false")
-    # Only SAT solvers must end with a 0, and only they may leave out variables that do not matter.
-    if not is_closed and (len(values) < count or suffix == ".cnf"):
+    # A closing 0 shows that the variables left out do not matter. Not all solvers print one.
+    if not is_closed and len(values) < used:
         raise CutShortError(f"its v lines have {len(values)} of {count} values, and no closing 0")
     return values
 

@@ -21,6 +21,7 @@ from seqopt.runtime.errors import (
     UnsupportedError,
 )
 from seqopt.runtime.supervisor import supervise
+from seqopt.solvers.checking.claims import Maker, examine
 from seqopt.solvers.engine.foreign import OWN_CLAIM
 from seqopt.solvers.engine.method import Reproduction
 from seqopt.solvers.engine.options import Options
@@ -34,8 +35,9 @@ from seqopt.solvers.exchange.export import (
     model_file,
 )
 from seqopt.solvers.exchange.model_file import LINEAR_SUFFIXES, Layout, ModelFile
-from seqopt.solvers.exchange.process import Ended, filled_in, run_program
-from seqopt.solvers.exchange.proof import require_proof
+from seqopt.solvers.exchange.own_limits import doubted, has_outrun_its_timer
+from seqopt.solvers.exchange.process import MAY_BE_A_LIMIT, Ended, filled_in, run_program
+from seqopt.solvers.exchange.proof import report_refutation
 
 LAYOUTS = {
     "cnf": Layout(".cnf"),
@@ -56,6 +58,7 @@ EXIT_CODES = {
 FORMULATION = Option("formulation", str, None, "The formulation that is written for it.")
 HEAVY = Option("heavy_costs", bool, False, "Scale the costs up, so that their sum passes 2^32.")
 GREATEST_WEIGHT = 2**31 - 1
+SECONDS_TO_TEST_A_NO = 5.0
 
 
 @dataclass(frozen=True)
@@ -142,12 +145,15 @@ class ModelCommand:
             ended = run_program(self._words(stem, run), given, run)
             if (answer := self._answer(file, ended, stem)) is None:
                 return None
-            if answer.status == "infeasible" and self._has("proof"):
+            if answer.status == "infeasible" and self._has("proof") and not answer.doubt:
                 if not (proof := stem.with_suffix(".drat")).exists():
                     raise InvalidSolutionError("it says UNSATISFIABLE, but wrote no proof")
-                run.note(require_proof(file.body, proof.read_bytes()))
-            elif answer.status in ("optimal", "infeasible"):
-                run.note(OWN_CLAIM)
+                report_refutation(file, proof.read_bytes(), run)
+                return None
+        if answer.status == "infeasible" and not answer.doubt:
+            answer = _tested_no(answer, file, run)
+        if answer.is_claim and not answer.doubt:
+            run.note(OWN_CLAIM)
         try:
             return file.report(answer, run)
         except InputError as error:
@@ -158,23 +164,54 @@ class ModelCommand:
         solution = stem.with_suffix(".sol")
         written = solution.read_text(errors="replace") if solution.exists() else ""
         output = written if self._has("solution") else ended.printed
-        allowed = EXIT_CODES.get(ended.code or 0, set())
-        if not allowed or (ended.code and file.layout.suffix in LINEAR_SUFFIXES):
-            raise ended.failure()
-        if ended.code == 20 and not output.strip():
-            return Answer("infeasible")
-        try:
-            answer = file.read(output, ended.printed)
-        except UnsupportedError:
-            raise
-        except InputError as error:
-            if ended.code is None:
-                return None
-            cause = str(error).replace(str(stem.parent) + os.sep, "")
-            raise SolverError(f"the command gave no readable answer: {cause}") from None
-        if answer.status not in allowed:
-            raise InvalidSolutionError(f"its answer is {answer.status}, its exit code {ended.code}")
+        command = " ".join(self.words)
+        if ended.code is None or has_outrun_its_timer(command, ended.seconds):
+            return _after_a_stop(file, output, ended)
+        answer = _by_itself(file, output, ended, stem.parent)
+        return doubted(answer, command, ended.printed)
+
+
+def _after_a_stop(file: ModelFile, output: str, ended: Ended) -> Answer | None:
+    try:
+        return file.read(output, ended.printed)._replace(doubt="it was stopped")
+    except InputError:
+        return None
+
+
+def _by_itself(file: ModelFile, output: str, ended: Ended, folder: Path) -> Answer:
+    """The answer of a solver that ended by itself, if its exit code fits."""
+    codes = {0: EXIT_CODES[0]} if file.layout.suffix in LINEAR_SUFFIXES else EXIT_CODES
+    if ended.code not in codes and ended.code not in MAY_BE_A_LIMIT:
+        raise ended.failure()
+    if ended.code in (20, 40) and not output.strip():
+        return Answer("infeasible" if ended.code == 20 else "unknown")
+    try:
+        answer = file.read(output, ended.printed)
+    except UnsupportedError:
+        raise
+    except InputError as error:
+        if ended.code in MAY_BE_A_LIMIT:
+            raise ended.failure() from None
+        cause = str(error).replace(str(folder) + os.sep, "")
+        raise SolverError(f"the command gave no readable answer: {cause}") from None
+    if ended.code in MAY_BE_A_LIMIT and answer.is_claim:
+        raise ended.failure()
+    if ended.code in codes and answer.status not in codes[ended.code]:
+        raise InvalidSolutionError(f"its answer is {answer.status}, its exit code {ended.code}")
+    return answer
+
+
+def _tested_no(answer: Answer, file: ModelFile, run: Run) -> Answer:
+    """An optimisation problem hardly ever lacks a solution, but a hidden cut-off looks the same."""
+    if is_yes_or_no(run.instance) or not file.has_objective or not file.formulated.complete:
         return answer
+    claim = Result(problem=run.instance.problem, status="infeasible")
+    options = Options(min(max(run.remaining, 0.01), SECONDS_TO_TEST_A_NO), run.threads)
+    try:
+        finding = examine(run.instance, claim, Maker("the command", []), options)
+    except InvalidSolutionError as error:
+        raise InvalidSolutionError(f"{error}; is the solver wrong, or has it a cut-off?") from None
+    return answer if finding.confirmed else answer._replace(doubt="it may come from a cut-off")
 
 
 def _heavy_weight(costs: list[float]) -> int:

@@ -2,22 +2,35 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.text import read_text
 from seqopt.instances.values.output import format_suffix
+from seqopt.runtime import uncompiled
 from seqopt.runtime.budget import Budget
-from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
+from seqopt.runtime.errors import (
+    InputError,
+    Interrupted,
+    InvalidSolutionError,
+    UnsupportedError,
+)
+from seqopt.runtime.supervisor import supervise
 from seqopt.solvers.checking.claims import Maker, tested
 from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
+from seqopt.solvers.exchange.answer import Answer
 from seqopt.solvers.exchange.export import built, formulations_for, model_file
 from seqopt.solvers.exchange.model_file import BOOLEAN_SUFFIXES, LINEAR_SUFFIXES, Layout, ModelFile
-from seqopt.solvers.exchange.proof import require_proof
+from seqopt.solvers.exchange.own_limits import doubted
+from seqopt.solvers.exchange.proof import CHECKED, UNFINISHED, report_refutation
+
+SMALL_PROOF_BYTES = 20_000
 
 
 def decode(
@@ -35,28 +48,56 @@ def decode(
     The solution is tested against the model and by the checker. A claim of an optimum or of "no"
     is tested as by `verify`: a false one raises InvalidSolutionError, and one that cannot be
     proved within `time_limit` is dropped. A DRAT `proof` of a CNF file's "no" takes that place.
+    If its check does not end within `time_limit`, the status is "unknown".
     """
     require_instance(instance)
     options, printed = Options(time_limit, threads), read_text(output)
     name, file = _model_in(model, instance, max_size)
     if proof is not None and file.layout.suffix != ".cnf":
         raise InputError("a DRAT proof goes with a .cnf file")
-    run = Run(instance.bare(), options)
     try:
-        file.report(answer := file.read(printed.text), run)
+        answer = doubted(file.read(printed.text), "", printed.text)
+        as_said = _reported(instance, name, file, answer._replace(doubt=None), options)
     except InvalidSolutionError as error:
         raise InvalidSolutionError(f"{printed.name}: {error}") from None
     except InputError as error:
         raise InputError(f"{printed.name}: {error}") from None
-    is_proved = proof is not None and answer.status == "infeasible"
-    if proof is not None and is_proved:
-        run.note(require_proof(file.body, read_text(proof).data))
-    fields = {"model_size": file.form.size, "notes": run.notes, **run.findings()}
-    claim = Result(problem=instance.problem, method=f"{name}@outside", **fields)
-    if is_proved:
-        return claim
+    if proof is not None and answer.status == "infeasible":
+        data = read_text(proof).data
+        check = partial(_by_proof, instance, name, file, data, options)
+        return uncompiled.sooner(check, len(data) + len(file.body) <= SMALL_PROOF_BYTES)
     parts = model_parts(formulations_for(instance.problem, file.layout.suffix)[name])
-    return tested(instance, claim, Maker(claim.method, list(parts)), options)
+    maker = Maker(as_said.method, list(parts))
+    if not answer.doubt:
+        return tested(instance, as_said, maker, options)
+    # It may be right all the same. If it is not, the solver is not at fault.
+    with suppress(InvalidSolutionError):
+        return tested(instance, as_said, maker, options)
+    return _reported(instance, name, file, answer, options)
+
+
+def _reported(
+    instance: Instance, name: str, file: ModelFile, answer: Answer, options: Options
+) -> Result:
+    file.report(answer, run := Run(instance.bare(), options))
+    return _result(name, file, run)
+
+
+def _by_proof(
+    instance: Instance, name: str, file: ModelFile, proof: bytes, options: Options
+) -> Result:
+    run = Run(instance.bare(), options)
+    ending = supervise(lambda: report_refutation(file, proof, run), run)
+    if CHECKED not in run.notes:  # also if the check was left behind before it could say so
+        run.note(UNFINISHED)
+    if ending.interrupted:
+        raise Interrupted(_result(name, file, run))
+    return _result(name, file, run)
+
+
+def _result(name: str, file: ModelFile, run: Run) -> Result:
+    fields = {"model_size": file.form.size, "notes": run.notes, **run.findings()}
+    return Result(problem=run.instance.problem, method=f"{name}@outside", **fields)
 
 
 def _model_in(

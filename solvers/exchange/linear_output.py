@@ -1,27 +1,41 @@
 """Reading the solution files of CBC, HiGHS, SCIP, GLPK, Gurobi and CPLEX."""
 
-import html
 import json
+import math
 import re
 from collections.abc import Callable
 
+from defusedxml import DefusedXmlException, ElementTree
+
 from seqopt.instances.core.result import Status
 from seqopt.runtime.errors import InputError
-from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
+from seqopt.solvers.exchange.answer import NUMBER, Answer, CutShortError, OtherModelError
 
-NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-# Some solvers write no file, or no status in it, when there is no solution. Their logs say so.
-INFEASIBLE_IN_LOG = (
-    r"HAS NO (PRIMAL|INTEGER) FEASIBLE SOLUTION|Model is infeasible|Infeasible model"
-    r"|Integer infeasible\.|Presolve - Infeasible|problem is solved \[infeasible\]"
+# Some solvers write no file, or no status in it, when they have no solution. Then the verdict in
+# the log's closing summary counts. The same words further up may be about a sub-problem.
+CLOSING_VERDICTS = (
+    r"^([A-Z ;]+)\n(?:(?:glp_|If you need ).*\n)*Time used:",  # GLPK
+    r"^Solution count \d.*\n(?:No other solutions .*\n)?\s*(.+)",  # Gurobi
+    r"^(?:Solved|Stopped) in \d+ iterations .*\n(.+)",
+    r"^(?:MIP|Presolve|Barrier|(?:Dual|Primal) simplex) - (.+)",  # CPLEX
+    r"^SCIP Status +: (.+)",
 )
+NO_SOLUTION = (
+    r"(PROBLEM|LP) HAS NO (PRIMAL|INTEGER) FEASIBLE SOLUTION$"
+    r"|Model is infeasible|Infeasible model|Integer infeasible\.|Infeasible[.:]"
+    r"|problem is solved \[infeasible\]$"
+)
+GAVE_UP = r"(?i)limit|cutoff|interrupt|abort"
 
 
 def read_linear_output(text: str, columns: list[str], log: str = "") -> Answer:
     """The answer in any of the formats. `columns` has the variables in the model file's order."""
-    answer = _read(text, columns) if text.strip() else None
-    if (answer is None or answer.status == "unknown") and re.search(INFEASIBLE_IN_LOG, log + text):
+    answer = _read(text, columns, log) if text.strip() else None
+    verdict = _closing_verdict(log or text)
+    if (answer is None or answer.status == "unknown") and re.match(NO_SOLUTION, verdict):
         return Answer("infeasible")
+    if answer is None and re.search(GAVE_UP, verdict):
+        return Answer("unknown")
     if answer is None and not text.strip():
         raise CutShortError("it is empty")
     if answer is None:
@@ -31,11 +45,18 @@ def read_linear_output(text: str, columns: list[str], log: str = "") -> Answer:
     return answer
 
 
-def _read(text: str, columns: list[str]) -> Answer | None:
+def _closing_verdict(log: str) -> str:
+    """Of a log with several runs, that of the last."""
+    found = (match for pattern in CLOSING_VERDICTS for match in re.finditer(pattern, log, re.M))
+    last = max(found, key=lambda match: match.start(), default=None)
+    return last[1].strip() if last else ""
+
+
+def _read(text: str, columns: list[str], log: str) -> Answer | None:
     readers: list[tuple[str, Callable[[str], Answer]]] = [
         (r"<CPLEXSolution", _cplex),
         (r'\A\s*\{\s*"SolutionInfo"', _gurobi_json),
-        (r"\AModel status", _highs),
+        (r"\AModel status", lambda text: _highs(text, log)),
         (r"\A(solution status:|objective value:|no solution available)", _scip),
         (r"\A[^\n]* - objective value ", _cbc),
         (r"\AProblem:[^\n]*\nRows:", lambda text: _glpk_report(text, len(columns))),
@@ -76,7 +97,7 @@ def _cbc(text: str) -> Answer:
     return Answer(status, values, _number_after("objective value", heading))
 
 
-def _highs(text: str) -> Answer:
+def _highs(text: str, log: str) -> Answer:
     _require_last_line(text)
     verdict = text.split("\n")[1].strip()
     if verdict in ("Infeasible", "Primal infeasible or unbounded"):
@@ -89,14 +110,27 @@ def _highs(text: str) -> Answer:
     values = _pairs(rf"^(\S+) ({NUMBER})(?: \d+)?$", primal[count.end() :])
     if len(values) < abs(int(count[1])):
         raise CutShortError(f"it lists {len(values)} of {abs(int(count[1]))} columns")
-    status: Status = "optimal" if verdict == "Optimal" else "feasible"
+    objective = _number_after("^Objective", primal)
     # A negative count marks the form that lists only the nonzeros.
-    return Answer(status, values, _number_after("^Objective", primal), int(count[1]) > 0)
+    answer = Answer("feasible", values, objective, int(count[1]) > 0)
+    if verdict != "Optimal" or objective is None:
+        return answer
+    if "# Dual solution values\nFeasible" in text:  # a linear program, which has no gap
+        return answer._replace(status="optimal")
+    # "Optimal" means within the gap. Newer versions write the bound, and the log's report has it.
+    bound = _number_after("^Objective_bound", primal)
+    if bound is None and "Solving report" in log:
+        bound = _number_after("^ +Dual bound", log.rpartition("Solving report")[2])
+    if bound is None:
+        return answer._replace(status="optimal", doubt="HiGHS does not say what gap was left")
+    is_closed = math.isclose(bound, objective, rel_tol=1e-12, abs_tol=1e-6)
+    return answer._replace(status="optimal") if is_closed else answer
 
 
 def _scip(text: str) -> Answer:
     _require_last_line(text)
-    if re.match(r"solution status: infeasible", text):
+    # Under an objective limit it says "infeasible" even where it has a worse solution.
+    if text.startswith("solution status: infeasible") and "objective value:" not in text:
         return Answer("infeasible")
     if "no solution available" in text:
         return Answer("unknown")
@@ -164,17 +198,20 @@ def _gurobi_json(text: str) -> Answer:
 
 def _cplex(text: str) -> Answer:
     """Of a pool of solutions, the first. The status 102 is optimal only within a gap."""
-    first, end, _ = text.partition("</CPLEXSolution>")
-    if not end:
+    if "</CPLEXSolution>" not in text:
         raise CutShortError("it lacks </CPLEXSolution>")
-    code = _number_after('solutionStatusValue="', first)
-    if code in (3, 103):
-        return Answer("infeasible")
-    values = {}
-    for element in re.findall(r"<variable\s([^>]*)>", first):
-        fields = dict(re.findall(r'(\w+)="([^"]*)"', element))
-        if not re.fullmatch(NUMBER, fields.get("value", "")) or "name" not in fields:
-            raise InputError("the output has a variable without a name or a value")
-        values[html.unescape(fields["name"])] = float(fields["value"])
-    status: Status = "optimal" if code in (1, 101) else "feasible"
-    return Answer(status, values, _number_after('objectiveValue="', first))
+    try:
+        first = next(ElementTree.fromstring(text).iter("CPLEXSolution"))
+        header = next(first.iter("header")).attrib
+        code = int(header.get("solutionStatusValue", 0))
+        if code in (3, 103):
+            return Answer("infeasible")
+        if header.get("primalFeasible") == "0" and code not in (1, 101):
+            return Answer("unknown")
+        values = {v.attrib["name"]: float(v.attrib["value"]) for v in first.iter("variable")}
+        objective = float(header["objectiveValue"]) if "objectiveValue" in header else None
+    except (ElementTree.ParseError, DefusedXmlException) as error:
+        raise InputError(f"the output is cut short, or is no plain XML: {error}") from None
+    except (KeyError, StopIteration, ValueError) as error:
+        raise InputError(f"the output is no CPLEX solution: {error!r} is amiss") from None
+    return Answer("optimal" if code in (1, 101) else "feasible", values, objective)

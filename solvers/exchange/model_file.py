@@ -87,7 +87,9 @@ class ModelFile(ABC):
             point = self.point(answer)
             cost = float(self.form.cost @ point)
             run.offer(self._decoded(point))
-        if not self.formulated.complete:
+        if answer.is_claim and answer.doubt:
+            run.note(f'the solver\'s "{answer.status}" is no proof: {answer.doubt}')
+        elif not self.formulated.complete:
             pass  # it may lack the best solution, or all of them
         elif answer.status == "infeasible" and self.layout.most_cost is not None:
             run.prove_rounded(self.objective_at(self.layout.most_cost + 1))

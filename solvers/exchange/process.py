@@ -6,6 +6,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,10 @@ from seqopt.runtime.system import require_posix
 
 # Anytime solvers print their best solution when they are asked to end.
 SECONDS_TO_END = 1.0
+# What `timeout` exits with, and the signal of a limit on processor time.
+STOPPED_FROM_OUTSIDE = (124, -getattr(signal, "SIGXCPU", 24))
+# Some solvers exit with these at a limit of their own, and others when they fail.
+MAY_BE_A_LIMIT = (1, 11, 15, 33)
 
 
 class Ended(NamedTuple):
@@ -24,6 +29,7 @@ class Ended(NamedTuple):
     code: int | None
     printed: str
     errors: str
+    seconds: float
 
     def failure(self) -> SolverError:
         last = (self.errors.strip() or self.printed.strip()).rpartition("\n")[2]
@@ -56,6 +62,7 @@ def filled_in(words: list[str], values: Mapping[str, object]) -> list[str]:
 def run_program(words: list[str], given: Path, budget: Budget) -> Ended:
     """Run it with a file on standard input, until it or the budget ends. Its children end too."""
     printed, errors = given.with_name("printed"), given.with_name("errors")
+    began = time.monotonic()
     with given.open() as stdin, printed.open("w") as stdout, errors.open("w") as stderr:
         try:
             process = subprocess.Popen(
@@ -68,7 +75,12 @@ def run_program(words: list[str], given: Path, budget: Budget) -> Ended:
         finally:
             _signal(process, signal.SIGKILL)
             process.wait()
-    return Ended(code, printed.read_text(errors="replace"), errors.read_text(errors="replace"))
+    return Ended(
+        None if code in STOPPED_FROM_OUTSIDE else code,
+        printed.read_text(errors="replace"),
+        errors.read_text(errors="replace"),
+        time.monotonic() - began,
+    )
 
 
 def _wait_for(process: subprocess.Popen[bytes], budget: Budget) -> int | None:

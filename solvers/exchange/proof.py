@@ -1,39 +1,43 @@
-"""Checking a DRAT proof that a CNF file has no solution, with the checker dratify."""
+"""What a DRAT proof adds to a solver's "no"."""
 
-from collections.abc import Iterator
-from importlib.metadata import version
+import codecs
 
-from seqopt.runtime.errors import InvalidSolutionError
+from seqopt.exact.drat.checker import first_wrong_step
+from seqopt.exact.drat.steps import read_steps
+from seqopt.runtime.budget import Stopped
+from seqopt.runtime.errors import InputError, InvalidSolutionError
+from seqopt.solvers.engine.run import Run
+from seqopt.solvers.exchange.answer import Answer
+from seqopt.solvers.exchange.boolean_file import ClauseFile
+from seqopt.solvers.exchange.model_file import ModelFile
 
-ADD, DELETE = b"ad"
+CHECKED = "the DRAT proof was checked"
+UNFINISHED = 'the check of the DRAT proof was stopped, so the solver\'s "no" is not proved'
 
 
-def require_proof(cnf: str, proof: bytes) -> str:
-    """Raise InvalidSolutionError unless the proof, text or binary, holds. Returns a note."""
-    import dratify
+def report_refutation(file: ModelFile, proof: bytes, run: Run) -> None:
+    """Tell the run that a CNF file has no solution, once the proof has been checked to its end.
 
-    is_binary = b"\0" in proof[:100_000]
-    text = "".join(_binary_lines(proof)) if is_binary else proof.decode(errors="replace")
+    A wrong proof raises InvalidSolutionError. If the run's budget ends first, only a note is left.
+    """
+    assert isinstance(file, ClauseFile)
     try:
-        # A solver may leave the last step out, or write nothing if propagation alone refutes.
-        outcome = dratify.check_proof(dratify.parse_dimacs(cnf), text + "\n0\n")
-    except ValueError as error:
+        steps = read_steps(_without_byte_order_mark(proof), run)
+        wrong = first_wrong_step(file.clauses.hard, steps, run)
+    except Stopped:
+        run.note(UNFINISHED)
+        return
+    except InputError as error:
         raise InvalidSolutionError(f"its DRAT proof cannot be read: {error}") from None
-    if not (outcome.ok and outcome.reached_empty):
-        raise InvalidSolutionError(f"its DRAT proof is wrong: {outcome.reason}")
-    return f"the DRAT proof was checked by dratify {version('dratify')}"
+    if wrong == len(steps.is_deletion):
+        raise InvalidSolutionError("its DRAT proof is wrong: it ends before the empty clause")
+    if wrong is not None:
+        raise InvalidSolutionError(f"its DRAT proof is wrong: step {wrong + 1} does not follow")
+    run.note(CHECKED)
+    file.report(Answer("infeasible"), run)
 
 
-def _binary_lines(proof: bytes) -> Iterator[str]:
-    """Each step is a or d, then 2v + sign for each literal, seven bits to a byte, then 0."""
-    for step in proof.split(b"\0")[:-1]:
-        if not step or step[0] not in (ADD, DELETE):
-            raise InvalidSolutionError("its binary DRAT proof has a step that is neither a nor d")
-        words, number, shift = ["d"] * (step[0] == DELETE), 0, 0
-        for byte in step[1:]:
-            number |= (byte & 127) << shift
-            shift += 7
-            if byte < 128:
-                words.append(str(-(number >> 1) if number & 1 else number >> 1))
-                number = shift = 0
-        yield " ".join([*words, "0\n"])
+def _without_byte_order_mark(proof: bytes) -> bytes:
+    if proof.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return proof.decode("utf-16", errors="replace").encode()
+    return proof.removeprefix(codecs.BOM_UTF8)

@@ -26,7 +26,7 @@ from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import register_method
 from seqopt.solvers.exchange.command import FORMULATION, HEAVY, LAYOUTS, ModelCommand
 from seqopt.solvers.exchange.export import find_formulation, formulations_for
-from seqopt.solvers.exchange.process import command_words, filled_in, run_program
+from seqopt.solvers.exchange.process import MAY_BE_A_LIMIT, command_words, filled_in, run_program
 from seqopt.solvers.own.register import own_method
 
 # Most of `validate`'s trials are tiny. Solvers need larger ones to reach their limits.
@@ -107,18 +107,26 @@ def _on_json(words: list[str], instance: Instance, run: Run) -> None:
         instance.save(question)
         command = filled_in(words, {"instance": question, "result": answer})
         ended = run_program(command, question, run)
-        if ended.code is None:
-            return
-        hint = NO_PLACEHOLDER * (command == words)
-        if ended.code:
+        hint = NO_PLACEHOLDER if command == words else ""
+        if ended.code and ended.code not in MAY_BE_A_LIMIT:
             raise SolverError(f"{ended.failure()}{hint}")
         if not any("{result}" in word for word in words):
             (answer := Path(folder, "output")).write_text(ended.printed)
         try:
             result = load_result(answer)
         except InputError as error:
+            if ended.code is None:
+                return
             cause = str(error).replace(folder + os.sep, "its ")
-            raise SolverError(f"the command gave no readable result: {cause}{hint}") from None
+            failure = (
+                ended.failure() if ended.code else f"the command gave no readable result: {cause}"
+            )
+            raise SolverError(f"{failure}{hint}") from None
     if result.problem != instance.problem:
         raise InvalidSolutionError(f"the result is for {result.problem}")
-    report_result(result, run)
+    if ended.code and result.status in ("optimal", "infeasible"):
+        raise ended.failure()
+    if ended.code == 0:
+        report_result(result, run)
+    elif result.solution is not None:  # it was stopped, so it has proved nothing
+        run.offer(result.solution)

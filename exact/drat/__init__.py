@@ -1,0 +1,1 @@
+"""Checking DRAT proofs that a formula in CNF has no solution."""

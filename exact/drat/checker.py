@@ -1,0 +1,278 @@
+"""A forward DRAT checker, with two watched literals for each clause.
+
+It is sound because two things hold after every step. If the formula has a solution, so have the
+active clauses. And each literal on the trail follows from the active clauses, since the clause
+that forced it is still active: a deletion of such a clause is ignored altogether. The clause then
+goes on propagating, and goes on standing in the way of RAT steps.
+
+A variable v has the literals 2v and 2v + 1. A clause has the number of the step that added it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seqopt.exact.drat.steps import Steps
+from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.instructions import is_raised
+from seqopt.runtime.jit import called, inlined, kernel
+
+NONE = -1
+REFUTED = -2
+
+
+class _State(NamedTuple):
+    # The clause c is literals[starts[c] : ends[c]].
+    literals: Array
+    starts: Array
+    ends: Array
+    is_active: Array
+    # The true literals in the order in which they were set, and the clause that forced each.
+    trail: Array
+    trail_size: Array
+    is_true: Array
+    reason: Array
+    # The watch 2c + k is on literal k of the clause c. Those on one literal form a linked list.
+    first_watch: Array
+    next_watch: Array
+    blocker: Array  # for each watch, a literal of its clause; while it is true the clause can rest
+    # The active clauses in linked lists by their hash, where deletions find them.
+    first_alike: Array
+    next_alike: Array
+    seen_in: Array  # for each literal, the latest step that has it
+
+
+def first_wrong_step(formula: Sequence[Sequence[int]], proof: Steps, budget: Budget) -> int | None:
+    """None if the proof shows that the formula has no solution. Raises Stopped with the budget.
+
+    Steps count from 0. The empty clause may be left out, and counts as a step after the last.
+    """
+    given = Steps.adding(formula)
+    numbers = np.concatenate([given.numbers, proof.numbers])
+    is_deletion = np.concatenate([given.is_deletion, proof.is_deletion])
+    outcome = _check(_empty_state(numbers), is_deletion, len(formula), budget.flag)
+    budget.checkpoint()
+    return None if outcome == REFUTED else outcome - len(formula)
+
+
+def _empty_state(numbers: Array) -> _State:
+    variables, ends = np.abs(numbers), np.flatnonzero(numbers == 0)
+    if variables.max(initial=0) >= len(numbers):  # a large name must not cost a large table
+        variables = np.unique(variables, return_inverse=True)[1]
+    literal_count, clause_count = 2 * int(variables.max(initial=0)) + 2, len(ends)
+    return _State(
+        literals=2 * variables.astype(np.int32) + (numbers < 0),
+        starts=np.append(0, ends + 1),
+        ends=ends,
+        is_active=np.zeros(clause_count, np.bool_),
+        trail=np.zeros(literal_count, np.int64),
+        trail_size=np.zeros(1, np.int64),
+        is_true=np.zeros(literal_count, np.bool_),
+        reason=np.full(literal_count, NONE),
+        first_watch=np.full(literal_count, NONE),
+        next_watch=np.zeros(2 * clause_count, np.int32),
+        blocker=np.zeros(2 * clause_count, np.int32),
+        first_alike=np.full(2 * clause_count + 1, NONE),
+        next_alike=np.zeros(clause_count, np.int64),
+        seen_in=np.full(literal_count, NONE),
+    )
+
+
+@kernel
+def _check(state: _State, is_deletion: Array, given: int, flag: Array) -> int:
+    """REFUTED, or the step at which the check ended. The first `given` steps are the formula."""
+    for step in range(len(is_deletion)):
+        if is_raised(flag):
+            return step
+        _drop_repeated_literals(state, step)
+        if _is_tautology(state, step):
+            continue
+        if is_deletion[step]:
+            _delete(state, step)
+        elif step >= given and not _is_redundant(state, step, flag):
+            return step
+        elif _add_to_conflict(state, step):
+            return REFUTED
+    return len(is_deletion)
+
+
+@inlined
+def _drop_repeated_literals(state: _State, step: int) -> None:
+    end = state.starts[step]
+    for at in range(state.starts[step], state.ends[step]):
+        literal = state.literals[at]
+        if state.seen_in[literal] != step:
+            state.seen_in[literal] = step
+            state.literals[end] = literal
+            end += 1
+    state.ends[step] = end
+
+
+@inlined
+def _is_tautology(state: _State, step: int) -> bool:
+    is_found = False
+    for at in range(state.starts[step], state.ends[step]):
+        is_found |= state.seen_in[state.literals[at] ^ 1] == step
+    return is_found
+
+
+@inlined
+def _is_redundant(state: _State, lemma: int, flag: Array) -> bool:
+    """Whether the lemma follows by unit propagation (RUP), or is RAT on its first literal."""
+    size = state.trail_size[0]
+    holds = _negate_to_conflict(state, lemma, NONE)
+    if not holds and state.ends[lemma] > state.starts[lemma]:
+        holds = _all_resolvents_follow(state, lemma, flag)
+    _backtrack(state, size)
+    return holds
+
+
+@inlined
+def _all_resolvents_follow(state: _State, lemma: int, flag: Array) -> bool:
+    """The trail has the lemma's negation."""
+    against, size = state.literals[state.starts[lemma]] ^ 1, state.trail_size[0]
+    for clause in range(lemma):
+        if state.is_active[clause] and _contains(state, clause, against):
+            if is_raised(flag) or not _negate_to_conflict(state, clause, against):
+                return False
+            _backtrack(state, size)
+    return True
+
+
+@inlined
+def _contains(state: _State, clause: int, literal: int) -> bool:
+    is_found = False
+    for at in range(state.starts[clause], state.ends[clause]):
+        is_found |= state.literals[at] == literal
+    return is_found
+
+
+@called
+def _negate_to_conflict(state: _State, clause: int, spared: int) -> bool:
+    """Make the clause's literals false, but for one. Returns whether that leads to a conflict."""
+    size = state.trail_size[0]
+    for at in range(state.starts[clause], state.ends[clause]):
+        literal = state.literals[at]
+        if literal == spared or state.is_true[literal ^ 1]:
+            continue
+        if state.is_true[literal]:
+            return True
+        _assign(state, literal ^ 1, NONE)
+    return _propagate_to_conflict(state, size)
+
+
+@inlined
+def _add_to_conflict(state: _State, clause: int) -> bool:
+    """Make the clause active. Returns whether unit propagation now refutes the active clauses."""
+    literals, start, bucket = state.literals, state.starts[clause], _bucket(state, clause)
+    state.is_active[clause] = True
+    state.next_alike[clause], state.first_alike[bucket] = state.first_alike[bucket], clause
+    not_false = 0
+    for at in range(start, state.ends[clause]):
+        if not state.is_true[literals[at] ^ 1]:
+            literals[at], literals[start + not_false] = literals[start + not_false], literals[at]
+            not_false += 1
+    if not_false == 0:
+        return True
+    size = state.trail_size[0]
+    if not_false >= 2:
+        for k in range(2):
+            _watch(state, 2 * clause + k, literals[start + k])
+            state.blocker[2 * clause + k] = literals[start + 1 - k]
+    elif not state.is_true[literals[start]]:
+        _assign(state, literals[start], clause)  # for good, so the clause needs no watch
+    return _propagate_to_conflict(state, size)
+
+
+@inlined
+def _delete(state: _State, step: int) -> None:
+    """Remove one active copy of the step's clause, if there is one that has forced no literal."""
+    bucket = _bucket(state, step)
+    previous, clause = NONE, state.first_alike[bucket]
+    while clause != NONE and not _is_spare_copy(state, clause, step):
+        previous, clause = clause, state.next_alike[clause]
+    if clause == NONE:
+        return
+    state.is_active[clause] = False
+    if previous == NONE:
+        state.first_alike[bucket] = state.next_alike[clause]
+    else:
+        state.next_alike[previous] = state.next_alike[clause]
+
+
+@inlined
+def _is_spare_copy(state: _State, clause: int, step: int) -> bool:
+    for at in range(state.starts[clause], state.ends[clause]):
+        literal = state.literals[at]
+        is_reason = state.is_true[literal] and state.reason[literal] == clause
+        if is_reason or state.seen_in[literal] != step:
+            return False
+    return state.ends[clause] - state.starts[clause] == state.ends[step] - state.starts[step]
+
+
+@inlined
+def _bucket(state: _State, clause: int) -> int:
+    """A hash that does not depend on the order of the literals."""
+    total = 0
+    for at in range(state.starts[clause], state.ends[clause]):
+        scattered = np.int64(state.literals[at]) * 1_103_515_245 % 2**31
+        total += scattered * scattered >> 31
+    return total % len(state.first_alike)
+
+
+@called
+def _propagate_to_conflict(state: _State, done: int) -> bool:
+    """Draw the consequences of the trail from the place `done` on."""
+    is_conflict = False
+    while done < state.trail_size[0] and not is_conflict:
+        false = state.trail[done] ^ 1
+        done += 1
+        watch, state.first_watch[false] = state.first_watch[false], NONE
+        while watch != NONE:
+            following = np.int64(state.next_watch[watch])
+            if is_conflict or state.is_true[state.blocker[watch]]:
+                _watch(state, watch, false)
+            elif state.is_active[watch >> 1]:
+                is_conflict = _move_watch_to_conflict(state, watch)
+            watch = following
+    return is_conflict
+
+
+@inlined
+def _move_watch_to_conflict(state: _State, watch: int) -> bool:
+    """The watch's literal has become false. If no other can take its place, the clause is unit."""
+    literals, clause = state.literals, watch >> 1
+    start = state.starts[clause]
+    place, other = start + (watch & 1), literals[start + 1 - (watch & 1)]
+    state.blocker[watch] = other
+    if not state.is_true[other]:
+        for at in range(start + 2, state.ends[clause]):
+            if not state.is_true[literals[at] ^ 1]:
+                literals[place], literals[at] = literals[at], literals[place]
+                _watch(state, watch, literals[place])
+                return False
+    _watch(state, watch, literals[place])
+    if not state.is_true[other] and not state.is_true[other ^ 1]:
+        _assign(state, other, clause)
+    return state.is_true[other ^ 1]
+
+
+@inlined
+def _watch(state: _State, watch: int, literal: int) -> None:
+    state.next_watch[watch], state.first_watch[literal] = state.first_watch[literal], watch
+
+
+@inlined
+def _assign(state: _State, literal: int, reason: int) -> None:
+    state.is_true[literal], state.reason[literal] = True, reason
+    state.trail[state.trail_size[0]] = literal
+    state.trail_size[0] += 1
+
+
+@inlined
+def _backtrack(state: _State, size: int) -> None:
+    for at in range(size, state.trail_size[0]):
+        state.is_true[state.trail[at]] = False
+    state.trail_size[0] = size
