@@ -13,7 +13,8 @@ class Answer(NamedTuple):
 
     With `lists_all`, the format names every variable, so a missing one is a fault. Otherwise those
     that are left out are 0. `objective` is the value that the solver gave for the file's objective.
-    With a `doubt`, the status proves nothing, for that reason.
+    With a `doubt`, the status proves nothing, for that reason. With `may_be_relaxed`, the values
+    may be a point of the LP relaxation, through no fault of the solver's.
     """
 
     status: Status
@@ -21,6 +22,7 @@ class Answer(NamedTuple):
     objective: float | None = None
     lists_all: bool = False
     doubt: str | None = None
+    may_be_relaxed: bool = False
 
     @property
     def is_claim(self) -> bool:

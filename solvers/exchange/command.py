@@ -174,7 +174,7 @@ class ModelCommand:
 def _after_a_stop(file: ModelFile, output: str, ended: Ended) -> Answer | None:
     try:
         return file.read(output, ended.printed)._replace(doubt="it was stopped")
-    except InputError:
+    except (InputError, InvalidSolutionError):  # it may have been ended in the middle of a word
         return None
 
 

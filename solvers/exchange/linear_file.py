@@ -51,11 +51,18 @@ class LinearFile(ModelFile):
     def read(self, output: str, log: str = "") -> Answer:
         names = {*self.form.variable_names(), CONSTANT}
         words = re.findall(r"[^\s:]+(?![^\s]*:)", self._columns_part())
-        return read_linear_output(output, [w for w in dict.fromkeys(words) if w in names], log)
+        answer = read_linear_output(output, [w for w in dict.fromkeys(words) if w in names], log)
+        if answer.may_be_relaxed:
+            try:
+                self.point(answer)
+            except InvalidSolutionError:
+                return Answer("unknown")
+        return answer
 
     def point(self, answer: Answer) -> Array:
         names, values = self.form.variable_names(), answer.values or {}
-        for stranger in sorted(values.keys() - {*names, CONSTANT}):
+        if strangers := values.keys() - {*names, CONSTANT}:
+            stranger = min(strangers)
             raise OtherModelError(f"it sets {stranger[:60]}, and the model has no such variable")
         if answer.lists_all and (missing := set(names) - values.keys()):
             raise CutShortError(f"it has no value for {min(missing)}")

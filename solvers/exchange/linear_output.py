@@ -94,7 +94,8 @@ def _cbc(text: str) -> Answer:
     first = max((k for k, (number, *_) in enumerate(lines) if number == "0"), default=0)
     values = {name: float(value) for _, name, value in lines[first:]}
     status: Status = "optimal" if verdict == "Optimal" else "feasible"
-    return Answer(status, values, _number_after("objective value", heading))
+    objective = _number_after("objective value", heading)
+    return Answer(status, values, objective, may_be_relaxed=verdict.startswith("Stopped"))
 
 
 def _highs(text: str, log: str) -> Answer:

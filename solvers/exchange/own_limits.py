@@ -12,7 +12,7 @@ from seqopt.solvers.exchange.answer import NUMBER, Answer
 
 NO: tuple[Status, ...] = ("infeasible",)
 ANY_CLAIM: tuple[Status, ...] = ("infeasible", "optimal")
-VALUE = rf"[\s=]+{NUMBER}"
+VALUE = rf"[\s=:]+{NUMBER}"
 
 
 class Setting(NamedTuple):

@@ -17,6 +17,7 @@ from seqopt.runtime.system import require_posix
 
 # Anytime solvers print their best solution when they are asked to end.
 SECONDS_TO_END = 1.0
+SECONDS_AFTER_CTRL_C = 0.1
 # What `timeout` exits with, and the signal of a limit on processor time.
 STOPPED_FROM_OUTSIDE = (124, -getattr(signal, "SIGXCPU", 24))
 # Some solvers exit with these at a limit of their own, and others when they fail.
@@ -89,7 +90,7 @@ def _wait_for(process: subprocess.Popen[bytes], budget: Budget) -> int | None:
             return process.wait(0.01)
     _signal(process, signal.SIGTERM)
     with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(SECONDS_TO_END if budget.remaining <= 0 else 0.1)
+        process.wait(SECONDS_TO_END if budget.remaining <= 0 else SECONDS_AFTER_CTRL_C)
     return None
 
 

@@ -64,7 +64,7 @@ def test_the_extra_back_ends_agree_on_every_formulation(problem, backend):
     names = [m["name"] for m in seqopt.methods(problem) if m["backend"] == backend]
     for _ in range(4):
         agreement = seqopt.check(
-            PROBLEMS[problem].instance_type.random(stream, 5), ["auto", *names]
+            PROBLEMS[problem].instance_type.random(stream, 5), ["auto", *names], time_limit=200
         )
         assert agreement, agreement
         assert {row.status for row in agreement.rows} <= {

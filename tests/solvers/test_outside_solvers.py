@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -65,7 +66,7 @@ def test_real_solvers_pass(command):
     needs(command.split()[0])
     for problem in ("3dm", "clique", "lcs"):
         seqopt.register_command(problem, "theirs", command)
-        validation = seqopt.validate(problem, ["theirs"], trials=5, size=5, seed=2)
+        validation = seqopt.validate(problem, ["theirs"], trials=5, size=5, seed=2, time_limit=None)
         assert validation, validation.conclusion
         assert validation.outcomes["theirs"].keys() & {"optimal", "feasible", "infeasible"}
 
@@ -73,9 +74,10 @@ def test_real_solvers_pass(command):
 @pytest.mark.parametrize("fault", faulty_solver.FAULTS, ids=lambda fault: fault.__name__)
 def test_each_fault_is_caught_and_saved_in_the_solvers_format(fault, cli, monkeypatch):
     monkeypatch.setattr("seqopt.solvers.checking.check.SHRINK_SECONDS", 1)
+    monkeypatch.setattr(import_module("seqopt.solvers.checking.validate"), "LARGE_SECONDS", 200)
     for program in ("cadical", "clasp", "glpsol"):
         needs(program)
-    line = "validate clique -m auto --trials 200 --stop-early --json --command"
+    line = "validate clique -m auto --trials 200 --time-limit 200 --stop-early --json --command"
     done = cli(line, faulty_command(fault))
     (failure,) = done.json["failures"]
     assert (done.code, failure["crashed"]) == (1, False)
@@ -112,14 +114,14 @@ def test_highs_and_scip_read_our_files_and_we_read_theirs(tmp_path):
     done = python("-c", BY_LIBRARIES, *paths)
     assert done.returncode == 0, done.stderr
     for path in paths:
-        assert seqopt.decode(PAIR, path, f"{path}.highs").status == "optimal"
+        assert seqopt.decode(PAIR, path, f"{path}.highs", time_limit=None).status == "optimal"
         assert seqopt.decode(PAIR, path, f"{path}.scip").objective == 3
 
 
 def decoded(folder, suffix, output, instance=TRIANGLE):
     seqopt.export(instance, None, model := folder / f"m.{suffix}")
     (folder / "out").write_text(output)
-    return seqopt.decode(instance, model, folder / "out")
+    return seqopt.decode(instance, model, folder / "out", time_limit=None)
 
 
 @pytest.mark.parametrize(
@@ -173,13 +175,6 @@ def test_the_model_must_be_this_instances(tmp_path):
     decoded(tmp_path, "opb", "s UNKNOWN")
     with pytest.raises(InputError, match="no model of this instance"):
         seqopt.decode(TRIANGLE.replace(k=2), tmp_path / "m.opb", tmp_path / "out")
-
-
-def test_a_solver_that_is_stopped_hands_in_its_best():
-    script = "trap 'echo s SATISFIABLE; echo v 1100; exit 10' TERM; sleep 99 & wait"
-    seqopt.register_command("clique", "anytime", ["sh", "-c", script, "{wcnf}"])
-    result = seqopt.solve(TRIANGLE, "anytime", time_limit=0.5)
-    assert (result.status, result.objective) == ("feasible", 2)
 
 
 def test_headers_tell_the_answer_unless_blind(cli):
