@@ -190,9 +190,9 @@ def _add_to_conflict(state: _State, clause: int) -> bool:
 def _delete(state: _State, step: int) -> None:
     """Remove one active copy of the step's clause, if there is one that has forced no literal."""
     bucket = _bucket(state, step)
-    previous, clause = NONE, state.first_alike[bucket]
+    previous, clause = NONE, int(state.first_alike[bucket])
     while clause != NONE and not _is_spare_copy(state, clause, step):
-        previous, clause = clause, state.next_alike[clause]
+        previous, clause = clause, int(state.next_alike[clause])
     if clause == NONE:
         return
     state.is_active[clause] = False
@@ -217,7 +217,7 @@ def _bucket(state: _State, clause: int) -> int:
     """A hash that does not depend on the order of the literals."""
     total = 0
     for at in range(state.starts[clause], state.ends[clause]):
-        scattered = np.int64(state.literals[at]) * 1_103_515_245 % 2**31
+        scattered = int(state.literals[at]) * 1_103_515_245 % 2**31
         total += scattered * scattered >> 31
     return total % len(state.first_alike)
 
@@ -231,7 +231,7 @@ def _propagate_to_conflict(state: _State, done: int) -> bool:
         done += 1
         watch, state.first_watch[false] = state.first_watch[false], NONE
         while watch != NONE:
-            following = np.int64(state.next_watch[watch])
+            following = int(state.next_watch[watch])
             if is_conflict or state.is_true[state.blocker[watch]]:
                 _watch(state, watch, false)
             elif state.is_active[watch >> 1]:

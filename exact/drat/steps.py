@@ -59,7 +59,7 @@ def _read_binary(
     size = whole_size = count = code = shift = 0
     is_in_step = False
     for at in range(len(data)):
-        byte = np.int64(data[at])
+        byte = int(data[at])
         if not is_in_step:
             if is_raised(flag) or (byte != ADD and byte != DELETE):
                 return NO_STEP, at, 0, 0
@@ -101,7 +101,7 @@ def _read_text(
             at = first_digit = at + 1 if is_negative else at
             variable = 0
             while at < len(data) and ZERO <= data[at] <= NINE:
-                variable = 10 * variable + np.int64(data[at]) - ZERO
+                variable = 10 * variable + int(data[at]) - ZERO
                 if variable > GREATEST_VARIABLE:
                     return TOO_LARGE, at, 0, 0
                 at += 1

@@ -172,10 +172,14 @@ class ModelCommand:
 
 
 def _after_a_stop(file: ModelFile, output: str, ended: Ended) -> Answer | None:
+    """It may have been ended in the middle of a word, or have left a point of the relaxation."""
     try:
-        return file.read(output, ended.printed)._replace(doubt="it was stopped")
-    except (InputError, InvalidSolutionError):  # it may have been ended in the middle of a word
+        answer = file.read(output, ended.printed)
+        if answer.values is not None and file.layout.suffix in LINEAR_SUFFIXES:
+            file.point(answer)
+    except (InputError, InvalidSolutionError):
         return None
+    return answer._replace(doubt="it was stopped")
 
 
 def _by_itself(file: ModelFile, output: str, ended: Ended, folder: Path) -> Answer:

@@ -58,7 +58,7 @@ def _read(text: str, columns: list[str], log: str) -> Answer | None:
         (r'\A\s*\{\s*"SolutionInfo"', _gurobi_json),
         (r"\AModel status", lambda text: _highs(text, log)),
         (r"\A(solution status:|objective value:|no solution available)", _scip),
-        (r"\A[^\n]* - objective value ", _cbc),
+        (r"\A[^\n]* - objective value ", lambda text: _cbc(text, log)),
         (r"\AProblem:[^\n]*\nRows:", lambda text: _glpk_report(text, len(columns))),
         (r"^s (mip|bas) \d+ \d+ ", lambda text: _glpk_plain(text, columns)),
         (r"\A# (Solution for model|Objective value =)", _gurobi),
@@ -81,10 +81,12 @@ def _require_last_line(text: str) -> None:
         raise CutShortError("it ends in the middle of a line")
 
 
-def _cbc(text: str) -> Answer:
+def _cbc(text: str, log: str) -> Answer:
     _require_last_line(text)
     heading = text.partition("\n")[0]
     verdict = heading.partition(" - ")[0].strip()
+    if log.rpartition("\nResult - ")[2].startswith("Stopped on"):
+        verdict = "Stopped"  # out of time, its file can have the status of the relaxation
     if verdict in ("Infeasible", "Integer infeasible"):
         return Answer("infeasible")
     if "no integer solution" in heading or not verdict.startswith(("Optimal", "Stopped")):

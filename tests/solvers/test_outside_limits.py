@@ -147,6 +147,7 @@ def test_a_crash_is_no_limit(printed, code):
         ("Set option objective_bound to 9\n", HIGHS.format("Objective_bound 2\n"), "feasible"),
         ("CPXPARAM_MIP_Tolerances_ObjDifference  5\n", CPLEX, "feasible"),
         ("", SCIP, "feasible"),
+        ("\nResult - Stopped on time", "Optimal - objective value 1\n0 x.0 1 0\n", "feasible"),
         ("", "Stopped on iterations - objective value 4\n0 x.0 1 0\n3 x.3 1 0\n", "unknown"),
         ("cutoff was changed from 1e+100 to 9\n", "Infeasible - objective value 3\n", "unknown"),
         ("Set parameter Cutoff to value 9\n" + GUROBI_NO, "", "unknown"),
@@ -177,6 +178,11 @@ def test_a_hidden_cut_off_makes_no_optimisation_problem_infeasible(monkeypatch):
     monkeypatch.setattr("seqopt.solvers.exchange.command.SECONDS_TO_TEST_A_NO", 1e6)
     with pytest.raises(InvalidSolutionError, match="has it a cut-off"):
         pretended(TRIANGLE, "{opb}", "s UNSATISFIABLE\n")
+
+
+def test_a_stopped_mip_solver_may_leave_a_point_of_the_relaxation():
+    written = "Optimal - objective value 1\n0 x.0 0.5 0\n3 x.3 0.5 0\n"
+    assert pretended(TRIANGLE, "{lp}", "", 124, written).status == "unknown"
 
 
 def test_a_no_after_the_solvers_own_time_is_no_proof():
