@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -97,6 +98,16 @@ class Model:
         return Linear(scipy.sparse.csr_array(parts, shape=(count, self.variable_count)), constant)
 
 
+class StandIn(NamedTuple):
+    """An objective to minimise that has milder numbers than the model's, and the same optima.
+
+    `true_bound` turns a lower bound on it into one on the model's objective.
+    """
+
+    objective: Linear
+    true_bound: Callable[[Fraction], Fraction]
+
+
 @dataclass(frozen=True)
 class Formulated:
     """A model, with the ways between its variables and the problem's solutions.
@@ -109,6 +120,7 @@ class Formulated:
     `integral_lp` says that the relaxation's corners are integral, so an LP algorithm is tried
     first. That is a hint, never trusted: a fractional point is followed by the usual search.
     `pruned_by` is a solution that the model was cut down with; it is reported at once.
+    Back ends get the `stand_in`, if there is one. Exported files keep the model's objective.
     """
 
     model: Model
@@ -118,6 +130,7 @@ class Formulated:
     complete: bool = True
     integral_lp: bool = False
     pruned_by: Any = None
+    stand_in: StandIn | None = None
 
 
 def _checked_name(name: str) -> str:

@@ -19,6 +19,7 @@ from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.dsssp.depths import depth_limit, require_placed
 from seqopt.formulations.dsssp.labels import Priced
+from seqopt.formulations.dsssp.mild_costs import mild_objective
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 
@@ -52,7 +53,10 @@ def build(priced: Priced) -> Formulated:
             end[columns[c] != ELSEWHERE] = len(label) - 1
         return SummaryTree(parent=parent, label=label, end=end.tolist())
 
-    return Formulated(model, decode, scale=priced.scale, complete=priced.complete)
+    stand_in = mild_objective(priced, x.sum(), model.objective)
+    return Formulated(
+        model, decode, scale=priced.scale, complete=priced.complete, stand_in=stand_in
+    )
 
 
 def _columns(priced: Priced) -> tuple[Array, Array, Array]:

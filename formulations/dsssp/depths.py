@@ -18,6 +18,7 @@ import numpy as np
 from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.dsssp.labels import Priced
+from seqopt.formulations.dsssp.mild_costs import mild_objective
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
@@ -56,7 +57,10 @@ def build(priced: Priced) -> Formulated:
             paths.append(path)
         return SummaryTree(parent=parent, label=names, end=[[ROOT, *path][-1] for path in paths])
 
-    return Formulated(model, decode, scale=priced.scale, complete=priced.complete)
+    stand_in = mild_objective(priced, owns.sum(), model.objective)
+    return Formulated(
+        model, decode, scale=priced.scale, complete=priced.complete, stand_in=stand_in
+    )
 
 
 def depth_limit(instance: DSSSP) -> int:

@@ -18,6 +18,7 @@ import numpy as np
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.core.network import END, Arcs, Network, explore
 from seqopt.formulations.dsssp.labels import Priced
+from seqopt.formulations.dsssp.mild_costs import mild_objective
 from seqopt.formulations.dsssp.pair_bounds import PairBounds
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
@@ -44,6 +45,7 @@ def build(pruned: Pruned) -> Formulated:
         complete=priced.complete,
         integral_lp=True,
         pruned_by=known,
+        stand_in=mild_objective(priced, x[network.heads[:, 1] == END].sum(), model.objective),
     )
 
 

@@ -2,16 +2,16 @@
 
 from seqopt.solvers.backends.table import register_backend
 
-# The parameters that are known to change only how each solver searches.
+# The parameters that are known to change only how each solver searches, or to stop it in a way that
+# it reports. CBC can restart its search as a sub-problem, and says "optimal" when that one stops at
+# a gap. Nothing says that it reports a limit on solutions from there, so that counts as a gap too.
 CBC_PROGRAM = (
     r"presolve|preprocess|cuts|cutsOnOff|\w+Cuts|gomory|probing|knapsack|clique|heuristics(OnOff)?"
     r"|feasibilityPump|rins|rens|dins|diving\w*|strongBranching|strategy|nodeStrategy|trustPseudoCosts"
     r"|passCuts|cutDepth|scaling|perturbation|dualPivot|primalPivot|random(Cbc)?Seed|logLevel"
-    r"|maxNodes|maxSolutions"
+    r"|maxNodes"
 )
-CBC_LIBRARY = (
-    r"emphasis|cuts|cut_passes|clique|preprocess|pump_passes|lp_method|seed|max_(nodes|solutions)"
-)
+CBC_LIBRARY = r"emphasis|cuts|cut_passes|clique|preprocess|pump_passes|lp_method|seed|max_nodes"
 HIGHS = (
     r"presolve|parallel|random_seed|log_\w+|simplex_\w*strategy|mip_heuristic_\w+|mip_detect_symmetry"
     r"|mip_allow_restart|mip_lp_\w+|mip_pool_\w+|mip_pscost_minreliable|mip_max_(nodes|leaves)"
@@ -25,6 +25,7 @@ CP_SAT = (
     r"|interleave_search|stop_after_first_solution"
 )
 SCIP = (
+    r"(?!.*(tol|tolerance|eps|epsilon|/away|hugebound|numericslimit|conditionlimit|donotbranch)$)"
     r"(heuristics|separating|branching|nodeselection|presolving|propagating|conflict|randomization"
     r"|display)/.*|lp/(initalgorithm|resolvealgorithm|pricing|scaling|presolving)|misc/usesymmetry"
     r"|limits/(nodes|totalnodes|stallnodes|solutions|bestsol|restarts)"
@@ -41,7 +42,7 @@ def register() -> None:
         engine="CBC",
         pip_names='"pulp<4"',
         harmless_params=CBC_PROGRAM,
-        gap_params="ratioGap|allowableGap",
+        gap_params="ratioGap|allowableGap|maxSolutions",
     )
     register_backend(
         "highs",
@@ -59,7 +60,7 @@ def register() -> None:
         summary="CBC through python-mip",
         packages="mip",
         harmless_params=CBC_LIBRARY,
-        gap_params="max_mip_gap(_abs)?",
+        gap_params="max_mip_gap(_abs)?|max_solutions",
         features="continuous",
         engine="CBC",
     )

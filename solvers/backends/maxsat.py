@@ -1,6 +1,7 @@
 """The `maxsat` back end: python-sat's core-guided RC2. It has no solution until it has the best."""
 
 import threading
+from typing import Self
 
 import numpy as np
 from pysat.examples.rc2 import RC2
@@ -9,6 +10,8 @@ from pysat.formula import WCNF
 from seqopt.formulations.core.pseudo_boolean import PseudoBoolean
 from seqopt.solvers.backends.clauses import Clauses, Penalties
 from seqopt.solvers.backends.task import Task, Verdict
+
+SECONDS_BETWEEN_RINGS = 0.05
 
 
 def solve(task: Task) -> Verdict:
@@ -22,16 +25,37 @@ def solve(task: Task) -> Verdict:
         formula.append([literal], weight=weight)
     with RC2(formula, adapt=True, exhaust=True, minz=True, verbose=2 * task.verbose) as solver:
         task.loaded()
-        alarm = threading.Timer(min(task.seconds, 1e6), solver.interrupt)
-        alarm.start()
-        try:
+        with _Alarm(solver, task.seconds) as alarm:
             literals = solver.compute(expect_interrupt=True)
-        finally:
-            alarm.cancel()
-        # An interrupted call looks like a "no" to RC2, so nothing from such a run is trusted.
-        if solver.interrupted:
-            return Verdict("stopped")
-    if literals is None:
-        return Verdict("infeasible")
-    truth = np.isin(np.arange(1, model.count + 1), literals)
-    return Verdict("optimal", model.point(truth))
+    values = None
+    if literals is not None:
+        values = model.point(np.isin(np.arange(1, model.count + 1), literals))
+    if alarm.has_rung:
+        return Verdict("stopped", values)
+    return Verdict("infeasible") if values is None else Verdict("optimal", values)
+
+
+class _Alarm:
+    """Interrupts RC2 when the time is up, and remembers that it did.
+
+    RC2 takes an interrupted SAT call for a "no", and it resets its own record of an interruption.
+    It may also clear an interruption and go on, so the alarm keeps ringing.
+    """
+
+    def __init__(self, solver: RC2, seconds: float) -> None:
+        self.has_rung = False
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._ring, args=(solver, seconds))
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._finished.set()
+        self._thread.join()
+
+    def _ring(self, solver: RC2, seconds: float) -> None:
+        while not self._finished.wait(SECONDS_BETWEEN_RINGS if self.has_rung else seconds):
+            self.has_rung = True
+            solver.interrupt()

@@ -1,9 +1,11 @@
 """The `pulp` back end: the CBC program that PuLP ships, run as a child process."""
 
+import math
 import re
 import subprocess
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,8 +22,9 @@ from seqopt.solvers.backends.task import Task, Verdict
 
 warnings.filterwarnings("ignore", "PULP_CBC_CMD", DeprecationWarning)
 
-# In the worker's own folder. Bounds are read from it, so nobody else may write there.
+# In the worker's own folder. Bounds are read from them, so nobody else may write there.
 OWN_LOG = Path("cbc.log")
+RELAXATION = Path("relaxation.sol")
 MOST_PRINTED = 1e8
 
 
@@ -29,10 +32,15 @@ class _Cbc(pulp.PULP_CBC_CMD):
     """PuLP asks for the options once the model file is written, so time is set only then."""
 
     task: Task
+    deadline: float
 
     def getOptions(self) -> list[str]:
         self.task.loaded()
-        return [f"sec {self.task.seconds}", *super().getOptions(), *_settings(self.task)]
+        seconds = self.task.seconds
+        self.deadline = time.monotonic() + seconds
+        options = [f"sec {seconds}", *super().getOptions(), *_settings(self.task)]
+        # PuLP passes no bound on, so CBC first solves the LP relaxation into a file.
+        return [*options, "initialSolve", f"solution {RELAXATION}"] if self.mip else options
 
 
 def solve(task: Task) -> Verdict:
@@ -51,11 +59,15 @@ def solve(task: Task) -> Verdict:
     )
     solver.task = task
     solver.tmpDir = "."  # PuLP splits its command line at spaces, paths included
+    RELAXATION.unlink(missing_ok=True)
     with _echoing(OWN_LOG):
         problem.solve(solver)
     values = np.array([variable.varValue or 0.0 for variable in variables])
     log = OWN_LOG.read_text(errors="replace")
-    return _verdict(problem, values, _least_cost(log))._replace(search=_search(log))
+    task.bounded(_relaxation_cost())
+    if _may_have_run_out_of_time(log, solver.deadline):
+        return Verdict("stopped", values, search=_search(log))
+    return _verdict(problem, values, _final_bound(log))._replace(search=_search(log))
 
 
 def _settings(task: Task) -> list[str]:
@@ -119,13 +131,27 @@ def _echoing(log: Path) -> Iterator[None]:
         follower.join()
 
 
-def _least_cost(log: str) -> float | None:
-    """PuLP does not pass the bound on, so it is read from the log.
+def _relaxation_cost() -> float:
+    """The optimum of the LP relaxation, from its solution file, if CBC reached it."""
+    text = RELAXATION.read_text(errors="replace") if RELAXATION.exists() else ""
+    match = re.match(r"Optimal - objective value +(\S+)", text)
+    return float(match[1]) if match else -math.inf
 
-    Only lines from before the stop count: the relaxation, and all but the last progress line.
+
+def _may_have_run_out_of_time(log: str, deadline: float) -> bool:
+    """Whether CBC says so, or could have without saying so.
+
+    It takes an LP that ran out of time for an infeasible one, which spoils its status and its
+    bound. It counts preprocessing twice, so its limit falls early by at most the first time that
+    the search logs.
     """
-    number = r"(-?\d[\d.]*(?:e[-+]\d+)?)"
-    bounds = re.findall(rf"^Continuous objective value is {number}", log, re.MULTILINE)
-    bounds += re.findall(rf"^Cbc0010I .* best possible {number}", log, re.MULTILINE)[:-1]
-    best = max(map(float, bounds), default=None)
-    return None if best is None else best - 1e-5 * abs(best)  # printed to six digits
+    first_time = re.search(r"^Cbc\d+I .*\(([\d.]+) seconds\)", log, re.MULTILINE)
+    early_by = float(first_time[1]) if first_time else 0
+    return "\nResult - Stopped on time" in log or time.monotonic() + early_by >= deadline
+
+
+def _final_bound(log: str) -> float | None:
+    """The bound in the summary. Earlier lines may speak of a heuristic's sub-problem."""
+    _, _, summary = log.partition("\nResult - ")
+    match = re.search(r"^Lower bound: +(-?\d+\.\d+)$", summary, re.MULTILINE)
+    return float(match[1]) - 0.001 if match else None  # printed to three decimals

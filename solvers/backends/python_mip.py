@@ -23,7 +23,11 @@ _DESTRUCTOR = mip.cbc.cbclib.Cbc_deleteModel
 
 Status = mip.OptimizationStatus
 LIMITS = {"max_nodes", "max_solutions"}  # `optimize` overwrites these properties
-mip.cbc.ffi.cdef("int Cbc_getNodeCount(void *); int Cbc_getIterationCount(void *);", override=True)
+mip.cbc.ffi.cdef(
+    "int Cbc_getNodeCount(void *); int Cbc_getIterationCount(void *); int Cbc_status(void *);",
+    override=True,
+)
+SEARCH_FINISHED = 0  # as Cbc_status says it
 
 
 def solve(task: Task) -> Verdict:
@@ -32,19 +36,24 @@ def solve(task: Task) -> Verdict:
     model.threads = task.threads
     model.seed = task.seed + 1  # to CBC, 0 means the time of day
     model.max_mip_gap = 0
+    # In processor time, several threads would reach the limit long before our deadline.
+    mip.cbc.cbclib.Cbc_setIntParam(model.solver._model, mip.cbc.INT_PARAM_ELAPSED_TIME, 1)
     for name, value in task.params.items():
         _set(model, name, value)
     if task.start:
         model.start = [(variables[k], value) for k, value in task.start.items()]
     task.loaded()
+    # CBC aborts if it is asked about a search that it never began, so an LP's ending returns here.
+    status = model.optimize(max_seconds=task.seconds, relax=True)
+    if status != Status.OPTIMAL or not task.form.integer.any():
+        return _verdict(status, variables)._replace(search={"nodes": 0})
     # After a time-out CBC's own bound can be false, so the relaxation's is the one reported.
-    if model.optimize(max_seconds=task.seconds, relax=True) == Status.OPTIMAL:
-        task.bounded(model.objective_value)
-        if not task.form.integer.any():
-            return Verdict("optimal", _values(variables), None, True, {"nodes": 0})
+    task.bounded(model.objective_value)
     limits = {name: task.params[name] for name in LIMITS & task.params.keys()}
-    status = model.optimize(max_seconds=task.seconds, **limits)
-    return _verdict(status, variables)._replace(search=_search(model))
+    verdict = _verdict(model.optimize(max_seconds=task.seconds, **limits), variables)
+    if mip.cbc.cbclib.Cbc_status(model.solver._model) != SEARCH_FINISHED:
+        verdict = verdict._replace(status="stopped")
+    return verdict._replace(search=_search(model))
 
 
 def _set(model: mip.Model, name: str, value: Any) -> None:
@@ -70,7 +79,7 @@ def _search(model: mip.Model) -> dict[str, int | None]:
 def _verdict(status: Any, variables: list[mip.Var]) -> Verdict:
     if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
         return Verdict("infeasible", doubtful_when_late=True)
-    if status == Status.NO_SOLUTION_FOUND:
+    if status in (Status.NO_SOLUTION_FOUND, Status.TRUNCATED):
         return Verdict("stopped")
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         raise SolverError(f"python-mip ended with status {status.name}")

@@ -43,8 +43,9 @@ class Verdict(NamedTuple):
     `values` has one for each variable. They may be anything that the library left behind: the
     worker tests them.
 
-    `least_cost` is a proved lower bound on the cost. CBC is `doubtful_when_late`: it takes an LP
-    that ran out of time for an infeasible one, and then says "infeasible" or "optimal".
+    `least_cost` is a proved lower bound on the cost. A verdict that comes after the deadline counts
+    as "stopped", and so does one shortly before it that is `doubtful_when_late`. CBC needs that:
+    it takes an LP that ran out of time for an infeasible one, and says "infeasible" or "optimal".
 
     `search` may have "nodes", "iterations", "presolved_variables" and "presolved_constraints".
     """

@@ -1,5 +1,6 @@
 """Building and solving a formulation inside a worker, where a kill can end either."""
 
+import copy
 import math
 import time
 from collections.abc import Callable, Mapping
@@ -20,12 +21,18 @@ from seqopt.runtime.errors import (
     SolverError,
     UnsupportedError,
 )
+from seqopt.solvers.backends.faulty_versions import known_fault
 from seqopt.solvers.backends.parameters import ParameterRules
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.backends.task import Task, Verdict
 
 Send = Callable[[str, Any], None]
-TOO_COARSE = "the costs are too far apart for a floating-point solver to prove the optimum"
+TOO_COARSE = (
+    "the costs are past this back end's floating-point tolerances, so it cannot close the last "
+    "gap; cpsat computes in whole numbers"
+)
+# With costs of 10⁹, CBC has called a feasible LP infeasible.
+MOST_COST_FOR_INFEASIBLE = 1e6
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,8 @@ class SolveJob:
 
     def __call__(self, send: Send) -> None:
         formulated = self.build()
+        if formulated.stand_in:
+            formulated.model.minimize(formulated.stand_in.objective)
         declared = StandardForm(formulated.model)
         send("size", declared.size)
         form = conditioned(declared, exact=self.backend.exact)
@@ -52,6 +61,9 @@ class SolveJob:
             send("note", INCOMPLETE)
         if doubtful := self._rules.doubtful(self.params):
             send("note", f"{', '.join(doubtful)} may weaken the solver's proof, so none is taken")
+            formulated = replace(formulated, complete=False)
+        if fault := known_fault(self.backend):
+            send("note", fault)
             formulated = replace(formulated, complete=False)
         if formulated.pruned_by is not None:
             send("solution", _portable(formulated.pruned_by))
@@ -73,13 +85,31 @@ class SolveJob:
         # Solvers keep their own clocks, and may stop a little before ours says so.
         late = self.deadline - min(0.15 * (self.deadline - time.monotonic()), 5)
         task = self._task(reporter)
+        verdict = self._from_relaxation(task, reporter) or self._verdict(task)
+        has_huge_costs = abs(task.form.cost).max() > MOST_COST_FOR_INFEASIBLE
+        if verdict.status == "infeasible" and has_huge_costs and not self.backend.exact:
+            verdict = self._without_costs(task, reporter)
+        reporter.conclude(verdict, in_time=time.monotonic() < late)
+
+    def _from_relaxation(self, task: Task, reporter: "_Reporter") -> Verdict | None:
+        """The verdict of an LP that is said to be integral, unless a search has to follow."""
         is_lp = reporter.formulated.integral_lp and "continuous" in self.backend.features
-        if is_lp and not self._rules.allow_a_gap(self.params):
-            verdict = self._verdict(replace(task, form=task.form.relaxed(), start={}))
-            if verdict.status != "optimal" or reporter.allows(verdict.values):
-                reporter.conclude(verdict, in_time=time.monotonic() < late)
-                return
-        reporter.conclude(self._verdict(task), in_time=time.monotonic() < late)
+        if not is_lp or self._rules.allow_a_gap(self.params):
+            return None
+        verdict = self._verdict(replace(task, form=task.form.relaxed(), start={}))
+        if verdict.status != "optimal":
+            return verdict._replace(least_cost=None)  # an unfinished LP's value bounds nothing
+        return verdict if reporter.allows(verdict.values) else None
+
+    def _without_costs(self, task: Task, reporter: "_Reporter") -> Verdict:
+        """Whether the model is infeasible, asked in a way that its costs cannot disturb."""
+        form = copy.copy(task.form)
+        form.cost = np.zeros_like(form.cost)
+        verdict = self._verdict(replace(task, form=form, bounded=lambda _: None))
+        if verdict.status == "infeasible":
+            return verdict._replace(least_cost=None)
+        reporter.send("note", TOO_COARSE)
+        return Verdict("stopped", verdict.values)
 
     def _verdict(self, task: Task) -> Verdict:
         verdict = self.backend.solver()(task)
@@ -88,6 +118,9 @@ class SolveJob:
             raise SolverError(f"a back end must return a Verdict with a status in {statuses}")
         if verdict.status == "optimal" and self._rules.allow_a_gap(self.params):
             verdict = verdict._replace(status="stopped")
+        if time.monotonic() >= self.deadline:  # the time limit may have ended it, whatever it says
+            least_cost = None if verdict.status == "infeasible" else verdict.least_cost
+            verdict = verdict._replace(status="stopped", least_cost=least_cost)
         if verdict.values is None:
             return verdict
         return verdict._replace(values=np.asarray(verdict.values, np.float64))
@@ -143,6 +176,8 @@ class _Reporter:
         if abs(least_cost) <= 1e15 and least_cost > self.least_cost:
             self.least_cost = least_cost
             bound = self.form.objective_bound(least_cost, exact=self.exact)
+            if self.formulated.stand_in:
+                bound = self.formulated.stand_in.true_bound(bound)
             self.send("bound", bound / self.formulated.scale)
 
     def conclude(self, verdict: Verdict, *, in_time: bool) -> None:
@@ -159,7 +194,7 @@ class _Reporter:
             raise SolverError('the verdict "optimal" came without the values of a solution')
         elif self.allows(verdict.values):
             least_cost = float(self.form.cost @ verdict.values)
-            if verdict.least_cost is not None and not verdict.doubtful_when_late:
+            if verdict.least_cost is not None:
                 least_cost = min(least_cost, verdict.least_cost)  # it may have stopped at a gap
             self.bounded(least_cost)
             if not self.exact and self.form.doubt(least_cost) >= 1:
