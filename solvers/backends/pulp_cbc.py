@@ -25,6 +25,7 @@ warnings.filterwarnings("ignore", "PULP_CBC_CMD", DeprecationWarning)
 # In the worker's own folder. Bounds are read from them, so nobody else may write there.
 OWN_LOG = Path("cbc.log")
 RELAXATION = Path("relaxation.sol")
+BASIS = Path("relaxation.bas")
 MOST_PRINTED = 1e8
 
 
@@ -32,15 +33,32 @@ class _Cbc(pulp.PULP_CBC_CMD):
     """PuLP asks for the options once the model file is written, so time is set only then."""
 
     task: Task
-    deadline: float
+    deadline = math.inf
+    model_file: str
+
+    def create_tmp_files(self, name: str, *endings: str) -> list[str]:
+        files = list(super().create_tmp_files(name, *endings))
+        self.model_file = files[endings.index("mps")]
+        return files
 
     def getOptions(self) -> list[str]:
         self.task.loaded()
+        options = [*super().getOptions(), *_settings(self.task)]
+        if self.mip and (least_cost := self._solve_relaxation()) is not None:
+            self.task.bounded(least_cost)
+            options.append(f"basisIn {BASIS}")
         seconds = self.task.seconds
         self.deadline = time.monotonic() + seconds
-        options = [f"sec {seconds}", *super().getOptions(), *_settings(self.task)]
-        # PuLP passes no bound on, so CBC first solves the LP relaxation into a file.
-        return [*options, "initialSolve", f"solution {RELAXATION}"] if self.mip else options
+        return [f"sec {seconds}", *options]
+
+    def _solve_relaxation(self) -> float | None:
+        """The optimum of the LP relaxation: the one bound that a time-out cannot spoil."""
+        RELAXATION.write_text("")
+        limit = ["-timeMode", "elapsed", "-sec", str(self.task.seconds)]
+        steps = ["-initialSolve", "-basisOut", str(BASIS), "-solution", str(RELAXATION)]
+        subprocess.run([self.path, self.model_file, *limit, *steps], capture_output=True)
+        match = re.match(r"Optimal - objective value +(\S+)", RELAXATION.read_text())
+        return float(match[1]) if match else None
 
 
 def solve(task: Task) -> Verdict:
@@ -59,12 +77,16 @@ def solve(task: Task) -> Verdict:
     )
     solver.task = task
     solver.tmpDir = "."  # PuLP splits its command line at spaces, paths included
-    RELAXATION.unlink(missing_ok=True)
-    with _echoing(OWN_LOG):
-        problem.solve(solver)
+    try:
+        with _echoing(OWN_LOG):
+            problem.solve(solver)
+    except pulp.PulpSolverError:
+        # It can crash when its time runs out in preprocessing.
+        if time.monotonic() >= solver.deadline:
+            return Verdict("stopped")
+        raise SolverError("CBC crashed; try other parameters, or another back end") from None
     values = np.array([variable.varValue or 0.0 for variable in variables])
     log = OWN_LOG.read_text(errors="replace")
-    task.bounded(_relaxation_cost())
     if _may_have_run_out_of_time(log, solver.deadline):
         return Verdict("stopped", values, search=_search(log))
     return _verdict(problem, values, _final_bound(log))._replace(search=_search(log))
@@ -129,13 +151,6 @@ def _echoing(log: Path) -> Iterator[None]:
     finally:
         finished.set()
         follower.join()
-
-
-def _relaxation_cost() -> float:
-    """The optimum of the LP relaxation, from its solution file, if CBC reached it."""
-    text = RELAXATION.read_text(errors="replace") if RELAXATION.exists() else ""
-    match = re.match(r"Optimal - objective value +(\S+)", text)
-    return float(match[1]) if match else -math.inf
 
 
 def _may_have_run_out_of_time(log: str, deadline: float) -> bool:
