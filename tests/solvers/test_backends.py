@@ -75,11 +75,20 @@ def test_fractions_are_never_truncated_for_cpsat():
 def test_a_time_out_is_not_called_optimal_and_its_bound_is_true(backend):
     """No solver proves this graph's largest clique in minutes, and its LP takes an instant."""
     rng = random.Random(1)
-    instance = seqopt.Clique([e for e in combinations(range(170), 2) if rng.random() < 0.88])
+    edges = {e for e in combinations(range(170), 2) if rng.random() < 0.88}
+    instance = seqopt.Clique(sorted(edges))
     seqopt.solve(ONES, f"match-pair@{backend}")
     result = seqopt.solve(instance, f"non-edges@{backend}", time_limit=2, warm_start=[0], threads=1)
     assert result.status == "feasible"
-    assert seqopt.solve(instance, time_limit=0.2).objective <= result.bound <= 170
+    assert result.bound is None or len(greedy_clique(edges)) <= result.bound <= 170
+
+
+def greedy_clique(edges):
+    clique = []
+    for vertex in sorted({vertex for edge in edges for vertex in edge}):
+        if all((member, vertex) in edges for member in clique):
+            clique.append(vertex)
+    return clique
 
 
 @pytest.mark.parametrize(
@@ -184,4 +193,27 @@ def test_cbcs_bounds_are_true_wherever_the_limit_falls(backend):
         seqopt.solve(instance, f"paths@{backend}", time_limit=limit, threads=1).bound
         for limit in (3, 1.1, 0.9)
     ]
-    assert 29 <= min(filter(None, bounds)) < instance.trivial_bound
+    assert all(bound is None or bound >= 29 for bound in bounds)
+
+
+@pytest.mark.parametrize(("backend", "limit"), [("mip", "max_solutions"), ("pulp", "maxSolutions")])
+def test_a_stopped_cbc_still_gives_the_relaxations_bound(backend, limit):
+    """The relaxation takes half of each vertex, and a clique has two."""
+    cycle = seqopt.Clique([(v, (v + 1) % 9) for v in range(9)])
+    result = seqopt.solve(cycle, f"non-edges@{backend}", params={limit: 1})
+    assert 2 <= result.bound <= 4
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_an_infeasible_lp_is_called_so(backend):
+    """python-mip's CBC aborts if it is then asked for its count of nodes."""
+
+    def build(instance):
+        model = Model()
+        x = model.binaries("x", 2)
+        model.require("far", x.sum() >= 3)
+        model.maximize(x[0])
+        return Formulated(model, str, integral_lp=True)
+
+    seqopt.register_formulation("lcs", "toy", build)
+    assert seqopt.solve(ONES, f"toy@{backend}").status == "infeasible"

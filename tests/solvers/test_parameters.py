@@ -52,15 +52,19 @@ def test_a_cut_off_proves_nothing(backend, name):
     assert f"{name} may weaken" in result.notes[0]
 
 
+def test_a_tolerance_among_scips_search_parameters_proves_nothing():
+    result = seqopt.solve(INSTANCE, "match-pair@scip", params={"separating/gomory/away": 0.001})
+    assert (result.status, result.bound) == ("feasible", None)
+
+
 def test_on_the_command_line(cli):
     line = "solve lcs -s ABAC -s BACA --json --param random_seed=3 --param presolve=off"
     assert cli(f"{line} -m flow@highs").json["params"] == {"random_seed": 3, "presolve": "off"}
     assert "auto takes no solver parameters" in cli(line).err
 
 
-def test_an_anytime_method_keeps_a_trace():
-    instance = seqopt.generate("random", length=60, strings=6)
-    result = seqopt.solve(instance, "beam", time_limit=0.3)
+def test_a_run_keeps_a_trace_of_its_progress():
+    result = seqopt.solve(INSTANCE, "match-pair@cpsat", warm_start="A", threads=1)
     seconds, objectives, _ = zip(*result.trace, strict=True)
     assert (list(seconds), list(objectives)) == (sorted(seconds), sorted(objectives))
     assert len(result.trace) > 1
