@@ -68,7 +68,8 @@ def prune(priced: Priced, known: SummaryTree, budget: Budget, most: float) -> Pr
 class _Columns:
     """What nodes can hold, for the sequences that are not empty, and what that costs.
 
-    Nothing dearer than `affordable` is of use, so an infinite price is just above that.
+    Nothing dearer than `affordable` is of use, so any such price is just above that. Then the
+    rounding errors of the pair bounds stay far below the slack in `can_afford`.
     """
 
     def __init__(self, priced: Priced, affordable: int) -> None:
@@ -79,7 +80,8 @@ class _Columns:
         self.lengths = np.array([len(words) for words in self.words], np.int64)
         self.node_cost = int(instance.node_cost * priced.scale)
         self.affordable = affordable
-        self.price = np.where(priced.price < 0, affordable + 1, priced.price)
+        is_useless = (priced.price < 0) | (priced.price > affordable)
+        self.price = np.where(is_useless, affordable + 1, priced.price)
         m = len(self.present)
         self.subsets = (np.arange(1, 2**m)[:, None] >> np.arange(m) & 1).astype(np.bool_)
 

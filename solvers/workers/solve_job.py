@@ -1,6 +1,5 @@
 """Building and solving a formulation inside a worker, where a kill can end either."""
 
-import copy
 import math
 import time
 from collections.abc import Callable, Mapping
@@ -31,8 +30,6 @@ TOO_COARSE = (
     "the costs are past this back end's floating-point tolerances, so it cannot close the last "
     "gap; cpsat computes in whole numbers"
 )
-# With costs of 10⁹, CBC has called a feasible LP infeasible.
-MOST_COST_FOR_INFEASIBLE = 1e6
 
 
 @dataclass(frozen=True)
@@ -86,9 +83,6 @@ class SolveJob:
         late = self.deadline - min(0.15 * (self.deadline - time.monotonic()), 5)
         task = self._task(reporter)
         verdict = self._from_relaxation(task, reporter) or self._verdict(task)
-        has_huge_costs = abs(task.form.cost).max() > MOST_COST_FOR_INFEASIBLE
-        if verdict.status == "infeasible" and has_huge_costs and not self.backend.exact:
-            verdict = self._without_costs(task, reporter)
         reporter.conclude(verdict, in_time=time.monotonic() < late)
 
     def _from_relaxation(self, task: Task, reporter: "_Reporter") -> Verdict | None:
@@ -100,16 +94,6 @@ class SolveJob:
         if verdict.status != "optimal":
             return verdict._replace(least_cost=None)  # an unfinished LP's value bounds nothing
         return verdict if reporter.allows(verdict.values) else None
-
-    def _without_costs(self, task: Task, reporter: "_Reporter") -> Verdict:
-        """Whether the model is infeasible, asked in a way that its costs cannot disturb."""
-        form = copy.copy(task.form)
-        form.cost = np.zeros_like(form.cost)
-        verdict = self._verdict(replace(task, form=form, bounded=lambda _: None))
-        if verdict.status == "infeasible":
-            return verdict._replace(least_cost=None)
-        reporter.send("note", TOO_COARSE)
-        return Verdict("stopped", verdict.values)
 
     def _verdict(self, task: Task) -> Verdict:
         verdict = self.backend.solver()(task)

@@ -37,6 +37,19 @@ def test_against_brute_force(backend):
             assert (result.objective, result.bound) == (optimum, optimum), (formulation, instance)
 
 
+def test_pruning_keeps_a_best_tree_when_edits_dwarf_the_node_cost():
+    """Rounding errors in the pair bounds must not grow with prices that no good tree pays."""
+    for seed in seeds(60):
+        rng = random.Random(seed)
+        sequences = [rng.choices(["a", "b", "bb", "c"], k=rng.randint(1, 3)) for _ in range(4)]
+        instance = DSSSP(sequences, labels="input", node_cost=Fraction(1, 10**9))
+        result = seqopt.solve(instance, "hyperflow@highs")
+        assert (result.status, result.objective) == (
+            "optimal",
+            seqopt.solve(instance, "dp").objective,
+        )
+
+
 def test_the_mild_cost_ranks_trees_as_the_true_one_does():
     for seed in seeds(90):
         rng = random.Random(seed)

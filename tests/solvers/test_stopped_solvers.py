@@ -166,18 +166,3 @@ def test_a_verdict_after_the_deadline_is_no_proof(verdict, proof):
 def test_an_unfinished_lp_gives_no_bound():
     heard = heard_from(lambda task: Verdict("stopped", None, 0), one_binary(), integral_lp=True)
     assert "bound" not in heard
-
-
-@pytest.mark.parametrize("is_feasible", [True, False])
-def test_infeasible_with_huge_costs_is_confirmed_without_them(is_feasible):
-    def misled_by_costs(task):
-        if task.form.cost.any() or not is_feasible:
-            return Verdict("infeasible")
-        task.bounded(0)
-        return Verdict("optimal", np.zeros(2), 0)
-
-    model = Model()
-    model.maximize(model.binaries("x", 2) @ [1, 10**9])
-    heard = heard_from(misled_by_costs, model)
-    assert ("infeasible" in heard, "solution" in heard) == (not is_feasible, is_feasible)
-    assert "bound" not in heard
