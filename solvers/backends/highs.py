@@ -89,10 +89,7 @@ def _verdict(highs: Any, task: Task) -> Verdict:
     status = highs.getModelStatus()
     solution = highs.getSolution()
     values = np.array(solution.col_value) if solution.value_valid else None
-    information = highs.getInfo()
-    # The field holds 0 after an LP, and if the search never began.
-    has_bound = task.form.integer.any() and information.valid
-    bound = information.mip_dual_bound if has_bound else None
+    bound = highs.getInfo().mip_dual_bound if task.form.integer.any() else None
     if status == Status.kOptimal:
         return Verdict("optimal", values, bound)  # which may only be within a gap
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):  # the cost is bounded

@@ -105,6 +105,7 @@ def one_binary():
     return model
 
 
+@pytest.mark.filterwarnings("ignore:PULP_CBC_CMD")
 @pytest.mark.parametrize("deadline", [0, math.inf])
 def test_a_crash_of_cbc_is_a_stop_only_once_its_time_is_up(deadline, monkeypatch, tmp_path):
     wait = subprocess.Popen.wait
