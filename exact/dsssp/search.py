@@ -14,9 +14,9 @@ from seqopt.exact.dsssp.pairs import between
 from seqopt.exact.dsssp.states import States, Together, list_subsets, list_together, write_column
 from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised, lowest_bit, popcount
 from seqopt.runtime.jit import called, inlined, kernel
+from seqopt.runtime.reporter import Reporter
 
 NEVER = 8 * INFINITE
 STATE, LIMIT = range(2)
@@ -47,26 +47,24 @@ class Choice(NamedTuple):
     size: int
 
 
-def best_moves(
-    lexicon: Lexicon, most: int, price: Pricer, budget: Budget, bounded: Callable[[int], None]
-) -> States | None:
+def best_moves(lexicon: Lexicon, most: int, price: Pricer, reporter: Reporter) -> States | None:
     """The states, with the moves of an optimal tree, if its error is at most `most`."""
     states, inputs = States.of(lexicon), np.arange(lexicon.input_words)
     together, subsets = Together.empty(m := len(states.lengths)), np.zeros((2, 1 << m), np.int64)
-    pairs = distance_table(between(lexicon.words), inputs, inputs, budget)
+    pairs = distance_table(between(lexicon.words), inputs, inputs, reporter)
     # Untouched pages cost nothing.
     known = np.zeros(states.column_stride[-1], np.int64)
     prices = Prices(pairs, lexicon.edit_step, known, subsets[0], subsets[1], np.zeros(m, np.int64))
-    _sweep(states, prices, together, budget.flag)
+    _sweep(states, prices, together, reporter.flag)
     stack, height = np.zeros((states.lengths.sum() + m + 2, 2), np.int64), int(m > 0)
     stack[0, LIMIT] = most
     while True:
-        budget.checkpoint()
-        bounded(min(int(states.cost[0]), most + 1))
+        reporter.checkpoint()
+        reporter.prove(min(int(states.cost[0]), most + 1))
         if not height:
             return states if states.cost[0] <= most else None
         height, column, count, cutoff = _tighten(
-            states, prices, together, stack, height, budget.flag
+            states, prices, together, stack, height, reporter.flag
         )
         if count:
             value, is_exact = price(prices.words[:count].tolist(), cutoff)

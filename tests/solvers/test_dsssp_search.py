@@ -23,6 +23,7 @@ from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
 from seqopt.exact.dsssp.words import Lexicon
 from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 from support import DATA, needs_data, seeds
 
 PRICES = [0, "1/3", 0.5, 1, 2, 5, math.inf]
@@ -65,10 +66,13 @@ def test_the_search_and_the_bounds_against_the_dp(batch, monkeypatch):
             lexicon.scaled(solve(instance, "dp").objective),
             ColumnPrices(lexicon, budget),
         )
-        states = best_moves(lexicon, 2 * optimum, prices.price, budget, heard.append)
+        states = best_moves(lexicon, 2 * optimum, prices.price, Relay(budget, prove=heard.append))
         tree = tree_of(states, lexicon, lambda words, p=prices: p.good_label(words)[1])
         assert lexicon.scaled(instance.evaluate(tree)) == max(heard) == optimum, seed
-        assert best_moves(lexicon, optimum - 1, prices.price, budget, heard.append) is None
+        assert (
+            best_moves(lexicon, optimum - 1, prices.price, Relay(budget, prove=heard.append))
+            is None
+        )
         shares = Shares(lexicon, budget)
         shares.tune(25, math.inf, first_step=0.3)
         bound = max(shares.bounds())

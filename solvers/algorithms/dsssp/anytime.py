@@ -96,11 +96,8 @@ def search_exactly(search: LocalSearch, run: Run) -> None:
     """Only a tree below the best so far is looked for."""
     lexicon = search.lexicon
     prices, most = ColumnPrices(lexicon, run), lexicon.scaled(run.objective) - 1
-
-    def bounded(bound: int) -> None:
-        run.prove(lexicon.unscaled(bound))
-
-    if states := best_moves(lexicon, most, prices.price, run, bounded):
+    unscaling = Relay(run, prove=lambda bound: run.prove(lexicon.unscaled(bound)))
+    if states := best_moves(lexicon, most, prices.price, unscaling):
         run.offer(tree_of(states, lexicon, lambda words: prices.good_label(words)[1]))
 
 
