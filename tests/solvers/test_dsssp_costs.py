@@ -14,6 +14,7 @@ from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
 from seqopt.exact.dsssp.words import Lexicon
 from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 from support import seeds
 
 MOST_ROUNDS = 20_000
@@ -36,7 +37,9 @@ def rounds_to_prove(instance):
         bounds.append(bound)
         assert len(bounds) < MOST_ROUNDS, instance
 
-    states = best_moves(lexicon, 2 * lexicon.scaled(optimum), prices.price, budget, bounded)
+    states = best_moves(
+        lexicon, 2 * lexicon.scaled(optimum), prices.price, Relay(budget, prove=bounded)
+    )
     tree = tree_of(states, lexicon, lambda words: prices.good_label(words)[1])
     assert instance.evaluate(tree) == lexicon.unscaled(max(bounds)) == optimum, instance
     return len(bounds)
