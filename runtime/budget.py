@@ -1,6 +1,8 @@
 """What a computation may spend, how it is stopped, and where it reports its progress."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from seqopt.runtime.clock import Clock, default_clock
@@ -47,6 +49,7 @@ class Budget:
         self.memory = math.inf if memory is None else memory
         self.max_size = max_size
         self.flag = new_flag()
+        self._parts: list[Budget] = []
         self.progress = Progress(task)
         self._listeners = [hearer for hearer in (listener, display.get()) if hearer]
         self.clock = clock or default_clock.get()
@@ -82,11 +85,15 @@ class Budget:
     def stop(self) -> None:
         """Raise the flag at once, as after Ctrl-C or an error."""
         self.flag[STATE] = CANCELLED
+        for part in list(self._parts):
+            part.stop()
 
-    def expire(self) -> None:
-        """Raise the flag because the time is up."""
-        if not self.stopped:
+    def watch(self) -> None:
+        """Raise the flag if the time is up. `supervise` calls this many times a second."""
+        if not self.stopped and self.remaining <= 0:
             self.flag[STATE] = EXHAUSTED
+        for part in list(self._parts):
+            part.watch()
 
     def is_past_grace(self, seconds: float) -> bool:
         """Whether to stop waiting for a solver, which gets these seconds after the deadline."""
@@ -111,6 +118,23 @@ class Budget:
         share._share(self)
         share.threads = threads
         return share
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator["Budget"]:
+        """A budget for one step, which ends after these seconds or when this one does.
+
+        If only its own time runs out, the block ends early and the computation goes on.
+        """
+        part = Budget(min(seconds, self.remaining), self.threads, self.seed, clock=self.clock)
+        self._parts.append(part)
+        try:
+            self.checkpoint()
+            yield part
+        except Stopped:
+            self.watch()
+            self.checkpoint()
+        finally:
+            self._parts.remove(part)
 
     def report(self, **changes: Any) -> None:
         """Tell the listeners of new values for some fields of `Progress`."""

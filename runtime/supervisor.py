@@ -53,9 +53,8 @@ def supervise(
     interrupted = False
     try:
         threading.Thread(target=in_this_context(guarded), name=THREAD_NAME, daemon=True).start()
-        while not finished.wait(TICK_SECONDS) and (remaining := budget.remaining) > -patience:
-            if remaining <= 0:
-                budget.expire()
+        while not finished.wait(TICK_SECONDS) and budget.remaining > -patience:
+            budget.watch()
             tick()
         if not finished.is_set():
             budget.stop()

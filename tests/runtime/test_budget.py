@@ -89,10 +89,30 @@ def test_a_solver_gets_grace_after_the_deadline_but_none_after_ctrl_c():
     clock = SetClock()
     budget = Budget(1, clock=clock)
     clock.time = 2
-    budget.expire()
+    budget.watch()
     assert (budget.is_past_grace(2), budget.is_past_grace(1)) == (False, True)
     budget.stop()
     assert budget.is_past_grace(2)
+
+
+def test_a_step_under_a_share_of_the_time_ends_alone():
+    budget, done = Budget(10, clock=WorkClock(steps_per_second=10)), []
+    with budget.within(2) as part:
+        done.append(steps_until_raised(part.flag))
+        part.checkpoint()
+        done.append("not reached")
+    assert (done, budget.stopped) == ([20], False)
+    assert budget.remaining == pytest.approx(8, abs=0.25)
+
+
+def test_a_step_ends_with_the_whole():
+    def step(budget):
+        with budget.within(1e9) as part:
+            budget.stop()
+            part.checkpoint()
+
+    with pytest.raises(Stopped):
+        step(Budget())
 
 
 def test_the_clock_stands_still_while_compiling(monkeypatch):
