@@ -10,6 +10,17 @@ The names in `__all__` are the public interface; submodules are not.
 
 from typing import TYPE_CHECKING, Any
 
+from seqopt.instances.core import registry as _registry
+
+
+def _register_built_in() -> None:
+    from seqopt.built_in import register
+
+    register()
+
+
+_registry.on_first_use(_register_built_in)
+
 if TYPE_CHECKING:
     from seqopt.api import *  # noqa: F403
 else:

@@ -28,7 +28,7 @@ def scores(instance: Any, method: str) -> list[list[float]]:
     rows = []
     for parameter in PARAMETERS:
         limit = 1.5 if method == "local-search" else None
-        tree = solve(instance.replace(node_cost=parameter), method, time_limit=limit).solution
+        tree: Any = solve(instance.replace(node_cost=parameter), method, time_limit=limit).solution
         errors = [
             judge.evaluate(tree) / true for judge, true in zip(judges, true_errors, strict=True)
         ]

@@ -5,7 +5,8 @@ import inspect
 import io
 import os
 import re
-import textwrap
+import types
+import typing
 from pathlib import Path
 
 from latex2mathml.converter import convert
@@ -16,6 +17,7 @@ from seqopt.cli.commands import COMMANDS
 from seqopt.cli.main import run
 
 README = Path(__file__).parents[2] / "README.md"
+LINE_WIDTH = 84
 
 
 def on_files(files, config):
@@ -73,26 +75,75 @@ def _api():
 
 
 def _described(name, member):
-    call = textwrap.fill(name + _parameters(member), 84, subsequent_indent="    ")
+    call = name + _signature(member)
+    if len(call) > LINE_WIDTH:
+        call = name + _signature(member, between="\n    ")
     lines = [f"```python\n{call}\n```", *_paragraphs(member.__doc__)]
+    if solution_type := getattr(member, "solution_type", None):
+        lines.append(f"Its solution type is `{solution_type.__name__}`.")
+    for key, field in getattr(member, "model_fields", {}).items():
+        lines.append(f"- `.{key}: {_type_name(field.annotation)}`")
     own = [kind for kind in getattr(member, "__mro__", ()) if kind.__module__.startswith("seqopt")]
     attributes = {key: value for kind in reversed(own) for key, value in vars(kind).items()}
     for key, value in attributes.items():
         is_method = inspect.isfunction(value)
         if key[0] != "_" and (is_method or isinstance(value, property)) and value.__doc__:
             summary = " ".join(inspect.cleandoc(value.__doc__).partition("\n\n")[0].split())
-            lines.append(f"- `.{key}{_parameters(value) if is_method else ''}`: {summary}")
+            typed = _signature(value) if is_method else _returned(value.fget, ": ")
+            lines.append(f"- `.{key}{typed}`: {summary}")
     return lines
 
 
-def _parameters(member):
-    """Names and defaults, without the annotations."""
+def _signature(member, between=""):
+    """The parameters with their types and defaults, and a function's return type."""
     try:
-        parameters = inspect.signature(member).parameters.values()
+        signature = inspect.signature(member)
     except ValueError:  # exceptions have no signature
         return ""
-    plain = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-    return re.sub(r"=<[^,]*>", "=...", str(inspect.Signature(plain)))
+    words = []
+    for parameter in signature.parameters.values():
+        if parameter.kind is parameter.KEYWORD_ONLY and not any(w[0] == "*" for w in words):
+            words.append("*")
+        if parameter.name != "self":
+            words.append(_parameter(parameter))
+    inside = "".join(f"{between}{word}," for word in words) + "\n" if between else ", ".join(words)
+    return f"({inside})" + ("" if inspect.isclass(member) else _returned(member, " -> "))
+
+
+def _parameter(parameter):
+    stars = {parameter.VAR_POSITIONAL: "*", parameter.VAR_KEYWORD: "**"}.get(parameter.kind, "")
+    text = stars + parameter.name
+    if parameter.annotation is not parameter.empty:
+        text += f": {_type_name(parameter.annotation)}"
+    if parameter.default is not parameter.empty:
+        text += f" = {re.sub(r'^<.*>$', '...', repr(parameter.default))}"
+    return text
+
+
+def _returned(function, mark):
+    annotations = inspect.get_annotations(function)
+    if "return" not in annotations:
+        return ""
+    # pydantic turns Result[SolutionT] into plain Result.
+    is_generic = "InstanceOf" in str(annotations.get("instance"))
+    return mark + _type_name(annotations["return"]) + ("[SolutionT]" if is_generic else "")
+
+
+def _type_name(kind):
+    """A type as it would be written, without modules and without pydantic's validators."""
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin is typing.Annotated:
+        return _type_name(arguments[0])
+    if origin in (typing.Union, types.UnionType):
+        return " | ".join(dict.fromkeys(map(_type_name, arguments)))
+    if origin is typing.Literal:
+        return f"Literal[{', '.join(map(repr, arguments))}]"
+    if arguments and origin.__name__ != "ndarray":
+        return _type_name(origin) + _type_name(list(arguments))
+    if isinstance(kind, list):
+        return f"[{', '.join(map(_type_name, kind))}]"
+    plain = {None: "None", type(None): "None", ...: "..."}
+    return plain.get(kind) or getattr(kind, "__name__", str(kind))
 
 
 def _paragraphs(docstring):

@@ -113,7 +113,7 @@ class Instance(Document):
     the checker, `evaluate`. All else has a default. See `register_problem`.
     """
 
-    solution_type: ClassVar[type[Solution]] = PlainSolution
+    solution_type: ClassVar[type[Any]] = PlainSolution
     maximize: ClassVar[bool] = True
     # The fields that are asked on top of the data, and can be set from the command line.
     options: ClassVar[tuple[str, ...]] = ()

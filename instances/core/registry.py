@@ -3,21 +3,22 @@
 The built-in ones and those of installed plugins are registered when a table is first used.
 """
 
-import importlib
-import inspect
 import itertools
 import re
 import threading
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
 from io import StringIO
-from typing import Any, Generic, NamedTuple, TypeVar
+from traceback import walk_stack
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from seqopt.runtime.errors import InputError, SeqoptWarning
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -31,6 +32,7 @@ _tables: list["Registry[Any, Any]"] = []
 _numbers = itertools.count()
 _filling = threading.RLock()
 _fill_has_begun = _is_filled = False
+_built_in_registrations: list[Callable[[], None]] = []
 
 
 class _Entry(NamedTuple):
@@ -86,6 +88,11 @@ class Registry(Mapping[K, V], Generic[K, V]):
         return self._added.get(key) or self._built_in[key]
 
 
+def on_first_use(register: Callable[[], None]) -> None:
+    """Have this called before any table is used. What it registers counts as built in."""
+    _built_in_registrations.append(register)
+
+
 def require_new_name(table: Registry[str, Any], kind: str, name: object) -> None:
     require_name(kind, name)
     if table.has_built_in(str(name)):
@@ -136,9 +143,9 @@ def _fill() -> None:
             return
         _fill_has_begun = True
         try:
-            # By name, as for any plugin: the shared code imports no problem.
             with registering_as(BUILT_IN):
-                importlib.import_module("seqopt.built_in").register()
+                for register in _built_in_registrations:
+                    register()
             for plugin in _installed_plugins():
                 _load_installed(plugin)
             _is_filled = True
@@ -146,7 +153,7 @@ def _fill() -> None:
             _fill_has_begun = _is_filled  # after Ctrl-C, the next use starts again
 
 
-def _load_installed(plugin: EntryPoint) -> None:
+def _load_installed(plugin: "EntryPoint") -> None:
     """The entry point names a module that registers on import, or a function that does."""
     try:
         # What a plugin prints must not end up in a command's JSON.
@@ -160,14 +167,13 @@ def _load_installed(plugin: EntryPoint) -> None:
 
 
 @cache
-def _installed_plugins() -> list[EntryPoint]:
+def _installed_plugins() -> list["EntryPoint"]:
+    from importlib.metadata import entry_points  # slow, and `import seqopt` loads this file
+
     return list(entry_points(group=ENTRY_POINT_GROUP))
 
 
 def _called_by_installed() -> bool:
     """A program may import an installed plugin before seqopt gets to it."""
     modules = {plugin.module for plugin in _installed_plugins()}
-    frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__name__") not in modules:
-        frame = frame.f_back
-    return frame is not None
+    return any(frame.f_globals.get("__name__") in modules for frame, _ in walk_stack(None))

@@ -1,7 +1,7 @@
 """The result document, the same for every problem and method."""
 
 import html
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Generic, Literal, Protocol, Self, cast
 
 from pydantic import (
     ConfigDict,
@@ -12,6 +12,7 @@ from pydantic import (
     model_serializer,
     model_validator,
 )
+from typing_extensions import TypeVar
 
 from seqopt.instances.core.problem import PROBLEMS, find_problem, problem_type
 from seqopt.instances.values.document import Document, Record
@@ -20,6 +21,13 @@ from seqopt.instances.values.option import Option
 from seqopt.runtime.counts import counted
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+SolutionT = TypeVar("SolutionT", covariant=True, default=Any)
+
+
+class InstanceOf(Protocol[SolutionT]):  # type: ignore[misc]  # nothing assigns to its member
+    """An `Instance`, seen so that a type checker can tell its problem's solution type."""
+
+    solution_type: ClassVar[type[SolutionT]]
 
 
 class Timings(Record):
@@ -44,7 +52,7 @@ class ModelSize(Record):
 
 
 class Search(Record):
-    """What a solver told of its work. For CP-SAT, `nodes` are its branches."""
+    """A solver's statistics. For CP-SAT, `nodes` are its branches."""
 
     nodes: int | None = None
     iterations: int | None = None
@@ -56,11 +64,15 @@ class Search(Record):
 Trace = list[tuple[float, float | None, float | None]]
 
 
+def _shortened(text: str, most: int = 240) -> str:
+    return text if len(text) <= most else text[:most] + "…"
+
+
 def _is_empty(value: Any) -> bool:
     return not value
 
 
-class Result(Document):
+class Result(Document, Generic[SolutionT]):
     """What one method found out about one instance.
 
     A problem may add fields of its own, such as `alignment_distance`. For others they are None.
@@ -78,7 +90,7 @@ class Result(Document):
     bound: Value | None = None
     # Where a JSON number cannot hold them: "objective" and "bound" as text such as "7/3".
     fractions: dict[str, str] = Field(default_factory=dict, exclude_if=_is_empty)
-    solution: Any = None
+    solution: SolutionT | None = None
     timings: Timings = Field(default_factory=Timings)
     # Some kernel ran as plain Python, so the timings say nothing about its compiled speed.
     uncompiled: bool = Field(default=False, exclude_if=_is_empty)
@@ -97,9 +109,8 @@ class Result(Document):
         for name in ("objective", "bound"):
             if (value := getattr(self, name)) is None:
                 continue
-            if name in self.fractions and float(precise := exact(self.fractions[name])) == float(
-                value
-            ):
+            precise = exact(self.fractions[name]) if name in self.fractions else None
+            if precise is not None and float(precise) == float(value):
                 self.__dict__[name] = precise
             elif not is_decimal(value):
                 self.fractions[name] = str(value)
@@ -152,7 +163,7 @@ class Result(Document):
         return kind.of(solution) if is_ready else kind.model_validate(solution)
 
     def _repr_html_(self) -> str:
-        size, solution = self.model_size, self.solution
+        size, solution = self.model_size, cast(Any, self.solution)
         own_fields = find_problem(self.problem).result_fields
         fields = {
             "problem": self.problem,
@@ -169,7 +180,7 @@ class Result(Document):
         texts = {name: shown(value) for name, value in fields.items() if value is not None}
         rows = (
             f"<tr><th>{name}</th><td style='text-align:left'>"
-            f"{html.escape(text[:240])}{'…' * (len(text) > 240)}</td></tr>"
+            f"{html.escape(_shortened(text))}</td></tr>"
             for name, text in texts.items()
         )
         return f"<table>{''.join(rows)}</table>"

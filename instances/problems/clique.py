@@ -37,7 +37,7 @@ class Clique(Instance):
     '3 vertices, 2 edges, k = 2'
     """
 
-    solution_type: ClassVar[type[Solution]] = CliqueSolution
+    solution_type: ClassVar[type[CliqueSolution]] = CliqueSolution
     options: ClassVar[tuple[str, ...]] = ("k",)
     own_suffixes: ClassVar[tuple[str, ...]] = tuple(dimacs.SUFFIXES)
     problem: Literal["clique"] = "clique"

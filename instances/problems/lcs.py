@@ -33,7 +33,7 @@ class LCSSolution(Solution):
 class CommonSubsequence(StringsInstance):
     """The base of the problems whose solution is one common subsequence."""
 
-    solution_type: ClassVar[type[Solution]] = LCSSolution
+    solution_type: ClassVar[type[LCSSolution]] = LCSSolution
 
     @property
     def trivial_bound(self) -> int:

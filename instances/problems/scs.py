@@ -24,7 +24,7 @@ class SCS(StringsInstance):
     '2 sequences of 2 symbols'
     """
 
-    solution_type: ClassVar[type[Solution]] = SCSSolution
+    solution_type: ClassVar[type[SCSSolution]] = SCSSolution
     maximize: ClassVar[bool] = False
     problem: Literal["scs"] = "scs"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from seqopt.instances.core.instance import Instance, require_instance
-from seqopt.instances.core.result import Result, Timings
+from seqopt.instances.core.result import InstanceOf, Result, SolutionT, Timings
 from seqopt.instances.values.output import write_text
 from seqopt.runtime import uncompiled
 from seqopt.runtime.budget import Budget
@@ -41,7 +41,7 @@ OnProgress = Callable[[str, Any, Any], None]
 
 
 def solve(
-    instance: Instance,
+    instance: InstanceOf[SolutionT] | Instance,
     method: str = "auto",
     *,
     time_limit: float | None = None,
@@ -53,7 +53,7 @@ def solve(
     params: Mapping[str, Any] | None = None,
     progress: OnProgress | None = None,
     **options: Any,
-) -> Result:
+) -> Result[SolutionT]:
     """Solve an instance. The result's witness is checked, and "optimal" means proved.
 
     method: "auto", "solver", an algorithm, or "FORMULATION@BACKEND"; see `methods`.
@@ -75,6 +75,7 @@ def solve(
     'BAC'
     """
     require_instance(instance)
+    assert isinstance(instance, Instance)
     given = {name: value for name, value in options.items() if value is not None}
     chosen, own, complaint = find_tuned(instance.problem, method, given)
     settings = Options(

@@ -26,7 +26,7 @@ class Diverse(Instance):
     With a `threshold`, any choice that reaches it will do. One string alone has diversity 0.
     """
 
-    solution_type: ClassVar[type[Solution]] = DiverseSolution
+    solution_type: ClassVar[type[DiverseSolution]] = DiverseSolution
     options: ClassVar[tuple[str, ...]] = ("k", "measure", "threshold")
 
     k: int = Field(default=2, ge=1, description="How many to choose.")

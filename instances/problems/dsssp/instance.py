@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictStr, model_validator
 
-from seqopt.instances.core.instance import Instance, Solution
+from seqopt.instances.core.instance import Instance
 from seqopt.instances.files.source import Source
 from seqopt.instances.problems.dsssp.cost_file import read_edit_costs
 from seqopt.instances.problems.dsssp.costs import EditCosts
@@ -39,7 +39,7 @@ class DSSSP(Instance):
     '2 sequences of 2 and 3 names, node cost 1.5'
     """
 
-    solution_type: ClassVar[type[Solution]] = SummaryTree
+    solution_type: ClassVar[type[SummaryTree]] = SummaryTree
     maximize: ClassVar[bool] = False
     options: ClassVar[tuple[str, ...]] = ("node_cost", "labels", "costs")
     problem: Literal["dsssp"] = "dsssp"

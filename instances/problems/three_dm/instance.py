@@ -36,7 +36,7 @@ class ThreeDM(Instance):
     '3 triples over 2 + 2 + 2 elements'
     """
 
-    solution_type: ClassVar[type[Solution]] = ThreeDMSolution
+    solution_type: ClassVar[type[ThreeDMSolution]] = ThreeDMSolution
     problem: Literal["3dm"] = "3dm"
     sets: list[Annotated[list[Name], BeforeValidator(as_rows)]] = Field(default_factory=list)
     triples: Triples
