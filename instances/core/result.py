@@ -12,7 +12,7 @@ from pydantic import (
     model_serializer,
     model_validator,
 )
-from typing_extensions import TypeVar
+from typing_extensions import TypeAliasType, TypeVar
 
 from seqopt.instances.core.problem import PROBLEMS, find_problem, problem_type
 from seqopt.instances.values.document import Document, Record
@@ -24,10 +24,21 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 SolutionT = TypeVar("SolutionT", covariant=True, default=Any)
 
 
-class InstanceOf(Protocol[SolutionT]):  # type: ignore[misc]  # nothing assigns to its member
-    """An `Instance`, seen so that a type checker can tell its problem's solution type."""
-
+class _DeclaresSolution(Protocol[SolutionT]):  # type: ignore[misc]  # nothing assigns to it
     solution_type: ClassVar[type[SolutionT]]
+
+
+class _AssignsSolution(Protocol[SolutionT]):
+    @property
+    def solution_type(self) -> type[SolutionT]: ...
+
+
+# An `Instance` with this solution type. Pyright tells an annotated `solution_type` from a bare one.
+InstanceOf = TypeAliasType(
+    "InstanceOf",
+    _DeclaresSolution[SolutionT] | _AssignsSolution[SolutionT],
+    type_params=(SolutionT,),
+)
 
 
 class Timings(Record):

@@ -41,7 +41,7 @@ OnProgress = Callable[[str, Any, Any], None]
 
 
 def solve(
-    instance: InstanceOf[SolutionT] | Instance,
+    instance: InstanceOf[SolutionT],
     method: str = "auto",
     *,
     time_limit: float | None = None,
