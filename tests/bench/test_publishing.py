@@ -12,7 +12,7 @@ from seqopt.bench import machine, store, timing
 from seqopt.bench.job import Measurement
 from seqopt.bench.plan import make_plan
 from seqopt.bench.suite import read_suite
-from seqopt.instances.values import container
+from seqopt.runtime import machine as container
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.machine import thread_count
 

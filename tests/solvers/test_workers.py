@@ -68,7 +68,7 @@ def test_the_limit_ends_a_build_that_never_would():
     wait_for(lambda: not workers())
 
 
-@pytest.mark.parametrize(("method", "length"), [("brute-force", 80), ("auto", 3_000_000)])
+@pytest.mark.parametrize(("method", "length"), [("brute-force", 80), ("bit-parallel", 3_000_000)])
 def test_the_limit_ends_an_algorithm(method, length):
     instance = seqopt.generate("random", length=length)
     result = seqopt.solve(instance, method, time_limit=0.2, max_size=1e99)
