@@ -6,7 +6,7 @@ export DENO_NO_UPDATE_CHECK := 1
 # Byte code is written for what gets imported, which is far less than pip would compile.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test pytest test-all test-oldest test-packages docs lint format setup schemas clean FORCE
+.PHONY: demo test pytest test-all coverage test-oldest test-packages docs lint format setup schemas clean FORCE
 
 demo: setup
 	$(BIN)/seqopt check lcs instances/examples/dna-pair.fasta
@@ -21,6 +21,14 @@ pytest: setup
 # Three times as many seeds, every notebook, and the tests that are marked as slow.
 test-all:
 	SEQOPT_THOROUGH=1 $(MAKE) test
+
+# Lines and branches that the tests reach, in the kernels and the workers too.
+coverage: setup
+	$(BIN)/coverage erase
+	PYTHONPATH=$(CURDIR)/tests/measuring $(BIN)/coverage run -m pytest -n 2 --dist worksteal \
+		-p kernels_in_python
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 # The tests on the lowest version of each dependency, in an environment of their own.
 test-oldest:
@@ -72,4 +80,5 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 clean:
-	rm -rf .venv .venv-oldest site build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv .venv-oldest site build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis \
+		.coverage

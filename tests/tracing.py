@@ -1,0 +1,59 @@
+"""Finding out which of seqopt's functions a method really runs."""
+
+import sys
+import threading
+from contextlib import contextmanager
+from types import CodeType, FunctionType
+
+from seqopt.runtime import jit
+
+
+@contextmanager
+def traced():
+    """Yields a set that fills with "module:function" for all that runs, in any new thread too.
+
+    Compiled code cannot be watched, so a kernel stands for every step that its source names.
+    """
+    ran, kernels = set(), set()
+
+    def watch(frame, event, _):
+        if event != "call":
+            return
+        if frame.f_code is jit._Kernel.__call__.__code__:
+            kernels.add(frame.f_locals["self"])
+        elif not _is_import_or_compiler(frame):
+            ran.add(_name(frame.f_globals.get("__name__", ""), frame.f_code))
+
+    threading.setprofile(watch)
+    sys.setprofile(watch)
+    try:
+        yield ran
+    finally:
+        sys.setprofile(None)
+        threading.setprofile(None)
+        seen = set()
+        for kernel in kernels:
+            _add_with_callees(kernel, seen)
+        ran |= {_name(function.__module__, function.__code__) for function in seen}
+        ran -= {name for name in ran if not name.startswith("seqopt.")}
+
+
+def _is_import_or_compiler(frame):
+    return frame.f_code.co_name == "<module>"
+
+
+def _name(module, code):
+    return f"{module}:{code.co_qualname.partition('.<locals>')[0]}"
+
+
+def _add_with_callees(callee, seen):
+    function = getattr(callee, "__wrapped__", callee) if isinstance(callee, jit._Lazy) else callee
+    if isinstance(function, FunctionType) and function not in seen:
+        seen.add(function)
+        for name in _global_names(function.__code__):
+            _add_with_callees(function.__globals__.get(name), seen)
+
+
+def _global_names(code):
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return {*code.co_names, *(name for nested in inner for name in _global_names(nested))}
