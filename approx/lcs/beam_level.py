@@ -1,31 +1,32 @@
-"""One level of the beam: score all children, and build only the best."""
+"""One level of the LCS beam search: score every one-symbol extension, and keep the best."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seqopt.approx.lcs.guidance import IMPOSSIBLE
-from seqopt.approx.lcs.lanes import LANES, add_lanes
 from seqopt.exact.hash_table import HashTable, find_or_add, hash_table
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
-from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.instructions import vector_at
+from seqopt.runtime.jit import inlined, instruction, kernel
 from seqopt.runtime.threads import run_in_parts
 
-LEADERS = 8
-BATCH = 64
-SAMPLE = 50_000
-WORTH_THREADS = 2_000_000
+LANES = 4
+LEADERS = 8  # the best children, against which the others are tested for dominance
+BATCH = 64  # parents scored together, so that their totals stay in the cache
+SAMPLE = 50_000  # scores from which the threshold is estimated
+WORTH_THREADS = 2_000_000  # lookups; for fewer, starting threads costs more than it saves
 POSSIBLE = IMPOSSIBLE / 2
 
 
 class Level(NamedTuple):
-    """Each point came from parent · symbols + symbol. `whole` says that none was cut for width."""
+    """Each point came from parent · symbols + symbol. If `is_whole`, none was cut for width."""
 
     points: Array
     origins: Array
-    whole: bool
+    is_whole: bool
 
 
 class Children(NamedTuple):
@@ -37,7 +38,7 @@ class Children(NamedTuple):
 
 
 class Gains(NamedTuple):
-    """logs[start[k] + i · lanes + c] is sequence k's share in the score of symbol c at position i.
+    """logs[start[k] + i · lanes + c] is sequence k's term in the score of symbol c at position i.
 
     `lanes` is the number of symbols, rounded up to whole vectors.
     """
@@ -48,12 +49,13 @@ class Gains(NamedTuple):
 
 
 def next_level(jump: Array, logs: Array, points: Array, width: int, budget: Budget) -> Level:
+    """About `width` of the points' children, those with the greatest sums of `logs`."""
     m, symbols = points.shape[1], jump.shape[2]
     threads = budget.threads if points.size * symbols >= WORTH_THREADS else 1
 
     scores = np.empty((len(points), symbols), np.float32)
     run_in_parts(partial(_score, jump, logs, points, scores), 0, len(points), budget, threads)
-    origins, whole = _best(scores.ravel(), width)
+    origins, is_whole = _best(scores.ravel(), width)
     leaders = origins
     if len(origins) > LEADERS:
         leaders = origins[np.argpartition(-scores.ravel()[origins], LEADERS)[:LEADERS]]
@@ -62,19 +64,17 @@ def next_level(jump: Array, logs: Array, points: Array, width: int, budget: Budg
     children = Children(np.empty((size, m), jump.dtype), origins, np.empty(size, np.bool_))
     run_in_parts(partial(_build, jump, points, ahead, children), 0, size, budget, threads)
     count = _drop_repeats(children, hash_table(children.points, size))
-    return Level(children.points[:count], origins[:count], whole)
+    return Level(children.points[:count], origins[:count], is_whole)
 
 
 def _best(scores: Array, width: int) -> tuple[Array, bool]:
-    """About `width` of them, by a threshold that a sample gives."""
+    """The indices of about `width` best scores, and whether those are all the possible ones."""
     if np.count_nonzero(scores > POSSIBLE) <= width:
         return np.flatnonzero(scores > POSSIBLE).astype(np.int32), True
     stride = len(scores) // SAMPLE // 2 * 2 + 1
-    sample = (
-        scores[np.arange(0, len(scores), stride) * 1_000_003 % len(scores)]
-        if stride > 1
-        else scores
-    )
+    sample = scores
+    if stride > 1:
+        sample = scores[np.arange(0, len(scores), stride) * 1_000_003 % len(scores)]
     place = len(sample) - max(round(width * len(sample) / len(scores)), 1)
     threshold = max(np.partition(sample, place)[place], POSSIBLE)
     chosen = np.flatnonzero(scores >= threshold)
@@ -107,6 +107,28 @@ def _score(jump: Array, logs: Array, points: Array, scores: Array, first: int, l
     totals = np.zeros(BATCH * lanes, np.float32)
     for batch in range(first, last, BATCH):
         _score_batch(gains, points, totals, scores, batch, min(BATCH, last - batch))
+
+
+def _plain_add_lanes(totals: Array, at: int, values: Array, start: int) -> None:
+    totals[at : at + LANES] += values[start : start + LANES]
+
+
+@instruction(_plain_add_lanes)
+def add_lanes(typing_context: Any, totals: Any, at: Any, values: Any, start: Any) -> Any:
+    """Add four float32 at once, which LLVM does not do by itself for so short a loop."""
+    from llvmlite import ir
+    from numba import types
+
+    vector = ir.VectorType(ir.FloatType(), LANES)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        target = vector_at(context, builder, totals, arguments[0], arguments[1], vector)
+        source = vector_at(context, builder, values, arguments[2], arguments[3], vector)
+        total = builder.fadd(builder.load(target, align=4), builder.load(source, align=4))
+        builder.store(total, target, align=4)
+        return context.get_dummy_value()
+
+    return types.void(totals, types.int64, values, types.int64), emit
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Approximations that solve groups of sequences exactly and combine the answers.
+"""Approximations that solve groups of sequences exactly and combine the answers (Das and Saha).
 
 All count deletions in one reference sequence, codes[0], which is in every group. The paper takes
 equal lengths, but its proofs use only the reference's, so they hold with the shortest as reference.
@@ -39,19 +39,17 @@ def triangle(codes: Codes, groups: int, budget: Budget) -> Kept:
 
 
 def below_two(codes: Codes, groups: int, epsilon: float, budget: Budget) -> Kept:
-    """Within 2 - 3θ/16 + ε of the least deletions θn, for each pair of groups."""
+    """A subsequence that deletes, per pair of groups, within 2 - 3θ/16 + ε of the least θn."""
     parts = split(codes, groups)
-    pairs = [parts[k : k + 2] for k in range(0, len(parts), 2)]
-    return _intersection(
-        [
-            _large_align(p[0], p[1], epsilon, budget) if p[1:] else _exactly(p[0], budget)
-            for p in pairs
-        ]
-    )
+    pairs = zip(parts[::2], parts[1::2], strict=False)
+    answers = [_large_align(first, second, epsilon, budget) for first, second in pairs]
+    if len(parts) % 2:
+        answers.append(_exactly(parts[-1], budget))
+    return _intersection(answers)
 
 
 def peel(codes: Codes, epsilon: float, budget: Budget) -> Kept:
-    """At least λ/(2 + ε) of the length λn.
+    """A common subsequence with at least λ/(2 + ε) of the LCS length λn.
 
     Disjoint LCSs of the first half are peeled off the reference, and each is solved against the
     second half. An optimum has at most that answer inside each of them, and outside them at most
@@ -63,11 +61,8 @@ def peel(codes: Codes, epsilon: float, budget: Budget) -> Kept:
         peeled = left[group_positions([reference[left], *codes[1:half]], budget)[0]]
         bound = min(bound, inside + len(peeled))
         kept = peeled[group_positions([reference[peeled], *codes[half:]], budget)[0]]
-        best, inside, left = (
-            max(best, kept, key=len),
-            inside + len(kept),
-            np.setdiff1d(left, peeled),
-        )
+        best, inside = max(best, kept, key=len), inside + len(kept)
+        left = np.setdiff1d(left, peeled)
         if not len(peeled) or len(best) * (2 + epsilon) * len(reference) >= bound**2:
             return Kept(best, bound)
 
@@ -78,13 +73,12 @@ def _exactly(group: Codes, budget: Budget) -> Kept:
 
 
 def _intersection(answers: list[Kept]) -> Kept:
-    return Kept(
-        reduce(np.intersect1d, (a.positions for a in answers)), min(a.bound for a in answers)
-    )
+    positions, bounds = zip(*answers, strict=True)
+    return Kept(reduce(np.intersect1d, positions), min(bounds))
 
 
 def _large_align(first: Codes, second: Codes, epsilon: float, budget: Budget) -> Kept:
-    """Raise the allowed deletions until they suffice; each failure proves that more are needed."""
+    """Align two groups, allowing ever more deletions. Each failure proves that more are needed."""
     n, leader = len(first[0]), _exactly(first, budget)
     best, bound = _intersection([leader, _exactly(second, budget)])
     tables, allowed = make_tables(second, budget), n - bound
@@ -92,9 +86,8 @@ def _large_align(first: Codes, second: Codes, epsilon: float, budget: Budget) ->
         for kept in cover(first, leader.positions, allowed, budget):
             # To share most deletions is to keep least of what the first group deletes. Keeping
             # most of what it keeps is at least as good, since that is what counts in the end.
-            answer = heaviest(
-                first[0], tables, np.isin(np.arange(n), kept) * 1, n - allowed, budget
-            )
+            weights = np.isin(np.arange(n), kept).astype(int)
+            answer = heaviest(first[0], tables, weights, n - allowed, budget)
             assert answer is not None
             best = max(best, np.intersect1d(kept, answer), key=len)
         if n - len(best) <= (2 - Fraction(3 * allowed, 16 * n)) * allowed:
@@ -116,7 +109,7 @@ def cover(group: Codes, optimum: Array, allowed: int, budget: Budget) -> list[Ar
     tables, deleted = make_tables(group, budget), np.zeros(n, np.bool_)
     while True:
         deleted |= ~np.isin(np.arange(n), found[-1])
-        farthest = heaviest(group[0], tables, deleted * 1, n - allowed, budget)
+        farthest = heaviest(group[0], tables, deleted.astype(int), n - allowed, budget)
         assert farthest is not None
         if 16 * n * (deleted.sum() - deleted[farthest].sum()) >= 3 * allowed**2 * len(found):
             return found

@@ -1,4 +1,4 @@
-"""What guides the beam: the chance that a random word still fits into what is left.
+"""The beam's heuristic: the probability that a random word fits into the rest of a sequence.
 
 For each sequence, position and length k, it is the probability that k symbols drawn from given
 frequencies are a subsequence of that very suffix. The usual guidance looks only at the suffix's
@@ -16,16 +16,19 @@ from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import kernel
 from seqopt.runtime.threads import run_all
 
-MOST_NUMBERS = 50_000_000
+MOST_NUMBERS = 50_000_000  # 4 bytes each: 200 MB
 IMPOSSIBLE = np.float32(-1e30)
-HOPELESS = -800.0
+HOPELESS = -800.0  # below the logarithm of any positive float
 
 
 class Guidance:
-    """Log-probabilities; for long inputs only every few lengths are kept."""
+    """A table of log-probabilities by word length, sequence and position.
+
+    For long inputs only every few lengths are kept. `weights` are the symbols' frequencies. Without
+    them the table costs nothing, and just prefers long remainders.
+    """
 
     def __init__(self, tables: Tables, weights: Array | None, longest: int, budget: Budget) -> None:
-        """Without `weights` it costs nothing, and just prefers long remainders."""
         m, side, _ = tables.jump.shape
         self.every = -(-longest // max(MOST_NUMBERS // (m * side), 1))
         if weights is None:

@@ -6,9 +6,9 @@ from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-QUICK_CELLS = 2e10
+QUICK_CELLS = 2e10  # solved exactly in well under a second
 FIRST_SYMBOLS = 1_000_000  # few enough to align and check in a fraction of a second
-KEPT_SHARE = 0.75  # an alignment is least reliable towards the window's end
+KEPT_FRACTION = 0.75  # an alignment is least reliable towards the window's end
 
 
 def good_positions(a: Array, b: Array, budget: Budget) -> Array:
@@ -21,7 +21,7 @@ def good_positions(a: Array, b: Array, budget: Budget) -> Array:
 
 
 def first_positions(a: Array, b: Array, alphabet: int) -> Array:
-    """A common subsequence in bounded time, so it needs no budget: windows over the beginnings."""
+    """A common subsequence of the beginnings. Its time is bounded, so it needs no budget."""
     longer = max(len(a), len(b), FIRST_SYMBOLS)
     a, b = (s[: -(-len(s) * FIRST_SYMBOLS // longer)] for s in (a, b))
     return windowed_positions(a, b, alphabet, LEAF_LENGTH, Budget(threads=1))
@@ -38,7 +38,7 @@ def windowed_positions(a: Array, b: Array, alphabet: int, window: int, budget: B
         (i, j), (last_i, last_j) = start, start + sizes
         positions = lcs_positions(a[i:last_i], b[j:last_j], alphabet, budget)
         if (sizes < left).any():
-            sizes = np.maximum(sizes * KEPT_SHARE, sizes == sizes.max()).astype(np.int64)
+            sizes = np.maximum(sizes * KEPT_FRACTION, sizes == sizes.max()).astype(np.int64)
             positions = positions[:, (positions < sizes[:, None]).all(axis=0)]
             if positions.size:
                 sizes = np.maximum(positions[:, -1] + 1, sizes // 2)

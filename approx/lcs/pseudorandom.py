@@ -1,4 +1,4 @@
-"""How unlike one another a sequence's windows are."""
+"""The pseudorandomness of a sequence: the least distance between two of its windows."""
 
 from fractions import Fraction
 from typing import Any
@@ -10,7 +10,7 @@ from seqopt.instances.values.codes import Array, encode
 from seqopt.runtime.arguments import whole_number
 from seqopt.runtime.budget import Budget
 
-ROWS_AT_ONCE = 512
+ROWS_AT_ONCE = 512  # of the matrix of all pairs, to bound its memory
 
 
 def pseudorandomness(string: Any, window: int) -> Fraction:

@@ -12,7 +12,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.jit import kernel
 
-STRETCHES = (24, 48, 48, 96)
+STRETCHES = (24, 48, 48, 96)  # the length of the pieces in each round of polishing
 PASSES_PER_STRETCH = 3
 
 
@@ -23,8 +23,8 @@ def progressive(codes: list[Array], budget: Budget) -> Array:
 
 def polished(codes: list[Array], word: Array, budget: Budget) -> Iterator[Array]:
     """Ever longer words: each stretch is searched anew, in the room that the rest leaves it."""
-    for turn, stretch in enumerate(STRETCHES):
-        start = -(turn % 2) * stretch // 2
+    for number, stretch in enumerate(STRETCHES):
+        start = -(number % 2) * stretch // 2
         while start < len(word):
             before, after = word[: max(start, 0)], word[start + stretch :]
             room = [s[_used(before, s) : len(s) - _used(after[::-1], s[::-1])] for s in codes]

@@ -1,4 +1,4 @@
-"""The window algorithm, for a pseudorandom reference (section 3).
+"""The window algorithm for the LCS, for a pseudorandom reference (Das and Saha, section 3).
 
 The reference is cut into windows of β symbols. A window with a match within pβ/4 in every other
 sequence is an anchor, and is solved exactly. Pseudorandomness keeps such matches few. What lies
@@ -13,6 +13,7 @@ at most 5D/p symbols. With equal lengths D = mA, and the chain along it deletes 
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -26,13 +27,15 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past
 
+Positions = tuple[int, ...]
+
 
 class Anchor(NamedTuple):
-    """It takes up start[k]:end[k] of sequence k, and keeps these positions of the reference."""
+    """A window's alignment: it spans start[k]:end[k] of sequence k, and keeps these positions."""
 
-    start: tuple[int, ...]
-    end: tuple[int, ...]
-    kept: tuple[int, ...]
+    start: Positions
+    end: Positions
+    kept: Positions
 
 
 def window_alignment(
@@ -43,9 +46,8 @@ def window_alignment(
     anchors: dict[Anchor, None] = {}
     tuples, crowded = 0, False
     for first, last in pairwise(cuts):
-        close = [
-            close_windows(codes[0][first:last], other, tolerance, budget) for other in codes[1:]
-        ]
+        window = codes[0][first:last]
+        close = [close_windows(window, other, tolerance, budget) for other in codes[1:]]
         if sum(map(_disjoint_count, close)) >= 16 * m / (p * epsilon):
             crowded = True
             continue
@@ -90,49 +92,37 @@ def _disjoint_count(spans: list[tuple[int, int]]) -> int:
 def _solved(
     codes: Codes, spans: list[tuple[int, int]], tolerance: int, budget: Budget
 ) -> Anchor | None:
+    """The anchor that an LCS of these spans gives, unless it deletes too much."""
     pieces = [sequence[start:end] for sequence, (start, end) in zip(codes, spans, strict=True)]
     positions = group_positions(pieces, budget) + np.array(spans)[:, :1]
     if positions.shape[1] < max(len(pieces[0]) - tolerance, 1):
         return None
-    start, end = (
-        (spans[0][0], *positions[1:, 0].tolist()),
-        (spans[0][1], *(positions[1:, -1] + 1).tolist()),
-    )
+    start = (spans[0][0], *positions[1:, 0].tolist())
+    end = (spans[0][1], *(positions[1:, -1] + 1).tolist())
     return Anchor(start, end, tuple(positions[0].tolist()))
 
 
-def _best_chain(
-    codes: Codes, anchors: list[Anchor], epsilon: float, budget: Budget
-) -> tuple[int, ...]:
+def _best_chain(codes: Codes, anchors: list[Anchor], epsilon: float, budget: Budget) -> Positions:
+    """The reference's positions in the longest chain of anchors and of aligned gaps between."""
     origin, ends = (0,) * len(codes), tuple(map(len, codes))
-    chains: dict[tuple[int, ...], tuple[int, ...]] = {
-        origin: ()
-    }  # the best that ends at each point
-    arriving: dict[tuple[int, ...], tuple[int, ...]] = {}
+    chains: dict[Positions, Positions] = {origin: ()}  # the best that ends at each point
+
+    @cache
+    def best_way_to(goal: Positions) -> Positions:
+        """Nearest gaps go first. A gap is aligned only if its pairs' LCSs leave it a chance."""
+        best: Positions = ()
+        for point, chain in reversed(chains.items()):
+            budget.checkpoint()
+            room = min(end - start for start, end in zip(point, goal, strict=True))
+            if room < 0 or len(chain) + room <= len(best):
+                continue
+            gap = [s[start:end] for s, start, end in zip(codes, point, goal, strict=True)]
+            if all(len(chain) + lcs_length(gap[0], other) > len(best) for other in gap[1:]):
+                filled = below_two(gap, 2, epsilon, budget).positions + point[0]
+                best = max(best, chain + tuple(filled.tolist()), key=len)
+        return best
+
     for anchor in [*anchors, Anchor(ends, ends, ())]:
-        if anchor.start not in arriving:
-            arriving[anchor.start] = _best_way_to(codes, chains, anchor.start, epsilon, budget)
-        chain = arriving[anchor.start] + anchor.kept
+        chain = best_way_to(anchor.start) + anchor.kept
         chains[anchor.end] = max(chains.get(anchor.end, ()), chain, key=len)
     return chains[ends]
-
-
-def _best_way_to(
-    codes: Codes,
-    chains: dict[tuple[int, ...], tuple[int, ...]],
-    goal: tuple[int, ...],
-    epsilon: float,
-    budget: Budget,
-) -> tuple[int, ...]:
-    """Nearest gaps first; a longer one is aligned only if its pairs' LCSs leave it a chance."""
-    best: tuple[int, ...] = ()
-    for point, chain in reversed(chains.items()):
-        budget.checkpoint()
-        room = min(end - start for start, end in zip(point, goal, strict=True))
-        if room < 0 or len(chain) + room <= len(best):
-            continue
-        gap = [sequence[start:end] for sequence, start, end in zip(codes, point, goal, strict=True)]
-        if all(len(chain) + lcs_length(gap[0], other) > len(best) for other in gap[1:]):
-            filled = below_two(gap, 2, epsilon, budget).positions + point[0]
-            best = max(best, chain + tuple(filled.tolist()), key=len)
-    return best

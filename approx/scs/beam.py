@@ -1,25 +1,28 @@
-"""One pass of beam search: each level keeps the best points that so many symbols reach."""
+"""Beam search for a common supersequence.
+
+A point is a position in each sequence. Level d keeps the best points that d symbols reach.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.approx.scs.guidance import Guide, fill_urgencies
+from seqopt.approx.scs.guidance import Guide, fill_terms
 from seqopt.exact.scs.groups import DONE, still_needed
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-BINS = 2048
+BINS = 2048  # of the histogram that finds the threshold of a level's scores
 MIXER = 0x1E3779B97F4A7C15
 
 
 class Level(NamedTuple):
-    """The points at hand, each with a fingerprint. Sequence k lies from low[k] to high[k]."""
+    """A level's points, each with its hash. Sequence k lies from low[k] to high[k]."""
 
     points: Array
-    prints: Array
+    hashes: Array
     low: Array
     high: Array
 
@@ -28,18 +31,18 @@ class Children(NamedTuple):
     """The points one symbol on, not yet written out."""
 
     score: Array
-    prints: Array
+    hashes: Array
     parent: Array
     symbol: Array
     slot: Array  # for each symbol, the child that it has made of the parent at hand
 
 
 class Scratch(NamedTuple):
-    keys: Array  # a random number for each sequence; a point's fingerprint is Σ point[k] · keys[k]
-    urgency: Array
+    keys: Array  # a random number for each sequence; a point's hash is Σ point[k] · keys[k]
+    terms: Array  # of the soft maximum, by sequence and position
     after: Array
     counts: Array
-    seen: Array  # fingerprints by their hash; a clash only lets a duplicate through
+    seen: Array  # a table of the level's hashes; a clash only lets a duplicate through
 
 
 def beam_pass(
@@ -78,10 +81,13 @@ def _run(
     history: Array,
     flag: Array,
 ) -> Array:
-    """0 and then the symbols, or -1. history[d, p] is p's parent · symbols + its last symbol."""
+    """Returns 0 and then a supersequence, or just -1.
+
+    history[d, p] is parent · symbols + symbol for point p of level d + 1.
+    """
     count, symbols = 1, len(children.slot) - 1
     for depth in range(len(history)):
-        fill_urgencies(guide, level.low, level.high, scratch.urgency)
+        fill_terms(guide, level.low, level.high, scratch.terms)
         made = 0
         for parent in range(count):
             if is_raised(flag):
@@ -103,25 +109,22 @@ def _expand(
     rows: Array, level: Level, parent: int, children: Children, scratch: Scratch, made: int
 ) -> int:
     """Add a child for each symbol that some sequence needs next. Returns the number made."""
-    first, point, urgency, total = made, level.points[parent], scratch.urgency, 0.0
+    first, point, terms, total = made, level.points[parent], scratch.terms, 0.0
     for k in range(len(point)):
         i = np.uint64(point[k])
         symbol = rows[k, i]
         if symbol == DONE:
             continue
         if children.slot[np.uint64(symbol)] < 0:
-            children.slot[symbol], children.parent[made], children.symbol[made] = (
-                made,
-                parent,
-                symbol,
-            )
-            children.score[made], children.prints[made] = 0, level.prints[parent]
+            children.slot[symbol] = made
+            children.parent[made], children.symbol[made] = parent, symbol
+            children.score[made], children.hashes[made] = 0, level.hashes[parent]
             made += 1
         own = np.uint64(children.slot[np.uint64(symbol)])
-        children.prints[own] += scratch.keys[k]
-        if len(urgency):
-            total += urgency[k, i]
-            children.score[own] += urgency[k, i + np.uint64(1)] - urgency[k, i]
+        children.hashes[own] += scratch.keys[k]
+        if len(terms):
+            total += terms[k, i]
+            children.score[own] += terms[k, i + np.uint64(1)] - terms[k, i]
     for child in range(first, made):
         children.score[child] += total
         children.slot[children.symbol[child]] = -1
@@ -138,13 +141,13 @@ def _score_by_groups(
     first: int,
     last: int,
 ) -> None:
-    """The sum of squares favours points at which no group lags behind."""
+    """Score children by the squares of what each group needs, so that no group lags behind."""
     for child in range(first, last if len(guide.groups.members) else first):
         _advance(rows, point, children.symbol[child], scratch.after)
         total = np.int64(0)
         for g in range(len(guide.groups.members)):
             total += np.int64(still_needed(guide.groups, g, scratch.after)) ** 2
-        children.score[child] = total + (np.multiply(children.prints[child], MIXER) >> 50) / 16384
+        children.score[child] = total + (np.multiply(children.hashes[child], MIXER) >> 50) / 16384
 
 
 @inlined
@@ -179,7 +182,7 @@ def _keep_the_best(
             for k in range(len(low)):
                 position = following.points[count, k]
                 low[k], high[k] = min(low[k], position), max(high[k], position)
-            following.prints[count] = children.prints[child]
+            following.hashes[count] = children.hashes[child]
             origins[count] = parent * (len(children.slot) - 1) + symbol
             count += 1
     return count
@@ -187,26 +190,24 @@ def _keep_the_best(
 
 @inlined
 def _drop_duplicates(children: Children, made: int, seen: Array) -> int:
-    """Move the children with new fingerprints to the front, and return their number."""
+    """Move the children with new hashes to the front, and return their number."""
     for place in range(len(seen)):
         seen[place] = 0
     kept = 0
     for child in range(made):
-        fingerprint = children.prints[child]
-        bucket = np.uint64(np.multiply(fingerprint, MIXER) >> 32 & len(seen) - 1)
-        children.score[kept], children.prints[kept] = children.score[child], fingerprint
-        children.parent[kept], children.symbol[kept] = (
-            children.parent[child],
-            children.symbol[child],
-        )
-        kept += seen[bucket] != fingerprint
-        seen[bucket] = fingerprint
+        digest = children.hashes[child]
+        bucket = np.uint64(np.multiply(digest, MIXER) >> 32 & len(seen) - 1)
+        children.score[kept], children.hashes[kept] = children.score[child], digest
+        children.parent[kept] = children.parent[child]
+        children.symbol[kept] = children.symbol[child]
+        kept += seen[bucket] != digest
+        seen[bucket] = digest
     return kept
 
 
 @inlined
 def _threshold(scores: Array, width: int, counts: Array) -> tuple[tuple[float, float], int]:
-    """The range of the last bin that has room, and how many scores from it fit."""
+    """The range of the histogram's bin in which the width is reached, and how many from it fit."""
     least = greatest = scores[0]
     for score in scores:
         least, greatest = min(least, score), max(greatest, score)

@@ -22,7 +22,7 @@ def merged(a: Array, b: Array, positions: Array) -> Array:
 
 
 def progressive(codes: list[Array], budget: Budget) -> Array:
-    """Each sequence in turn is merged into those before it, which suits similar ones."""
+    """A supersequence from merging the sequences one by one, which suits similar ones."""
     word = codes[0]
     for sequence in codes[1:]:
         word = merged(word, sequence, good_positions(word, sequence, budget))
@@ -30,7 +30,7 @@ def progressive(codes: list[Array], budget: Budget) -> Array:
 
 
 def reduced(codes: list[Array], word: Array, cuts: list[int], solve: Solver) -> Array:
-    """Each window between two cuts is solved anew, for what the rest of the word leaves to it.
+    """A supersequence no longer than `word`, with each window between two cuts solved anew.
 
     The part before the window takes as much of each sequence as it can, and so does the part after.
     """
@@ -38,18 +38,18 @@ def reduced(codes: list[Array], word: Array, cuts: list[int], solve: Solver) -> 
     windows, backwards = np.split(word, cuts), padded([sequence[::-1] for sequence in codes])
     taken_after = [0 * lengths]
     for window in windows[:0:-1]:
-        taken_after.append(written(backwards, window[::-1].copy(), taken_after[-1]))
+        taken_after.append(point_after(backwards, window[::-1].copy(), taken_after[-1]))
     point, parts = 0 * lengths, []
     for window, after in zip(windows, reversed(taken_after), strict=True):
         left = [s[i:j] for s, i, j in zip(codes, point, lengths - after, strict=True) if i < j]
         better = solve(left, window) if left else window[:0]
         parts.append(window if better is None else better.astype(word.dtype))
-        point = written(rows, parts[-1], point)
+        point = point_after(rows, parts[-1], point)
     return np.concatenate(parts)
 
 
 @kernel
-def written(rows: Array, word: Array, start: Array) -> Array:
+def point_after(rows: Array, word: Array, start: Array) -> Array:
     """The point that the word leads to from `start`."""
     point = np.empty(len(rows), np.int64)
     for k in range(len(rows)):

@@ -39,15 +39,15 @@ class _State(NamedTuple):
     next_watch: Array
     blocker: Array  # for each watch, a literal of its clause; while it is true the clause can rest
     # The active clauses in linked lists by their hash, where deletions find them.
-    first_alike: Array
-    next_alike: Array
+    first_in_bucket: Array
+    next_in_bucket: Array
     seen_in: Array  # for each literal, the latest step that has it
 
 
 def first_wrong_step(formula: Sequence[Sequence[int]], proof: Steps, budget: Budget) -> int | None:
-    """None if the proof shows that the formula has no solution. Raises Stopped with the budget.
+    """The index of the proof's first wrong step, or None if it refutes the formula.
 
-    Steps count from 0. The empty clause may be left out, and counts as a step after the last.
+    The empty clause may be left out, and counts as a step after the last.
     """
     given = Steps.adding(formula)
     numbers = np.concatenate([given.numbers, proof.numbers])
@@ -74,8 +74,8 @@ def _empty_state(numbers: Array) -> _State:
         first_watch=np.full(literal_count, NONE),
         next_watch=np.zeros(2 * clause_count, np.int32),
         blocker=np.zeros(2 * clause_count, np.int32),
-        first_alike=np.full(2 * clause_count + 1, NONE),
-        next_alike=np.zeros(clause_count, np.int64),
+        first_in_bucket=np.full(2 * clause_count + 1, NONE),
+        next_in_bucket=np.zeros(clause_count, np.int64),
         seen_in=np.full(literal_count, NONE),
     )
 
@@ -131,7 +131,7 @@ def _is_redundant(state: _State, lemma: int, flag: Array) -> bool:
 
 @inlined
 def _all_resolvents_follow(state: _State, lemma: int, flag: Array) -> bool:
-    """The trail has the lemma's negation."""
+    """The RAT test, with the lemma's negation already on the trail."""
     against, size = state.literals[state.starts[lemma]] ^ 1, state.trail_size[0]
     for clause in range(lemma):
         if state.is_active[clause] and _contains(state, clause, against):
@@ -168,7 +168,8 @@ def _add_to_conflict(state: _State, clause: int) -> bool:
     """Make the clause active. Returns whether unit propagation now refutes the active clauses."""
     literals, start, bucket = state.literals, state.starts[clause], _bucket(state, clause)
     state.is_active[clause] = True
-    state.next_alike[clause], state.first_alike[bucket] = state.first_alike[bucket], clause
+    state.next_in_bucket[clause] = state.first_in_bucket[bucket]
+    state.first_in_bucket[bucket] = clause
     not_false = 0
     for at in range(start, state.ends[clause]):
         if not state.is_true[literals[at] ^ 1]:
@@ -190,16 +191,16 @@ def _add_to_conflict(state: _State, clause: int) -> bool:
 def _delete(state: _State, step: int) -> None:
     """Remove one active copy of the step's clause, if there is one that has forced no literal."""
     bucket = _bucket(state, step)
-    previous, clause = NONE, int(state.first_alike[bucket])
+    previous, clause = NONE, int(state.first_in_bucket[bucket])
     while clause != NONE and not _is_spare_copy(state, clause, step):
-        previous, clause = clause, int(state.next_alike[clause])
+        previous, clause = clause, int(state.next_in_bucket[clause])
     if clause == NONE:
         return
     state.is_active[clause] = False
     if previous == NONE:
-        state.first_alike[bucket] = state.next_alike[clause]
+        state.first_in_bucket[bucket] = state.next_in_bucket[clause]
     else:
-        state.next_alike[previous] = state.next_alike[clause]
+        state.next_in_bucket[previous] = state.next_in_bucket[clause]
 
 
 @inlined
@@ -219,7 +220,7 @@ def _bucket(state: _State, clause: int) -> int:
     for at in range(state.starts[clause], state.ends[clause]):
         scattered = int(state.literals[at]) * 1_103_515_245 % 2**31
         total += scattered * scattered >> 31
-    return total % len(state.first_alike)
+    return total % len(state.first_in_bucket)
 
 
 @called
@@ -242,7 +243,7 @@ def _propagate_to_conflict(state: _State, done: int) -> bool:
 
 @inlined
 def _move_watch_to_conflict(state: _State, watch: int) -> bool:
-    """The watch's literal has become false. If no other can take its place, the clause is unit."""
+    """Move a watch off its false literal, or else propagate. Returns whether all are false."""
     literals, clause = state.literals, watch >> 1
     start = state.starts[clause]
     place, other = start + (watch & 1), literals[start + 1 - (watch & 1)]

@@ -35,7 +35,7 @@ class Steps(NamedTuple):
 
 
 def read_steps(proof: bytes, budget: Budget) -> Steps:
-    """A last step without its closing 0 is left out. Only the binary form has a zero byte."""
+    """The steps of a proof, less an unfinished last one. A zero byte marks the binary form."""
     is_binary = b"\0" in proof
     numbers, is_deletion = np.empty(len(proof), np.int32), np.zeros(len(proof) + 1, np.bool_)
     read = _read_binary if is_binary else _read_text

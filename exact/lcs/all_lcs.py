@@ -17,8 +17,9 @@ from seqopt.runtime.limits import refuse_past
 from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.uncompiled import sooner
 
-MOST_CELLS = 2e13
+MOST_CELLS = 2e13  # of a pair's table: some minutes of sweeping
 # How long several sequences take shows only on the way, and `all_lcs` has no time limit.
+# This many steps of `dominant_levels` are some ten seconds of search.
 MOST_STEPS = 6e10
 
 

@@ -19,10 +19,10 @@ from seqopt.runtime.instructions import is_raised, popcount
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past
 
-STORED_MASKS = 255
-SKIP = 64
+STORED_MASKS = 255  # a mask takes a bit for each symbol of a, so not all are kept
+SKIP = 64  # positions of b that a scan can pass over at once
 # The columns of a vertex, and the entries of a graph's sizes.
-IN_A, IN_B, DEPTH, BEHIND = range(4)
+IN_A, IN_B, DEPTH, NEXT = range(4)
 VERTICES, EDGES = range(2)
 
 
@@ -49,9 +49,9 @@ class Suffixes(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Each vertex waits for the next column that offers it a new symbol.
+    """The graph under construction. A vertex waits for the next column with a symbol new to it.
 
-    The list for column j runs from waiting[j] on through BEHIND to -1.
+    The list for column j runs from waiting[j] on through NEXT to -1.
     """
 
     vertices: Array
@@ -72,9 +72,8 @@ def lcs_edges(a: Array, b: Array, alphabet: int, budget: Budget, most: float) ->
             graph = _with_room(graph)
             done = _explore(table, graph, length, first, budget.flag)
             budget.checkpoint()
-            refuse_past(
-                int(graph.sizes[VERTICES]), most, "vertices or more in the graph of all LCSs"
-            )
+            size = int(graph.sizes[VERTICES])
+            refuse_past(size, most, "vertices or more in the graph of all LCSs")
     vertices, edges = graph.sizes
     return graph.vertices[:vertices, DEPTH].copy(), *graph.edges[:edges].T
 
@@ -93,7 +92,7 @@ def _only_the_source(n: int, m: int, length: int) -> Graph:
     room = 4 * length + 16
     vertices, edges = np.zeros((room, 4), np.int64), np.zeros((room, 3), np.int64)
     waiting = np.full(m + 1, -1)
-    waiting[0], vertices[0, BEHIND] = 0, -1
+    waiting[0], vertices[0, NEXT] = 0, -1
     return Graph(vertices, edges, np.array([1, 0]), waiting, np.zeros(n + 1, np.int64))
 
 
@@ -150,7 +149,7 @@ def _copy(into: Array, at: int, source: Array, start: int, words: int) -> None:
 
 @kernel
 def _keep_columns(table: Suffixes, flag: Array) -> None:
-    """Column k of `kept` becomes that of b[k · stride :]."""
+    """Fill `kept`, whose column k is that of b[k · stride :]."""
     b, words, stride, kept = table.b, table.words, table.stride, table.kept
     for k in range(len(b) // stride, -1, -1):
         if is_raised(flag):
@@ -218,13 +217,13 @@ def _explore(table: Suffixes, graph: Graph, length: int, first: int, flag: Array
             if sizes[VERTICES] == len(vertices) or sizes[EDGES] == len(edges) or is_raised(flag):
                 return False
             vertex = waiting[j]
-            waiting[j] = vertices[vertex, BEHIND]
-            _offer(table, graph, vertex, length - vertices[vertex, DEPTH], j, at)
+            waiting[j] = vertices[vertex, NEXT]
+            _extend(table, graph, vertex, length - vertices[vertex, DEPTH], j, at)
     return True
 
 
 @inlined
-def _offer(table: Suffixes, graph: Graph, vertex: int, needed: int, j: int, at: int) -> None:
+def _extend(table: Suffixes, graph: Graph, vertex: int, needed: int, j: int, at: int) -> None:
     """Give the vertex an edge for b[j] if that stays on an LCS, and let it wait for another.
 
     A vertex that can no longer gain the `needed` symbols from b[j:] waits no more.
@@ -236,7 +235,7 @@ def _offer(table: Suffixes, graph: Graph, vertex: int, needed: int, j: int, at: 
     if i >= 0 and _suffix_length(table, at, i) == needed:
         _add_edge(graph, vertex, i, j, symbol)
     wake = min(_next_new_symbol(table.lookups, vertices[vertex, IN_B], j + 1), len(table.b))
-    vertices[vertex, BEHIND], graph.waiting[wake] = graph.waiting[wake], vertex
+    vertices[vertex, NEXT], graph.waiting[wake] = graph.waiting[wake], vertex
 
 
 @inlined
@@ -248,7 +247,7 @@ def _add_edge(graph: Graph, source: int, i: int, j: int, symbol: int) -> None:
         sizes[VERTICES] += 1
         vertices[new, IN_A], vertices[new, IN_B] = i + 1, j + 1
         vertices[new, DEPTH] = vertices[source, DEPTH] + 1
-        vertices[new, BEHIND], waiting[j + 1] = waiting[j + 1], new
+        vertices[new, NEXT], waiting[j + 1] = waiting[j + 1], new
     edge = sizes[EDGES]
     edges[edge, 0], edges[edge, 1], edges[edge, 2] = source, newest[i], symbol
     sizes[EDGES] += 1

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance.LCSseq import similarity
 
-from seqopt.exact.lcs.band import proved_split
+from seqopt.exact.lcs.split import proved_split
 from seqopt.exact.lcs.sweep import common_ends, short_length
 from seqopt.instances.values.codes import Array, encode
 from seqopt.runtime.budget import Budget
@@ -13,7 +13,7 @@ from seqopt.runtime.flag import NEVER_RAISED
 from seqopt.runtime.machine import thread_count
 from seqopt.runtime.supervisor import interruptibly
 
-SHORT_CELLS = 100_000_000
+SHORT_CELLS = 100_000_000  # a few milliseconds, which need no band, thread or Ctrl-C
 RAPIDFUZZ_CELLS = 800_000  # up to here, calling our kernel costs more than its speed saves
 
 

@@ -17,8 +17,8 @@ from seqopt.runtime.jit import inlined, instruction, kernel
 from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.threads import run_all
 
-BATCH = 64
-NARROW = 32
+BATCH = 64  # sequences compared at once, one to a vector lane
+NARROW = 32  # sequences this short fit into 32-bit lanes
 # Past this length one pair fills the vector registers by itself.
 LONGEST_BATCHED = 1024
 
@@ -30,7 +30,7 @@ class Packed(NamedTuple):
     starts: Array
 
 
-class Chosen(NamedTuple):
+class Selection(NamedTuple):
     """The sequences with these numbers."""
 
     sequences: Packed
@@ -52,32 +52,19 @@ def lcs_matrix(
     budget = Budget(threads=threads)
     rows = listed_sequences(rows)
     codes, alphabet = encode(rows if columns is None else [*rows, *listed_sequences(columns)])
+    left, right = (codes, None) if columns is None else (codes[: len(rows)], codes[len(rows) :])
+    return interruptibly(lambda: coded_matrix(left, right, len(alphabet), budget), budget)
+
+
+def coded_matrix(
+    left: list[Array], columns: list[Array] | None, alphabet: int, budget: Budget
+) -> Array:
+    """`lcs_matrix` for int32 codes below `alphabet`. Rows of like length form a batch."""
     symmetric = columns is None
-    left, right = (codes, codes) if symmetric else (codes[: len(rows)], codes[len(rows) :])
+    right = left if columns is None else columns
     matrix = np.zeros((len(left), len(right)), np.int32)
-    if matrix.size:
-        tasks = _tasks(left, right, len(alphabet), symmetric, matrix, budget)
-        interruptibly(lambda: run_all(tasks, budget, budget.threads), budget)
-    return matrix
-
-
-def lengths_with(rows: list[Array], other: Array, alphabet: int, budget: Budget) -> Array:
-    """The LCS length of each of the coded rows with one other sequence, under a budget."""
-    matrix = np.zeros((len(rows), 1), np.int32)
-    run_all(_tasks(rows, [other], alphabet, False, matrix, budget), budget, budget.threads)
-    budget.checkpoint()
-    return matrix[:, 0]
-
-
-def _tasks(
-    left: list[Array],
-    right: list[Array],
-    alphabet: int,
-    symmetric: bool,
-    matrix: Array,
-    budget: Budget,
-) -> list[Any]:
-    """Batches of rows of like length. A symmetric matrix gets each pair once, on both sides."""
+    if not matrix.size:
+        return matrix
     packed_left = _pack(left)
     packed_right, lengths = packed_left if symmetric else _pack(right), np.diff(packed_left.starts)
     # Unsigned numbers spare numba's test for negative indices.
@@ -88,7 +75,7 @@ def _tasks(
     def batch(start: int) -> None:
         members = order[start : min(start + BATCH, short)]
         others = order[start:] if symmetric else everyone
-        rows, columns = Chosen(packed_left, members), Chosen(packed_right, others)
+        rows, columns = Selection(packed_left, members), Selection(packed_right, others)
         is_narrow = len(left[members[-1]]) <= NARROW
         ones = np.full(BATCH, -1).astype(np.uint32 if is_narrow else np.uint64)
         _fill_batch(rows, columns, alphabet, ones, symmetric, matrix, budget.flag)
@@ -104,8 +91,11 @@ def _tasks(
             if symmetric:
                 matrix[k, order[rank]] = matrix[order[rank], k]
 
-    batches = [partial(batch, start) for start in range(0, short, BATCH)]
-    return batches + [partial(single, rank) for rank in range(short, len(left))]
+    tasks = [partial(batch, start) for start in range(0, short, BATCH)]
+    tasks += [partial(single, rank) for rank in range(short, len(left))]
+    run_all(tasks, budget, budget.threads)
+    budget.checkpoint()
+    return matrix
 
 
 def _pack(sequences: list[Array]) -> Packed:
@@ -113,7 +103,7 @@ def _pack(sequences: list[Array]) -> Packed:
 
 
 @inlined
-def _number_symbols(rows: Chosen, slots: Array) -> tuple[int, int]:
+def _number_symbols(rows: Selection, slots: Array) -> tuple[int, int]:
     """Give each symbol that occurs a slot from 1 on. Returns how many slots and words it takes."""
     (symbols, starts), members = rows
     used, words = 1, 0
@@ -127,7 +117,7 @@ def _number_symbols(rows: Chosen, slots: Array) -> tuple[int, int]:
 
 
 @inlined
-def _mark_symbols(rows: Chosen, slots: Array, masks: Array) -> None:
+def _mark_symbols(rows: Selection, slots: Array, masks: Array) -> None:
     """Make masks[slots[c], w, lane] mark symbol c in word w of that lane's sequence."""
     (symbols, starts), members = rows
     for lane, k in enumerate(members):
@@ -160,7 +150,7 @@ def _many_words(
     carries: Array,
     ones: Array,
 ) -> None:
-    """A lane's zeros count the LCS of its row with what has been read of the other."""
+    """Write each lane's LCS length with `other`, which is the number of zeros in its column."""
     for w in range(len(column)):
         for lane in range(BATCH):
             column[w, lane] = ones[lane]
@@ -185,7 +175,7 @@ def _plain_one_word(masks: Array, slots: Array, other: Array, lengths: Array, at
 def _one_word(
     typing_context: Any, masks: Any, slots: Any, other: Any, lengths: Any, at: Any
 ) -> Any:
-    """The same for rows of one word, whose column stays in the vector registers.
+    """`_many_words` for rows of one word, whose column stays in the vector registers.
 
     numba would keep it in memory, and widen narrow words to add them.
     """
@@ -222,8 +212,8 @@ def _one_word(
 
 @kernel
 def _fill_batch(
-    rows: Chosen,
-    others: Chosen,
+    rows: Selection,
+    others: Selection,
     alphabet: int,
     ones: Array,
     symmetric: bool,
@@ -259,7 +249,7 @@ def _fill_batch(
 
 @inlined
 def _write_square(values: Array, rows: Array, columns: Array, matrix: Array) -> None:
-    """Columns that follow each other are written as a block, which is faster."""
+    """Write the values at these rows and columns, as a block where the columns are adjacent."""
     is_block = True
     for j in range(len(columns)):
         is_block &= columns[j] == columns[0] + j

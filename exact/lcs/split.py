@@ -1,4 +1,4 @@
-"""Meeting in the middle: two independent half sweeps, which is also Hirschberg's split."""
+"""Hirschberg's split of two sequences, by two half sweeps over a band of the LCS table."""
 
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +14,9 @@ from seqopt.runtime.threads import run_all
 
 # Below this many cells, starting threads costs more than they save.
 PARALLEL_CELLS = 300_000_000
+# The slack is how many symbols of the shorter sequence a band lets a subsequence skip.
+FIRST_SLACK = 512
+GROWTH = 8
 
 
 class Split(NamedTuple):
@@ -27,6 +30,24 @@ class Split(NamedTuple):
     @property
     def length(self) -> int:
         return self.before + self.after
+
+
+def proved_split(a: Array, b: Array, alphabet: int, budget: Budget) -> Split:
+    """The middle of a longest common subsequence, in time O(n · D / 64) for D skipped symbols.
+
+    A narrow band is swept first. What it finds is a real subsequence, so its length says how wide
+    the band must be at most. Wider trial bands follow only while they are cheap beside that one.
+    """
+    shorter = min(len(a), len(b))
+    slack = min(FIRST_SLACK, shorter)
+    if abs(len(a) - len(b)) > shorter // 2:
+        slack = shorter  # even the narrowest band covers much of the table
+    while True:
+        split = best_split(a, b, alphabet, shorter - slack, budget, budget.threads)
+        needed = shorter - split.length
+        if needed <= slack:
+            return split
+        slack = slack * GROWTH if slack * GROWTH**2 < needed else needed
 
 
 def best_split(

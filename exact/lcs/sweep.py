@@ -48,7 +48,7 @@ def fill_masks(rows: Array, words: int, offsets: Array, masks: Array) -> None:
 
 @kernel
 def last_column(a: Array, b: Array, alphabet: int, below: int, above: int, flag: Array) -> Array:
-    """Bits whose zeros among the first i count LCS(a[:i], b).
+    """The LCS table's last column, as bits: the zeros among the first i count LCS(a[:i], b).
 
     Every match a[i] = b[j] with -below <= j - i <= above is seen; others may be missed.
     """

@@ -1,4 +1,4 @@
-"""The textbook table, with one axis per sequence."""
+"""The textbook dynamic program for the LCS, on a table with one axis per sequence."""
 
 import math
 
@@ -38,7 +38,7 @@ def _fill(strings: Array, lengths: Array, strides: Array, table: Array, flag: Ar
     for stride in strides:
         diagonal += stride
     index = np.ones(last, np.int64)
-    # Each turn fills the line along the last axis at `index`; all lines before it are done.
+    # Each iteration fills the line along the last axis at `index`; all lines before it are done.
     while not is_raised(flag):
         line, symbol = 0, strings[0, index[0] - 1]
         for k in range(last):

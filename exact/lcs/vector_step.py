@@ -40,7 +40,7 @@ def vector_step(
     from numba import types
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        step, lanes = _way_for(*context.codegen().magic_tuple())
+        step, lanes = _adder_for(*context.codegen().magic_tuple())
         word, carry = ir.IntType(64), arguments[4]
         kind = ir.IntType(64 * lanes) if step is _by_words else ir.VectorType(word, lanes)
         for lane in range(0, LANES, lanes):
@@ -56,8 +56,9 @@ def vector_step(
     return types.int64(column, types.int64, masks, types.int64, types.int64), emit
 
 
-def _way_for(triple: str, processor: str, features: str) -> tuple[Any, int]:
-    """With no features listed, the processor's name implies them."""
+def _adder_for(triple: str, processor: str, features: str) -> tuple[Any, int]:
+    """The function that emits a long addition for this processor, and its words per addition."""
+    # With no features listed, the processor's name implies them.
     is_named = triple.startswith("x86_64") and processor not in ("generic", "x86-64")
     if "+avx512f" in features:
         return _by_mask_registers, LANES
@@ -83,14 +84,13 @@ def _by_mask_registers(
 
     lanes, total = old.type.count, builder.add(old, matched)
     receives, carry = _carries(builder, builder.icmp_unsigned("<", total, old), total, carry)
-    flags = builder.bitcast(
-        builder.trunc(receives, ir.IntType(lanes)), ir.VectorType(ir.IntType(1), lanes)
-    )
+    bits = builder.trunc(receives, ir.IntType(lanes))
+    flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), lanes))
     return builder.sub(total, builder.sext(flags, old.type)), carry
 
 
 def _by_table(context: Any, builder: Any, old: Any, matched: Any, carry: Any) -> tuple[Any, Any]:
-    """AVX2 has no unsigned comparison, and no quick way from bits to lanes but a table."""
+    """The sum and its carry under AVX2, which turns carry bits into lanes by a lookup table."""
     from llvmlite import ir
     from numba.core import cgutils
 

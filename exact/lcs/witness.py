@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from seqopt.exact.lcs.band import proved_split
-from seqopt.exact.lcs.split import PARALLEL_CELLS, best_split
+from seqopt.exact.lcs.split import PARALLEL_CELLS, best_split, proved_split
 from seqopt.exact.lcs.sweep import ONES, aligned_words, common_ends, fill_masks, words_for
 from seqopt.exact.lcs.vector_step import LANES, vector_step
 from seqopt.instances.values.codes import Array
@@ -25,7 +24,7 @@ def lcs_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Array:
 def _trace(
     a: Array, b: Array, length: int | None, alphabet: int, budget: Budget, threads: int
 ) -> Array:
-    """`length` is the LCS length where the caller knows it, which gives the band at once."""
+    """The positions of an LCS. Its `length`, if the caller knows it, gives the band at once."""
     budget.checkpoint()
     prefix, suffix = common_ends(a, b)
     x, y = a[prefix : len(a) - suffix], b[prefix : len(b) - suffix]
@@ -50,10 +49,10 @@ def _trace_halves(
         row, column, before, after = proved_split(a, b, alphabet, budget)
     else:
         row, column, before, after = best_split(a, b, alphabet, length, budget, threads)
-    share = max(threads // 2, 1)
+    threads_each = max(threads // 2, 1)
     halves = [
-        partial(_trace, a[:row], b[:column], before, alphabet, budget, share),
-        partial(_trace, a[row:], b[column:], after, alphabet, budget, share),
+        partial(_trace, a[:row], b[:column], before, alphabet, budget, threads_each),
+        partial(_trace, a[row:], b[column:], after, alphabet, budget, threads_each),
     ]
     worth_threads = len(a) * len(b) >= PARALLEL_CELLS
     first, second = run_all(halves, budget, min(threads, 2) if worth_threads else 1)

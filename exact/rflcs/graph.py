@@ -15,14 +15,16 @@ from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import kernel
 
 NO_BIT = -1
-MOST_ARCS = 30_000_000
+MOST_ARCS = 30_000_000  # 4 bytes each: 120 MB
 
 
 class Vertices(NamedTuple):
+    """For each vertex, its match, its symbol's bit, and what bounds a solution through it."""
+
     i: Array
     j: Array
     bit: Array
-    before: Array  # the prices, and the weight of the heaviest chain that ends here
+    before: Array  # the multipliers, and the weight of the heaviest chain that ends here
     onward: Array  # the weight of the heaviest chain that starts here
     rest: Array  # and of the heaviest that starts after it
     longest: Array  # the length of the longest chain that starts after it
@@ -39,16 +41,17 @@ class Graph(NamedTuple):
     start: Array
     heads: Array
     later: Array
-    prices: Array  # of each bit
+    multipliers: Array  # of each bit
     is_whole: bool  # no vertex had more arcs than there was room for
 
 
 def graph_of(relaxation: Relaxation, target: int, budget: Budget) -> Graph:
+    """The graph of the arcs that a solution of `target` symbols could use."""
     matches, weights = relaxation.matches, relaxation.weights
-    repeated = np.bincount(matches.symbol, minlength=len(relaxation.prices)) > 1
+    repeated = np.bincount(matches.symbol, minlength=len(relaxation.multipliers)) > 1
     bit = np.where(repeated, np.cumsum(repeated) - 1, NO_BIT)[matches.symbol]
-    onward, total = relaxation.starting_at(), relaxation.prices.sum()
-    longest = Relaxation(matches, 0 * relaxation.prices).starting_at() // UNIT
+    onward, total = relaxation.starting_at(), relaxation.multipliers.sum()
+    longest = Relaxation(matches, 0 * relaxation.multipliers).starting_at() // UNIT
     singles = (bit == NO_BIT).sum()
     vertices = Vertices(
         np.append(-1, matches.i),
@@ -65,17 +68,13 @@ def graph_of(relaxation: Relaxation, target: int, budget: Budget) -> Graph:
     order = np.lexsort((vertices.j, vertices.i))
     ceiling = np.maximum.accumulate(vertices.onward[order][::-1])[::-1].copy()
     # Untouched pages cost nothing.
-    heads, start = (
-        np.empty(min(len(order) ** 2, MOST_ARCS), np.int32),
-        np.zeros(len(order) + 1, np.int64),
-    )
-    is_whole = _list_arcs(
-        vertices, order, ceiling, first_row, target * UNIT, start, heads, budget.flag
-    )
+    heads = np.empty(min(len(order) ** 2, MOST_ARCS), np.int32)
+    start, needed = np.zeros(len(order) + 1, np.int64), target * UNIT
+    is_whole = _list_arcs(vertices, order, ceiling, first_row, needed, start, heads, budget.flag)
     budget.checkpoint()
     later = np.zeros((len(order), repeated.sum() // 64 + 1), np.uint64)
     _collect_later(vertices.bit, start, heads, later)
-    return Graph(vertices, start, heads, later, relaxation.prices[repeated], is_whole)
+    return Graph(vertices, start, heads, later, relaxation.multipliers[repeated], is_whole)
 
 
 @kernel
@@ -89,9 +88,10 @@ def _list_arcs(
     heads: Array,
     flag: Array,
 ) -> bool:
-    """An arc needs enough weight through it. It never jumps over a match whose symbol is unused.
+    """Fill `start` and `heads`, and return whether all arcs had room.
 
-    Such a match could always go in. So a symbol that occurs in no earlier row narrows the scan.
+    An arc needs a dual bound of `needed` through it. It never jumps over a match whose symbol is
+    surely unused, since that match could be added: `wall` is the column of the nearest one.
     """
     i, j, bit = vertices.i, vertices.j, vertices.bit
     count, is_whole, next_row, most = 0, True, 0, len(heads) // len(order)
@@ -119,7 +119,7 @@ def _list_arcs(
 
 @kernel
 def _collect_later(bit: Array, start: Array, heads: Array, later: Array) -> None:
-    """From the last vertex back, so that each head is done."""
+    """Fill `later` from the last vertex back, so that each arc's head is already done."""
     for tail in range(len(later) - 1, -1, -1):
         for head in heads[start[tail] : start[tail + 1]]:
             for w in range(later.shape[1]):

@@ -1,9 +1,9 @@
 """The Lagrangian relaxation of "each symbol at most once".
 
-Give each symbol a price from 0 to 1, and each of its matches the weight 1 - price. No solution is
-longer than the sum of the prices plus the weight of the heaviest common subsequence. All prices 0
-give the LCS length, and all prices 1 the number of symbols. Weights are whole numbers, with UNIT
-for 1, so the bounds are exact.
+Each symbol has a multiplier λ from 0 to 1, and each of its matches the weight 1 - λ. The sum of the
+multipliers plus the weight of the heaviest chain of matches (a common subsequence) is a dual bound.
+With all λ = 0 it is the LCS length, and with all λ = 1 the number of symbols. Weights are whole
+numbers, with UNIT for 1, so the bounds are exact.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from seqopt.runtime.jit import kernel
 
 UNIT = 1 << 16
 MOMENTUM = 0.8
-STEPS_PER_SIFTING = 10
+STEPS_PER_PRUNING = 10
 
 
 class Matches(NamedTuple):
@@ -28,7 +28,7 @@ class Matches(NamedTuple):
 
     @classmethod
     def of(cls, a: Array, b: Array, most_per_row: int) -> "Matches":
-        """Where a position has too many, it keeps those nearest to the diagonal."""
+        """The matches of a and b. A position with too many keeps those nearest the diagonal."""
         order = np.argsort(b, kind="stable")
         keys, row = b[order].astype(np.int64) * len(b) + order, a.astype(np.int64) * len(b)
         first, last = np.searchsorted(keys, row), np.searchsorted(keys, row + len(b))
@@ -43,71 +43,74 @@ class Matches(NamedTuple):
         return Matches(self.i[kept], self.j[kept], self.symbol[kept])
 
     def numbers_of(self, i: Array, j: Array) -> Array:
-        """Of the matches at these positions."""
+        """The indices of the matches at these positions."""
         return np.searchsorted((self.i << 32) - self.j, (i << 32) - j)
 
     def mirrored(self) -> "Matches":
-        """As seen from the far ends, so that match p becomes match -1 - p."""
+        """The matches of the reversed sequences, in which match p becomes match -1 - p."""
         i, j = (places.max(initial=0) - places[::-1] for places in (self.i, self.j))
         return Matches(i, j, self.symbol[::-1].copy())
 
 
 class Relaxation(NamedTuple):
-    """The prices of the symbols that have no match left are 0."""
+    """Matches, and a Lagrange multiplier for each symbol."""
 
     matches: Matches
-    prices: Array
+    multipliers: Array
 
     @classmethod
-    def of(cls, matches: Matches, prices: Array) -> "Relaxation":
-        """A symbol with one match needs no price."""
-        return cls(matches, prices * (np.bincount(matches.symbol, minlength=len(prices)) > 1))
+    def of(cls, matches: Matches, multipliers: Array) -> "Relaxation":
+        """The relaxation with multiplier 0 for each symbol that has too few matches to repeat."""
+        can_repeat = np.bincount(matches.symbol, minlength=len(multipliers)) > 1
+        return cls(matches, np.where(can_repeat, multipliers, 0))
 
     @property
     def weights(self) -> Array:
-        return UNIT - self.prices[self.matches.symbol]
+        return UNIT - self.multipliers[self.matches.symbol]
 
     def ending_at(self) -> Array:
         """For each match, the weight of the heaviest chain that ends with it."""
         return heaviest_chains(self.matches.i, self.matches.j, self.weights)
 
     def starting_at(self) -> Array:
-        return Relaxation(self.matches.mirrored(), self.prices).ending_at()[::-1].copy()
+        return Relaxation(self.matches.mirrored(), self.multipliers).ending_at()[::-1].copy()
 
     def value(self) -> int:
-        return int(self.prices.sum() + self.ending_at().max(initial=0))
+        """The dual bound, times UNIT."""
+        return int(self.multipliers.sum() + self.ending_at().max(initial=0))
 
-    def sifted(self, target: int) -> "Relaxation":
-        """Without the matches that no solution of `target` symbols can have."""
-        through = self.prices.sum() + self.ending_at() + self.starting_at() - self.weights
-        return Relaxation.of(self.matches.only(through >= target * UNIT), self.prices)
+    def pruned(self, target: int) -> "Relaxation":
+        """The relaxation without the matches that no solution of `target` symbols can have."""
+        through = self.multipliers.sum() + self.ending_at() + self.starting_at() - self.weights
+        return Relaxation.of(self.matches.only(through >= target * UNIT), self.multipliers)
 
-    def tuned(self, steps: int, first_step: float, target: int, budget: Budget) -> "Relaxation":
-        """Subgradient steps that shrink. Whatever the prices, matches are sifted on the way."""
-        best, least, current = self.prices, self.value(), self
+    def optimised(self, steps: int, first_step: float, target: int, budget: Budget) -> "Relaxation":
+        """The best relaxation that subgradient descent finds, pruned for `target` as it goes."""
+        best, least, current = self.multipliers, self.value(), self
         direction = np.zeros(len(best))
         for step in range(steps):
             budget.checkpoint()
-            if target and step % STEPS_PER_SIFTING == 0:
-                current = current.sifted(target)
+            if target and step % STEPS_PER_PRUNING == 0:
+                current = current.pruned(target)
             matches, ending = current.matches, current.ending_at()
-            if (value := current.prices.sum() + ending.max(initial=0)) <= least:
-                best, least = current.prices, value
+            if (value := current.multipliers.sum() + ending.max(initial=0)) <= least:
+                best, least = current.multipliers, value
             if least < target * UNIT or not len(ending):
                 break
             chain = heaviest_chain(matches.i, matches.j, current.weights, ending)
             excess = np.bincount(matches.symbol[chain], minlength=len(best)) - 1
             direction = MOMENTUM * direction + (1 - MOMENTUM) * np.minimum(excess, 3)
-            moved = current.prices + UNIT * first_step * 0.02 ** (step / steps) * direction
+            moved = current.multipliers + UNIT * first_step * 0.02 ** (step / steps) * direction
             current = Relaxation.of(matches, np.clip(moved, 0, UNIT).astype(np.int64))
-        return Relaxation.of(current.matches, best).sifted(target)
+        return Relaxation.of(current.matches, best).pruned(target)
 
 
 @kernel
 def heaviest_chains(i: Array, j: Array, weights: Array) -> Array:
-    """tree[k] has the heaviest chain so far that ends in a range of columns up to k - 1 (Fenwick).
+    """For each match, the weight of the heaviest chain that ends with it.
 
-    Within a row j falls, so a match never follows another of its row.
+    A Fenwick tree holds the heaviest chains so far by their last column. Within a row j falls, so
+    a match never follows another of its row.
     """
     columns = 0
     for column in j:

@@ -1,9 +1,9 @@
-"""A DP over the matches, whose state is the length so far and the free symbols that can still come.
+"""A DP for the repetition-free LCS. A state is a match, a length and the symbols still free.
 
-A state's *promise* is its length, the prices of its free symbols and the heaviest chain after it:
-no solution through it is longer. A state is dropped if another at its match is so much longer that
+A state's upper bound is its length, plus the Lagrange multipliers of its free symbols, plus the
+heaviest chain after it. A state is dominated by another at its match that is so much longer that
 it could give up each symbol that only this one has free. When more states wait than the width
-allows, the least promising are cut, and the DP becomes a beam search that proves nothing.
+allows, those of least bound are cut, and the DP becomes a beam search that proves nothing.
 """
 
 from typing import Any, NamedTuple
@@ -17,19 +17,19 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised, lowest_bit, popcount
 from seqopt.runtime.jit import inlined, kernel
 
-LENGTH, PROMISE, STEP, NEXT = range(4)
-SPARE, WAITING, THRESHOLD, ABOVE, WAS_CUT, STEPS = range(6)
+LENGTH, BOUND, STEP, NEXT = range(4)  # the columns of a state
+SPARE, WAITING, THRESHOLD, ABOVE, WAS_CUT, STEPS = range(6)  # the entries of `counters`
 BIN = UNIT // 64
 ROOM_PER_WIDTH = 3
-RIVALS = 24
-MOST_STEPS = 60_000_000
+RIVALS = 24  # dominance is tested against so many of the first and of the last states kept
+MOST_STEPS = 60_000_000  # rows of the trail, 8 bytes each: 480 MB
 
 
 class Pool(NamedTuple):
     """The states that wait at vertex v are linked from first[v] through NEXT, to 0.
 
     A state's STEP is the row of `trail` that led to it. A row has the step before, and a vertex.
-    counts[b] is the number that wait with a promise in bin b, and ABOVE that from THRESHOLD on.
+    counts[b] is the number that wait with a bound in bin b, and ABOVE that from THRESHOLD on.
     """
 
     states: Array
@@ -37,145 +37,132 @@ class Pool(NamedTuple):
     first: Array
     trail: Array
     counts: Array
-    tally: Array
+    counters: Array
     width: int
-    least: int  # the promise that bin 0 begins at
-
-
-class Searched(NamedTuple):
-    """The matches of the longest solution met. If complete, none of `target` or more is longer."""
-
-    matches: Array
-    is_complete: bool
+    least: int  # the bound that bin 0 begins at
 
 
 def search(
     graph: Graph, target: int, width: int, budget: Budget, only_if_complete: bool = False
-) -> Searched:
-    """With `only_if_complete`, it gives up at the first cut."""
-    promise, room = int(graph.prices.sum() + graph.vertices.rest[0]), ROOM_PER_WIDTH * width + 2
+) -> tuple[Array, bool]:
+    """The matches of the longest solution found, and whether the search was complete.
+
+    If so, no solution of `target` or more is longer. `only_if_complete` ends it at the first cut.
+    """
+    bound, room = int(graph.multipliers.sum() + graph.vertices.rest[0]), ROOM_PER_WIDTH * width + 2
     # Untouched pages cost nothing.
     pool = Pool(
         np.zeros((room, 4), np.int64),
         np.zeros((room, graph.later.shape[1]), np.uint64),
         np.zeros(len(graph.later), np.int64),
         np.zeros((min(room * len(graph.later), MOST_STEPS) + 1, 2), np.int32),
-        np.zeros(max(promise - target * UNIT, 0) // BIN + 2, np.int64),
+        np.zeros(max(bound - target * UNIT, 0) // BIN + 2, np.int64),
         np.zeros(6, np.int64),
         width,
         target * UNIT,
     )
-    pool.states[:-1, NEXT], pool.tally[SPARE] = np.arange(1, room), 1
+    pool.states[:-1, NEXT], pool.counters[SPARE] = np.arange(1, room), 1
     step, vertices = _search(graph, pool, target, only_if_complete, budget.flag), []
     budget.checkpoint()
     while step > 0:
         vertices.append(pool.trail[step, 1])
         step = pool.trail[step, 0]
-    return Searched(
-        np.array(vertices[::-1], np.int64) - 1, graph.is_whole and not pool.tally[WAS_CUT]
-    )
+    is_complete = graph.is_whole and not pool.counters[WAS_CUT]
+    return np.array(vertices[::-1], np.int64) - 1, is_complete
 
 
 @kernel
 def _search(graph: Graph, pool: Pool, target: int, only_if_complete: bool, flag: Array) -> int:
-    """Take the vertices in turn, each once all its states are there. Returns the best step."""
-    states, tally, best_length, best_step = pool.states, pool.tally, 0, 0
+    """Take the vertices in rank, each once all its states are there. Returns the best step."""
+    states, counters, best_length, best_step = pool.states, pool.counters, 0, 0
     listed, ranks = np.zeros(len(states), np.int64), np.zeros(len(states), np.int64)
     _start(graph, pool)
     for vertex in range(len(pool.first)):
         count = _take_waiting(pool, vertex, listed, ranks)
-        if is_raised(flag) or (only_if_complete and tally[WAS_CUT]):
+        if is_raised(flag) or (only_if_complete and counters[WAS_CUT]):
             break
         if count == 0:
             continue
         kept, order = 0, np.argsort(ranks[:count])
         for place in order:
             state = listed[place]
-            if _is_beaten(pool, state, ranks, kept):
+            if _is_dominated(pool, state, ranks, kept):
                 continue
-            if tally[STEPS] == len(pool.trail):
-                tally[WAS_CUT] = 1
+            if counters[STEPS] == len(pool.trail):
+                counters[WAS_CUT] = 1
                 return best_step
-            step, ranks[kept], kept = tally[STEPS], state, kept + 1
-            pool.trail[step, 0], pool.trail[step, 1], tally[STEPS] = (
-                states[state, STEP],
-                vertex,
-                step + 1,
-            )
+            step, ranks[kept], kept = counters[STEPS], state, kept + 1
+            pool.trail[step, 0], pool.trail[step, 1] = states[state, STEP], vertex
+            counters[STEPS] += 1
             if states[state, LENGTH] > best_length:
                 best_length, best_step = states[state, LENGTH], step
             _expand(graph, pool, vertex, state, step, max(target, best_length + 1))
         for state in listed[:count]:
-            states[state, NEXT], tally[SPARE] = tally[SPARE], state
+            states[state, NEXT], counters[SPARE] = counters[SPARE], state
     return best_step
 
 
 @inlined
 def _start(graph: Graph, pool: Pool) -> None:
-    """The empty solution waits at the start, unless it promises too little."""
-    state, promise = pool.tally[SPARE], graph.vertices.rest[0]
+    """Enqueue the empty solution, unless its bound is too low."""
+    state, bound = pool.counters[SPARE], graph.vertices.rest[0]
     for w in range(pool.free.shape[1]):
         pool.free[state, w] = graph.later[0, w]
-        promise += _price_of(graph.prices, graph.later[0, w], w)
-    if promise >= pool.least:
-        _enqueue(pool, 0, 0, promise, 0)
+        bound += _sum_over(graph.multipliers, graph.later[0, w], w)
+    if bound >= pool.least:
+        _enqueue(pool, 0, 0, bound, 0)
 
 
 @inlined
-def _price_of(prices: Array, bits: Any, word: int) -> int:
-    """The sum over one word of a set."""
+def _sum_over(multipliers: Array, bits: Any, word: int) -> int:
+    """The sum of the multipliers of the symbols in one word of a bit set."""
     total = 0
     while bits:
-        total += prices[64 * word + lowest_bit(bits)]
+        total += multipliers[64 * word + lowest_bit(bits)]
         bits &= bits - np.uint64(1)
     return total
 
 
 @inlined
-def _enqueue(pool: Pool, vertex: int, length: int, promise: int, step: int) -> None:
+def _enqueue(pool: Pool, vertex: int, length: int, bound: int, step: int) -> None:
     """Make the first spare state wait, and raise the threshold if too many are above it."""
-    states, tally = pool.states, pool.tally
-    state = tally[SPARE]
-    tally[SPARE], states[state, NEXT], pool.first[vertex] = (
-        states[state, NEXT],
-        pool.first[vertex],
-        state,
-    )
-    states[state, LENGTH], states[state, PROMISE], states[state, STEP] = length, promise, step
-    pool.counts[(promise - pool.least) // BIN] += 1
-    tally[ABOVE] += 1
-    while tally[ABOVE] - pool.counts[tally[THRESHOLD]] >= pool.width:
-        tally[ABOVE] -= pool.counts[tally[THRESHOLD]]
-        tally[THRESHOLD] += 1
+    states, counters = pool.states, pool.counters
+    state = counters[SPARE]
+    counters[SPARE] = states[state, NEXT]
+    states[state, NEXT], pool.first[vertex] = pool.first[vertex], state
+    states[state, LENGTH], states[state, BOUND], states[state, STEP] = length, bound, step
+    pool.counts[(bound - pool.least) // BIN] += 1
+    counters[ABOVE] += 1
+    while counters[ABOVE] - pool.counts[counters[THRESHOLD]] >= pool.width:
+        counters[ABOVE] -= pool.counts[counters[THRESHOLD]]
+        counters[THRESHOLD] += 1
 
 
 @inlined
 def _take_waiting(pool: Pool, vertex: int, listed: Array, ranks: Array) -> int:
     """List the vertex's states that are above the threshold, which may then fall again."""
-    states, tally, state, count = pool.states, pool.tally, pool.first[vertex], 0
+    states, counters, state, count = pool.states, pool.counters, pool.first[vertex], 0
     while state:
-        following, its_bin = states[state, NEXT], (states[state, PROMISE] - pool.least) // BIN
+        following, its_bin = states[state, NEXT], (states[state, BOUND] - pool.least) // BIN
         pool.counts[its_bin] -= 1
-        if its_bin >= tally[THRESHOLD]:
-            listed[count], ranks[count] = (
-                state,
-                -states[state, PROMISE] * 64 - (states[state, LENGTH] & 63),
-            )
-            count, tally[ABOVE] = count + 1, tally[ABOVE] - 1
+        if its_bin >= counters[THRESHOLD]:
+            listed[count] = state
+            ranks[count] = -states[state, BOUND] * 64 - (states[state, LENGTH] & 63)
+            count, counters[ABOVE] = count + 1, counters[ABOVE] - 1
         else:
-            states[state, NEXT], tally[SPARE], tally[WAS_CUT] = tally[SPARE], state, 1
+            states[state, NEXT], counters[SPARE], counters[WAS_CUT] = counters[SPARE], state, 1
         state = following
-    while tally[THRESHOLD] and tally[ABOVE] + count < pool.width:
-        tally[THRESHOLD] -= 1
-        tally[ABOVE] += pool.counts[tally[THRESHOLD]]
+    while counters[THRESHOLD] and counters[ABOVE] + count < pool.width:
+        counters[THRESHOLD] -= 1
+        counters[ABOVE] += pool.counts[counters[THRESHOLD]]
     return count
 
 
 @inlined
-def _is_beaten(pool: Pool, state: int, kept: Array, count: int) -> bool:
-    """By one of the best states kept at this vertex, or of the last, which are most like it."""
-    for turn in range(min(count, 2 * RIVALS)):
-        rival = kept[count - 1 - turn] if turn < RIVALS else kept[turn - RIVALS]
+def _is_dominated(pool: Pool, state: int, kept: Array, count: int) -> bool:
+    """Whether one of the best states kept at this vertex, or of the latest, dominates this one."""
+    for rank in range(min(count, 2 * RIVALS)):
+        rival = kept[count - 1 - rank] if rank < RIVALS else kept[rank - RIVALS]
         lead = pool.states[rival, LENGTH] - pool.states[state, LENGTH]
         for w in range(pool.free.shape[1]):
             lead -= popcount(pool.free[state, w] & ~pool.free[rival, w])
@@ -187,37 +174,37 @@ def _is_beaten(pool: Pool, state: int, kept: Array, count: int) -> bool:
 @inlined
 def _expand(graph: Graph, pool: Pool, vertex: int, state: int, step: int, target: int) -> None:
     """Go on to each free match that jumps over no other free one."""
-    vertices, tally, free, wall = graph.vertices, pool.tally, pool.free[state], 1 << 60
+    vertices, counters, free, wall = graph.vertices, pool.counters, pool.free[state], 1 << 60
     length = pool.states[state, LENGTH] + 1
-    held = pool.states[state, PROMISE] - vertices.rest[vertex]
+    held = pool.states[state, BOUND] - vertices.rest[vertex]
     for head in graph.heads[graph.start[vertex] : graph.start[vertex + 1]]:
         bit = vertices.bit[head]
         if vertices.j[head] >= wall or (
             bit != NO_BIT and not free[bit >> 6] >> np.uint64(bit & 63) & np.uint64(1)
         ):
             continue
-        wall, promise = vertices.j[head], held + vertices.onward[head]
-        if promise < target * UNIT or length + vertices.longest[head] < target:
+        wall, bound = vertices.j[head], held + vertices.onward[head]
+        if bound < target * UNIT or length + vertices.longest[head] < target:
             continue
-        if promise < pool.least + tally[THRESHOLD] * BIN or not tally[SPARE]:
-            tally[WAS_CUT] = 1
+        if bound < pool.least + counters[THRESHOLD] * BIN or not counters[SPARE]:
+            counters[WAS_CUT] = 1
             continue
-        lost, symbols = _pass_on(graph, head, free, pool.free[tally[SPARE]])
-        if promise - lost < target * UNIT or length + symbols + vertices.singles[head] < target:
+        lost, symbols = _pass_on(graph, head, free, pool.free[counters[SPARE]])
+        if bound - lost < target * UNIT or length + symbols + vertices.singles[head] < target:
             continue
-        if promise - lost < pool.least + tally[THRESHOLD] * BIN:
-            tally[WAS_CUT] = 1
+        if bound - lost < pool.least + counters[THRESHOLD] * BIN:
+            counters[WAS_CUT] = 1
         else:
-            _enqueue(pool, head, length, promise - lost, step)
+            _enqueue(pool, head, length, bound - lost, step)
 
 
 @inlined
 def _pass_on(graph: Graph, head: int, free: Array, child: Array) -> tuple[int, int]:
-    """Write the child's free symbols. Returns the missed ones' price, and how many stay."""
+    """Write the child's free symbols. Returns the lost ones' multipliers, and how many stay."""
     bit, lost, symbols = graph.vertices.bit[head], 0, 0
     for w in range(len(free)):
         others = free[w] & ~(np.uint64(bit >> 6 == w) << np.uint64(bit & 63))
         child[w] = others & graph.later[head, w]
-        lost += _price_of(graph.prices, others ^ child[w], w)
+        lost += _sum_over(graph.multipliers, others ^ child[w], w)
         symbols += popcount(child[w])
     return lost, symbols

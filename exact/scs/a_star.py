@@ -1,7 +1,8 @@
-"""A* over points. A node's *promise* is the symbols written plus a bound on those still needed.
+"""A* for the shortest common supersequence. A node is a point: a position in each sequence.
 
-The bound is the greatest over some groups, or else the sum over the symbols of the most that any
-sequence has left. One symbol lowers it by at most 1, so promises never fall along a path.
+Its f-value is the symbols written plus a heuristic for those still needed. That is the greater of
+the most that any small group of sequences needs, and the sum over the symbols of the most that any
+sequence has left. One symbol lowers it by at most 1, so f-values never fall along a path.
 """
 
 from typing import NamedTuple
@@ -9,17 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.hash_table import VACANT, HashTable, find_bucket, has_room, hash_table
-from seqopt.exact.scs.groups import DONE, Groups, cells_for_all_groups, padded, solved_groups
-from seqopt.exact.scs.groups import still_needed as needed_by_group
+from seqopt.exact.scs.groups import (
+    DONE,
+    Groups,
+    cells_for_all_groups,
+    padded,
+    solved_groups,
+    still_needed,
+)
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.reporter import Reporter
 
-DEPTH, PARENT, BEHIND, SYMBOL = range(4)
-MOST_TABLE_CELLS = 30_000_000
-MOST_GROUPS = 60
+DEPTH, PARENT, NEXT, SYMBOL = range(4)
+MOST_TABLE_CELLS = 30_000_000  # 2 bytes each: 60 MB
+MOST_GROUPS = 60  # each costs a lookup at every node
 LARGEST_GROUP = 5
 LONGEST = 5000  # a group's lengths fit in 16 bits, and one pair's table in memory
 
@@ -32,51 +39,47 @@ class Problem(NamedTuple):
     left: Array
 
 
-class Frontier(NamedTuple):
-    """The nodes of each promise wait on a stack, from waiting[promise] on through BEHIND to -1."""
+class OpenList(NamedTuple):
+    """A stack of open nodes for each f-value, linked from top[f_value] through NEXT to -1."""
 
     nodes: Array
-    waiting: Array
+    top: Array
     points: HashTable  # row v is node v's point; the table holds the shallowest node at each point
 
 
-class Progress(NamedTuple):
-    """No waiting node promises less than `promise`. Node `goal`, unless -1, is complete."""
+class State(NamedTuple):
+    """Of `made` nodes, no open one is below `f_value`. Node `goal`, unless -1, is complete."""
 
     made: int
-    promise: int
+    f_value: int
     goal: int
 
 
-class Searched(NamedTuple):
-    """`symbols` is a shortest supersequence, if one below the known length was found."""
-
-    symbols: Array | None
-    bound: int
-
-
-def a_star(codes: list[Array], known: int, most_nodes: int, reporter: Reporter) -> Searched:
-    """Look for fewer than `known` symbols, until the nodes run out."""
-    problem = Problem(padded(codes), _affordable_groups(codes, most_nodes, reporter), _left(codes))
+def a_star(
+    codes: list[Array], known: int, most_nodes: int, reporter: Reporter
+) -> tuple[Array | None, int]:
+    """A shortest supersequence, if one below `known` symbols is found, and a lower bound."""
+    rows = padded(codes)
+    problem = Problem(rows, _affordable_groups(codes, most_nodes, reporter), _counts_left(rows))
     # Untouched pages cost nothing.
     points = np.zeros((most_nodes + 1 + len(codes), len(codes)), np.int16)
-    nodes, waiting = np.zeros((len(points), 4), np.int32), np.full(known + 1, -1)
-    waiting[0], nodes[0, BEHIND], progress = 0, -1, Progress(made=1, promise=0, goal=-1)
-    while progress.promise < known and progress.goal < 0 and progress.made <= most_nodes:
+    nodes, top = np.zeros((len(points), 4), np.int32), np.full(known + 1, -1)
+    top[0], nodes[0, NEXT], state = 0, -1, State(made=1, f_value=0, goal=-1)
+    while state.f_value < known and state.goal < 0 and state.made <= most_nodes:
         reporter.checkpoint()
-        capacity = 2 * (progress.made + len(codes))
-        frontier = Frontier(nodes, waiting, hash_table(points, capacity, progress.made))
-        progress = _search(problem, frontier, progress, reporter.flag)
-        reporter.prove(progress.promise)
-    symbols, node = [], progress.goal
+        capacity = 2 * (state.made + len(codes))
+        open_list = OpenList(nodes, top, hash_table(points, capacity, state.made))
+        state = _search(problem, open_list, state, reporter.flag)
+        reporter.prove(state.f_value)
+    symbols, node = [], state.goal
     while node > 0:
         symbols.append(nodes[node, SYMBOL])
         node = nodes[node, PARENT]
-    return Searched(None if progress.goal < 0 else np.array(symbols[::-1], int), progress.promise)
+    return None if state.goal < 0 else np.array(symbols[::-1], int), state.f_value
 
 
 def _affordable_groups(codes: list[Array], most_nodes: int, budget: Budget) -> Groups:
-    """The largest size whose tables cost no more than the search may."""
+    """Tables for the largest groups that cost no more than the search itself may."""
     side, cells = max(map(len, codes)) + 1, min(MOST_TABLE_CELLS, 20 * most_nodes)
     size = 2
     for larger in range(3, min(LARGEST_GROUP + 1, len(codes))):
@@ -86,42 +89,41 @@ def _affordable_groups(codes: list[Array], most_nodes: int, budget: Budget) -> G
     return solved_groups(codes, size, max(min(MOST_GROUPS, cells // side**size), 1), budget)
 
 
-def _left(codes: list[Array]) -> Array:
-    rows = padded(codes)
+def _counts_left(rows: Array) -> Array:
     symbols = np.arange(rows.max() + 1 if rows.size * rows.max() <= MOST_TABLE_CELLS else 0)
     counts = (rows[:, ::-1, None] == symbols).cumsum(axis=1, dtype=np.int16)
     return counts[:, ::-1].copy()
 
 
 @kernel
-def _search(problem: Problem, frontier: Frontier, progress: Progress, flag: Array) -> Progress:
-    """Expand nodes until one is complete, none promises enough, or there is no more room."""
-    nodes, waiting, points = frontier
-    made, promise, m = progress.made, progress.promise, len(problem.rows)
+def _search(problem: Problem, open_list: OpenList, state: State, flag: Array) -> State:
+    """Expand nodes until one is complete, the known length is reached, or the room runs out."""
+    nodes, top, points = open_list
+    made, f_value, m = state.made, state.f_value, len(problem.rows)
     most = np.zeros(problem.left.shape[2], np.int16)
-    while promise < len(waiting) - 1 and has_room(points, made + m) and made + m <= len(nodes):
+    while f_value < len(top) - 1 and has_room(points, made + m) and made + m <= len(nodes):
         if is_raised(flag):
             break
-        node = waiting[promise]
+        node = top[f_value]
         if node < 0:
-            promise += 1
+            f_value += 1
             continue
-        waiting[promise] = nodes[node, BEHIND]
+        top[f_value] = nodes[node, NEXT]
         if points.buckets[find_bucket(points, node)] != node:
             continue  # it has since been reached by fewer symbols
         is_complete = True
         for k in range(m):
             if _is_first_to_need_its_symbol(problem.rows, points.rows[node], k):
-                made += _add_child(problem, frontier, node, k, made, most)
+                made += _add_child(problem, open_list, node, k, made, most)
                 is_complete = False
         if is_complete:
-            return Progress(made, promise, node)
-    return Progress(made, promise, -1)
+            return State(made, f_value, node)
+    return State(made, f_value, -1)
 
 
 @inlined
 def _is_first_to_need_its_symbol(rows: Array, point: Array, k: int) -> bool:
-    """So that each symbol is tried once."""
+    """Whether sequence k needs a symbol next that no earlier sequence needs next."""
     symbol = rows[k, point[k]]
     for earlier in range(k):
         if rows[earlier, point[earlier]] == symbol:
@@ -131,10 +133,10 @@ def _is_first_to_need_its_symbol(rows: Array, point: Array, k: int) -> bool:
 
 @inlined
 def _add_child(
-    problem: Problem, frontier: Frontier, node: int, k: int, child: int, most: Array
+    problem: Problem, open_list: OpenList, node: int, k: int, child: int, most: Array
 ) -> int:
-    """Write the symbol that sequence k needs. Returns 1 if that child waits, and otherwise 0."""
-    nodes, waiting, points = frontier
+    """Write the symbol that sequence k needs. Returns 1 if that child is opened, or else 0."""
+    nodes, top, points = open_list
     rows, point, after = problem.rows, points.rows[node], points.rows[child]
     symbol, depth = rows[k, point[k]], nodes[node, DEPTH] + 1
     for other in range(len(point)):
@@ -142,18 +144,18 @@ def _add_child(
     bucket = find_bucket(points, child)
     if points.buckets[bucket] != VACANT and nodes[points.buckets[bucket], DEPTH] <= depth:
         return 0
-    promise = depth + _bound(problem, after, len(waiting) - 1 - depth, most)
-    if promise >= len(waiting) - 1:
+    f_value = depth + _heuristic(problem, after, len(top) - 1 - depth, most)
+    if f_value >= len(top) - 1:
         return 0
     nodes[child, DEPTH], nodes[child, PARENT], nodes[child, SYMBOL] = depth, node, symbol
-    nodes[child, BEHIND] = waiting[promise]
-    waiting[promise] = points.buckets[bucket] = child
+    nodes[child, NEXT] = top[f_value]
+    top[f_value] = points.buckets[bucket] = child
     return 1
 
 
 @inlined
-def _bound(problem: Problem, point: Array, too_many: int, most: Array) -> int:
-    """The symbols still needed, at least. It stops looking once they are too many."""
+def _heuristic(problem: Problem, point: Array, too_many: int, most: Array) -> int:
+    """A lower bound on the symbols still needed. It stops looking once they are too many."""
     for symbol in range(len(most)):
         most[symbol] = 0
     for k in range(len(point)):
@@ -165,5 +167,5 @@ def _bound(problem: Problem, point: Array, too_many: int, most: Array) -> int:
     for g in range(len(problem.groups.members)):
         if bound >= too_many:
             break
-        bound = max(bound, needed_by_group(problem.groups, g, point))
+        bound = max(bound, still_needed(problem.groups, g, point))
     return bound

@@ -52,7 +52,7 @@ def solved_groups(codes: list[Array], size: int, most: int, budget: Budget) -> G
 
 @kernel
 def _fill(rows: Array, sides: Array, strides: Array, lengths: Array) -> None:
-    """From the last cell back. Writing a symbol advances every sequence that needs it next."""
+    """Fill one group's table from its last cell back, where nothing is left to write."""
     point = sides - 1
     for cell in range(len(lengths) - 2, -1, -1):
         r = 0

@@ -47,9 +47,9 @@ def _shortest(padded: Array, stride: Array, flag: Array) -> Array:
         _look_ahead(padded, stride, cell, ahead)
         for symbol in ahead:
             if symbol >= 0:
-                offer = 1 + length[_after(ahead, stride, cell, symbol)]
-                if length[cell] == 0 or offer < length[cell]:
-                    length[cell], choice[cell] = offer, symbol
+                through = 1 + length[_after(ahead, stride, cell, symbol)]
+                if length[cell] == 0 or through < length[cell]:
+                    length[cell], choice[cell] = through, symbol
     symbols, cell = np.empty(length[0], np.int64), 0
     for place in range(len(symbols)):
         _look_ahead(padded, stride, cell, ahead)

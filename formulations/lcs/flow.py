@@ -1,6 +1,6 @@
 """The LCS as a unit flow from the starts of the sequences to their ends.
 
-A vertex is a point just after a match, and an arc is a move that no other beats. With room(v) for
+A vertex is a point just after a match, and an arc is an undominated move. With room(v) for
 the length of the shortest remainder, a move adds one symbol and loses room(tail) - room(head) - 1.
 Where no move is left, an arc to the end loses all the room that remains.
 
@@ -26,7 +26,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import Limit, refuse_past
 
-BATCH_NUMBERS = 200_000
+BATCH_NUMBERS = 200_000  # coordinates per numpy call while exploring
 
 
 class Pruned(NamedTuple):
@@ -61,7 +61,7 @@ def network_for(moves: Moves, known_length: int, budget: Budget, most: float) ->
 
 
 def _arcs_from(moves: Moves, known_length: int, points: Array) -> Arcs:
-    tail, head = moves.unbeaten(points)
+    tail, head = moves.undominated(points)
     stuck = np.setdiff1d(np.arange(len(points)), tail)
     useful = moves.most_through(head) >= known_length
     tail, head = tail[useful], head[useful]
@@ -75,7 +75,7 @@ def _arcs_from(moves: Moves, known_length: int, points: Array) -> Arcs:
 
 
 def some_subsequence(moves: Moves, budget: Budget, most: float) -> list[str | int]:
-    """The beam's best word. It gives up as soon as that is bound to leave too many arcs."""
+    """A common subsequence by beam search. It refuses early if the network must be too large."""
     levels = []
     for length, (points, origins) in enumerate(moves.beam(), 1):
         budget.checkpoint()

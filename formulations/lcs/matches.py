@@ -52,7 +52,7 @@ class Matches:
         return np.concatenate(earlier), np.concatenate(later)
 
     def formulated(self, instance: CommonSubsequence, model: Model, x: Linear) -> Formulated:
-        """The way back and forth for a model in which x[p] = 1 chooses match p."""
+        """The model with its decoder and encoder, given that x[p] = 1 chooses match p."""
 
         def decode(values: Array) -> LCSSolution:
             chosen = x.value(values) > 0.5

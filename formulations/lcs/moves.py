@@ -1,7 +1,7 @@
-"""How a common subsequence can go on, found from the symbols alone.
+"""The moves of the flow model: how a common subsequence can be extended by one symbol.
 
-A point counts the symbols spent in each sequence. A symbol moves it just past that symbol's next
-occurrence in all of them.
+A point is a position in each sequence. A symbol moves it just past that symbol's next occurrence
+in all of them.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.limits import refuse_past_fixed
 
 NOWHERE = 2**30
-MOST_TABLE_CELLS = 30_000_000
+MOST_TABLE_CELLS = 30_000_000  # 8 bytes each: 240 MB
 BEAM_NUMBERS = 4000  # how many coordinates a step of the beam looks at
 
 
@@ -43,22 +43,22 @@ class Moves:
         """The point that each symbol leads to, indexed by point, symbol and sequence."""
         return np.stack([past[points[:, k]] for k, past in enumerate(self.past)], axis=2)
 
-    def unbeaten(self, points: Array) -> tuple[Array, Array]:
-        """Each move that no other beats in every sequence: its point's index, and where it ends.
+    def undominated(self, points: Array) -> tuple[Array, Array]:
+        """The undominated moves from these points: each one's index in `points`, and its end.
 
-        No longest subsequence makes a beaten move, since the other's symbol would fit before it.
+        No LCS makes a move that ends after another in every sequence, since both would fit.
         """
         after, each = self.after(points), np.arange(len(points))
         undecided = after.max(axis=2) < NOWHERE
         kept, spent = np.zeros_like(undecided), after.sum(axis=2)
-        while undecided.any():  # of the undecided moves, the one that spends least is unbeaten
+        while undecided.any():  # of the undecided moves, the one that spends least is undominated
             leader = np.where(undecided, spent, np.inf).argmin(axis=1)
             kept[each, leader] |= undecided[each, leader]
             undecided &= (after < after[each, leader][:, None]).any(axis=2)
         return np.nonzero(kept)[0], after[kept]
 
     def most_through(self, points: Array) -> Array:
-        """No subsequence through the point is longer, going by the counts of each symbol."""
+        """For each point, an upper bound from symbol counts on any subsequence through it."""
         before = np.array([seen[points[:, k]] for k, seen in enumerate(self.seen)])
         totals = np.array([seen[-1] for seen in self.seen])[:, None]
         return before.min(axis=0).sum(axis=1) + (totals - before).min(axis=0).sum(axis=1)
@@ -79,8 +79,8 @@ class Moves:
             possible = np.flatnonzero((after < NOWHERE).all(axis=1))
             if not len(possible):
                 return
-            promise = np.log(self.lengths - after[possible] + 0.5).sum(axis=1)
-            ranked = possible[np.lexsort((after[possible, 0], -promise))]
+            score = np.log(self.lengths - after[possible] + 0.5).sum(axis=1)
+            ranked = possible[np.lexsort((after[possible, 0], -score))]
             is_new = np.diff(after[ranked], axis=0, prepend=-1).any(axis=1)
             chosen = ranked[is_new][:width]
             points = after[chosen]

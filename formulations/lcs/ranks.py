@@ -34,14 +34,14 @@ def build(instance: LCS) -> Formulated:
     def decode(values: Array) -> object:
         return [alphabet[c] for _, c in np.argwhere(letter.value(values) > 0.5)]
 
-    def warm(solution: LCSSolution) -> list[tuple[Linear, Array]]:
+    def encode(solution: LCSSolution) -> list[tuple[Linear, Array]]:
         marks = [np.zeros(at.shape) for at in places]
         for mark, positions in zip(marks, solution.positions, strict=True):
             mark[range(len(positions)), positions] = 1
         letters = marks[0] @ (codes[0][:, None] == np.arange(size))
         return [*zip(places, marks, strict=True), (letter, letters)]
 
-    return Formulated(model, decode, warm)
+    return Formulated(model, decode, encode)
 
 
 def require_in_order(model: Model, name: str, at: Linear) -> None:

@@ -28,19 +28,15 @@ def build(instance: LCS) -> Formulated:
 
 
 def choose(model: Model, matches: Matches) -> Linear:
-    x = model.binaries("x", len(matches))
-    require_no_conflicts(model, "y", matches, x)
-    return x
-
-
-def require_no_conflicts(model: Model, name: str, matches: Matches, chosen: Linear) -> None:
-    """The chosen matches must form a common subsequence."""
+    """A binary for each match, such that the chosen ones form a common subsequence."""
     n, m = matches.shape
+    chosen = model.binaries("x", len(matches))
     x = chosen.sum_by(matches.cells, n * m).reshape(n, m)
-    y = model.continuous(name, (n, m), 0, 1, implied_integer=True)
+    y = model.continuous("y", (n, m), 0, 1, implied_integer=True)
     model.require("first_step", y[:1, -1:] >= x[:1, -1:])
     model.require("step_down", y[1:] >= x[1:] + y[:-1])
     model.require("step_left", y[:, :-1] >= x[:, :-1] + y[:, 1:])
+    return chosen
 
 
 def estimate(instance: LCS) -> int:

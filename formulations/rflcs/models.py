@@ -39,7 +39,7 @@ def _with_symbol_rows(choose: Callable[[Model, Matches], Linear], instance: RFLC
 
 
 class Paths(NamedTuple):
-    """Vertex v lies just after a match, at network.points[v]. `known` helped to cut it down."""
+    """A flow model's input. Vertex v lies just after a match, and `known` pruned the network."""
 
     instance: RFLCS
     network: Network
@@ -53,9 +53,8 @@ def build_flow(paths: Paths) -> Formulated:
     model, heads = Model(), network.heads[:, 0]
     x, inner = network.unit_flow(model), np.flatnonzero(heads != END)
     y = model.binaries("y", len(alphabet))
-    model.require(
-        "passed", y <= x[inner].sum_by(a[network.points[heads[inner], 0] - 1], len(alphabet))
-    )
+    symbols = a[network.points[heads[inner], 0] - 1]
+    model.require("passed", y <= x[inner].sum_by(symbols, len(alphabet)))
     if at_least:
         model.require("long_enough", y.sum() >= at_least)
     model.maximize(y.sum())

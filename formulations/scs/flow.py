@@ -55,9 +55,9 @@ def prepare(instance: SCS, budget: Budget, most: float) -> Pruned:
 
 
 def _arcs_from(points: Points, known_length: int, tails: Array) -> Arcs:
-    """From the complete point, one more arc leads to the end for nothing."""
+    """The useful arcs from these points. From the last point, a free arc leads to the end."""
     tail, head = points.steps(tails)
-    useful = points.least_before(head) + points.least_after(head) <= known_length
+    useful = points.fewest_before(head) + points.fewest_after(head) <= known_length
     complete = np.flatnonzero((tails == points.lengths).all(axis=1))
     heads = np.concatenate([head[useful], tails[complete] + 1])
     cost = np.arange(len(heads)) < useful.sum()

@@ -11,8 +11,8 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past_fixed
 
-BATCH_NUMBERS = 2_000_000
-MOST_COUNTS = 50_000_000
+BATCH_NUMBERS = 2_000_000  # array entries per numpy call
+MOST_COUNTS = 50_000_000  # 4 bytes each: 200 MB
 BEAM_WIDTH = 300
 
 
@@ -45,10 +45,10 @@ class Points:
         tail, place = np.nonzero(np.diff(ordered, axis=1, prepend=-1))
         return tail, points[tail] + (ahead[tail] == ordered[tail, place, None])
 
-    def least_before(self, points: Array) -> Array:
+    def fewest_before(self, points: Array) -> Array:
         return self.seen[self.each, points].max(axis=1).sum(axis=1)
 
-    def least_after(self, points: Array) -> Array:
+    def fewest_after(self, points: Array) -> Array:
         return (self.seen[:, -1] - self.seen[self.each, points]).max(axis=1).sum(axis=1)
 
     def word_through(self, points: Any) -> list[Any]:
@@ -60,15 +60,14 @@ class Points:
         return word
 
     def some_word(self, budget: Budget) -> list[Any]:
-        """By a beam search that keeps the points with the least sum of squared remainders."""
+        """A supersequence, by a beam search on the sum of the squared remainders."""
         levels, points = [], np.zeros((1, len(self.lengths)), np.int64)
         while (points[0] < self.lengths).any():
             budget.checkpoint()
             tail, heads = self.steps(points)
             heads, first = np.unique(heads, axis=0, return_index=True)
-            best = np.argsort(((self.lengths - heads) ** 2).sum(axis=1))[
-                : min(BEAM_WIDTH, self.batch)
-            ]
+            scores = ((self.lengths - heads) ** 2).sum(axis=1)
+            best = np.argsort(scores)[: min(BEAM_WIDTH, self.batch)]
             points = heads[best]
             levels.append((points, tail[first[best]]))
         path, place = [], 0

@@ -45,9 +45,8 @@ def build(bounded: Bounded) -> Formulated:
         model.require("stays_done", placed >= 0)
         model.require("in_order", done[1:, 1:] <= done[:-1, :-1])
         for symbol in np.unique(sequence).tolist():
-            model.require(
-                "has_its_letter", placed[sequence == symbol].sum(axis=0) <= letter[symbol]
-            )
+            placed_here = placed[sequence == symbol].sum(axis=0)
+            model.require("has_its_letter", placed_here <= letter[symbol])
     model.minimize(used.sum())
 
     def decode(values: Array) -> object:

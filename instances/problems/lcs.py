@@ -9,10 +9,7 @@ from pydantic import Field, StrictInt, model_serializer
 
 from seqopt.instances.core.instance import Solution
 from seqopt.instances.core.strings import StringsInstance
-from seqopt.instances.values.sequences import (
-    Symbols,
-    spell,
-)
+from seqopt.instances.values.sequences import Symbols, spell
 from seqopt.runtime.errors import InvalidSolutionError
 
 
@@ -53,7 +50,7 @@ class CommonSubsequence(StringsInstance):
         return len(solution.subsequence)
 
     def as_solution(self, answer: Any) -> Solution:
-        """Also takes a bare subsequence, and places it as far left as it goes."""
+        """The answer as a solution. A subsequence without positions is placed leftmost."""
         if not isinstance(answer, str | list | tuple):
             solution: Any = super().as_solution(answer)
             if "positions" in solution.model_fields_set:
@@ -132,7 +129,7 @@ def _check_positions(
 
 
 def _are_all_right(subsequence: Symbols, positions: list[int], string: Symbols) -> bool:
-    """The same test without a loop in Python, which takes seconds on millions of positions."""
+    """Whether the positions are valid. A loop in Python would take seconds on millions."""
     if not positions or positions[0] < 0 or positions[-1] >= len(string):
         return False
     increase = all(map(lt, positions, islice(positions, 1, None)))

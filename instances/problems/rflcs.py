@@ -36,13 +36,14 @@ class RFLCS(CommonSubsequence):
         return len(set(self.strings[0]).intersection(self.strings[1]))
 
     def evaluate(self, solution: LCSSolution) -> int:
-        for symbol, count in Counter(solution.subsequence).most_common(1):
-            if count > 1:
-                raise InvalidSolutionError(f"{symbol!r} is used {count} times")
+        counts = Counter(solution.subsequence)
+        if len(counts) < len(solution.subsequence):
+            symbol, count = counts.most_common(1)[0]
+            raise InvalidSolutionError(f"{symbol!r} is used {count} times")
         return super().evaluate(solution)
 
     def without_repeats(self, in_a: Iterable[int], in_b: Iterable[int]) -> LCSSolution:
-        """From the positions of any common subsequence, each symbol's first use."""
+        """The solution that keeps each symbol's first match in a common subsequence."""
         first: dict[Any, tuple[int, int]] = {}
         for i, j in zip(in_a, in_b, strict=True):
             first.setdefault(self.strings[0][i], (int(i), int(j)))

@@ -1,4 +1,4 @@
-"""Shortest common supersequence, the source of the hardness proof for summary trees."""
+"""Shortest common supersequence: instance, solution and checker."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
@@ -51,7 +51,7 @@ class SCS(StringsInstance):
         return len(solution.supersequence)
 
     def as_solution(self, answer: Any) -> Solution:
-        """Also takes the bare supersequence."""
+        """The answer as a solution. It may be the bare supersequence."""
         if isinstance(answer, str | list | tuple):
             answer = {"supersequence": spell(answer, self.strings[0])}
         return super().as_solution(answer)

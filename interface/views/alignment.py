@@ -8,6 +8,7 @@ from seqopt.instances.problems.lcs import CommonSubsequence, LCSSolution
 from seqopt.instances.values.codes import Array
 from seqopt.views.symbols import clipped, row_name
 
+# What stays legible in one picture.
 MOST_COLUMNS = 90
 MOST_NAMED_ROWS = 60
 MOST_LETTERED_ROWS = 50
@@ -21,42 +22,42 @@ def draw_alignment(instance: CommonSubsequence, solution: LCSSolution, figure: A
     positions = np.array(solution.positions, np.int64).reshape(rows, -1)
     lettered = min(rows, MOST_LETTERED_ROWS)
     ends = np.array([len(string) for string in instance.strings[:lettered]])
-    fenced = np.column_stack([np.full(lettered, -1), positions[:lettered], ends])
+    bounded = np.column_stack([np.full(lettered, -1), positions[:lettered], ends])
+    # A row of `bounded` is its matched positions between -1 and its length.
     # Stretch r has what lies before match r, and then the match, in the same columns for all rows.
-    starts = np.cumsum([0, *np.diff(fenced).max(axis=0)])
+    starts = np.cumsum([0, *np.diff(bounded).max(axis=0)])
     height, columns = 0.7 + 0.17 * lettered, min(max(starts[-1] - 1, 1), MOST_COLUMNS)
     if starts[-1] - 1 <= MOST_COLUMNS and rows == lettered:
         figure.set_size_inches(max(6.5, 2 + 0.16 * columns), 1.3 + height + 0.1 * min(rows, 8))
-        _draw_letters(instance, fenced, starts, columns, figure.subplots())
+        _draw_letters(instance, bounded, starts, columns, figure.subplots())
         return
     map_height = 0.9 + 0.13 * min(rows, MOST_NAMED_ROWS)
     figure.set_size_inches(12, 1.3 + map_height + height)
     whole, start = figure.subplots(2, height_ratios=[map_height, height])
     _draw_map(instance, positions, whole)
-    _draw_letters(instance, fenced, starts, columns, start)
-    part = f"the first {columns} columns" + f", for {lettered} sequences" * (lettered < rows)
-    start.set_title(f"The alignment: {part}", fontsize=10, loc="left")
+    _draw_letters(instance, bounded, starts, columns, start)
+    some = f", for {lettered} sequences" if lettered < rows else ""
+    start.set_title(f"The alignment: the first {columns} columns{some}", fontsize=10, loc="left")
 
 
 def _draw_letters(
-    instance: CommonSubsequence, fenced: Array, starts: Array, columns: int, axes: Any
+    instance: CommonSubsequence, bounded: Array, starts: Array, columns: int, axes: Any
 ) -> None:
-    picture = np.full((len(fenced), columns, 3), NOTHING)
-    is_roomy = columns <= 25 and len(fenced) <= 6
-    for row, fence in enumerate(fenced):
+    picture = np.full((len(bounded), columns, 3), NOTHING)
+    is_roomy = columns <= 25 and len(bounded) <= 6
+    for row, bounds in enumerate(bounded):
         for i, symbol in enumerate(instance.strings[row][:columns]):
-            stretch = np.searchsorted(fence, i) - 1
-            is_matched = i == fence[stretch + 1]
-            column = (
-                starts[stretch + 1] - 1 if is_matched else starts[stretch] + i - fence[stretch] - 1
-            )
+            stretch = np.searchsorted(bounds, i) - 1
+            is_matched = i == bounds[stretch + 1]
+            offset = i - bounds[stretch] - 1
+            column = starts[stretch + 1] - 1 if is_matched else starts[stretch] + offset
             if column < columns:
                 picture[row, column] = MATCHED if is_matched else UNMATCHED
                 _write(axes, column, row, clipped(symbol, 8), is_matched, is_roomy)
     axes.imshow(picture, aspect="auto", interpolation="nearest")
     axes.set_xticks([])
     axes.set_xlabel("Blue columns are the common subsequence. Grey symbols are not matched.")
-    _name_rows(instance, np.arange(len(fenced)), axes)
+    _name_rows(instance, np.arange(len(bounded)), axes)
 
 
 def _write(axes: Any, column: int, row: int, text: str, is_matched: bool, is_roomy: bool) -> None:

@@ -16,6 +16,7 @@ from seqopt.views.symbols import clipped, count_in_brief
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# What stays legible in one picture.
 MOST_LAYERS = 48
 MOST_LABELS = 500
 EDGE = "#a9b1ba"
@@ -39,10 +40,10 @@ def plot_graph(graph: StringGraph, path: str | PathLike[str] | None = None) -> "
             bottom.step(range(graph.length + 1), np.diff(graph.layer_start), where="mid", lw=0.8)
             bottom.set(xlabel="position", ylabel="vertices", ylim=(0, None))
             bottom.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
-        figure.suptitle(
-            f"{count_in_brief(graph.count_text)} string{'s' * (graph.count != 1)} of length "
-            f"{graph.length:,}: {graph_size(graph.vertex_count, graph.edge_count)}"
-        )
+        strings = "string" if graph.count == 1 else "strings"
+        size = graph_size(graph.vertex_count, graph.edge_count)
+        count = count_in_brief(graph.count_text)
+        figure.suptitle(f"{count} {strings} of length {graph.length:,}: {size}")
     return figure
 
 
@@ -71,9 +72,8 @@ def draw_graph(graph: StringGraph, axes: Any, paths: Sequence[Any] = ()) -> tupl
     axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     axes.spines[["top", "right", "left"]].set_visible(False)
     if last - first < graph.length:
-        axes.set_title(
-            f"positions {first:,} to {last:,} of {graph.length:,}", fontsize=9, loc="right"
-        )
+        title = f"positions {first:,} to {last:,} of {graph.length:,}"
+        axes.set_title(title, fontsize=9, loc="right")
     return first, last
 
 
@@ -85,7 +85,7 @@ def _busiest_stretch(graph: StringGraph) -> tuple[int, int]:
 
 
 def _heights(graph: StringGraph, first: int, last: int) -> Array:
-    """Each layer is centred, its vertices in the order of their predecessors' mean height."""
+    """Each vertex's height. A layer is centred, and ordered by its predecessors' mean height."""
     y, source = np.zeros(graph.vertex_count), graph.source
     for layer in range(first, last + 1):
         start, end = graph.layer_start[layer : layer + 2]

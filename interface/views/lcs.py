@@ -11,8 +11,8 @@ from seqopt.instances.problems.lcs import CommonSubsequence, LCSSolution
 from seqopt.views.alignment import draw_alignment
 from seqopt.views.symbols import clipped, printable, row_name, spelled
 
-MOST_ALIGNED = 2000
-MOST_LETTERED = 80
+MOST_ALIGNED = 2000  # symbols; more would flood a terminal
+MOST_LETTERED = 80  # letters that are legible across a picture
 MATCHED, UNMATCHED = "#0b62a4", "#8a8a8a"
 
 
@@ -41,7 +41,7 @@ def _alignment(instance: CommonSubsequence, solution: LCSSolution, width: int) -
 def _columns(
     instance: CommonSubsequence, solution: LCSSolution
 ) -> Iterator[tuple[list[str], bool]]:
-    """Matched symbols share a column; every other symbol has one to itself."""
+    """Each column's cells, and whether it is a match. An unmatched symbol stands alone."""
     strings = instance.strings
     read = [0] * len(strings)
     for rank in range(len(solution.subsequence) + 1):

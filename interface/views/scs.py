@@ -11,8 +11,10 @@ from seqopt.instances.problems.lcs import leftmost_positions
 from seqopt.instances.problems.scs import SCS, SCSSolution
 from seqopt.views.symbols import clipped, printable, row_name, spelled
 
+# What stays legible in one picture.
 MOST_LETTERED = 80
 MOST_NAMED = 40
+LETTER_STYLE = {"ha": "center", "va": "center", "family": "monospace"}
 WHOLE, WITH_LETTERS, WITHOUT = (0.95, 0.69, 0.2), (0.81, 0.89, 0.95), (0.04, 0.38, 0.64)
 
 
@@ -31,10 +33,12 @@ def draw(instance: SCS, solution: SCSSolution, figure: Any) -> None:
     figure.set_size_inches(min(max(6.5, 2 + 0.22 * len(whole)), 14), min(1.6 + 0.4 * len(rows), 11))
     axes, picture = figure.subplots(), np.ones((len(rows), max(len(whole), 1), 3))
     is_lettered = len(whole) <= MOST_LETTERED and len(rows) <= MOST_NAMED
+    colour = WITH_LETTERS if is_lettered else WITHOUT
     for row, places in enumerate(rows):
-        picture[row, places] = (WITH_LETTERS if is_lettered else WITHOUT) if row else WHOLE
-        for i in places if is_lettered else ():
-            axes.text(i, row, clipped(whole[i], 6), ha="center", va="center", family="monospace")
+        picture[row, places] = colour if row else WHOLE
+        if is_lettered:
+            for i in places:
+                axes.text(i, row, clipped(whole[i], 6), **LETTER_STYLE)
     axes.imshow(picture, aspect="auto", interpolation="nearest" if len(whole) < 1500 else None)
     names, step = ["supersequence", *instance.labels], -(-len(rows) // MOST_NAMED)
     axes.set_yticks(range(0, len(rows), step), [row_name(name) for name in names[::step]])

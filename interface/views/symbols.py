@@ -7,7 +7,7 @@ WHOLE_ELSEWHERE = "--json or -o gives all of it"
 
 
 def printable(text: object) -> str:
-    """Control characters, which could drive a terminal, become escapes."""
+    """The text with its control characters, which could drive a terminal, as escapes."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
 
 
@@ -35,5 +35,5 @@ def count_in_brief(digits: str) -> str:
 
 
 def row_name(name: str) -> str:
-    """For a picture's axis. Names often differ only at one end, so the middle is left out."""
+    """A name for an axis, less its middle if it is long: names often differ only at an end."""
     return printable(name if len(name) <= 28 else f"{name[:17]}…{name[-10:]}")

@@ -18,7 +18,7 @@ from seqopt.exact.dsssp.words import INFINITE, Lexicon
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
-from seqopt.solvers.algorithms.lcs import large
+from seqopt.solvers.algorithms.lcs import large, many
 from support import random_strings, seeds, within
 
 NAMES = Path(__file__).parents[1] / "instances" / "as-saved" / "median-names.txt"
@@ -43,7 +43,7 @@ def test_a_sweep_is_complete_only_with_the_optimum():
 
 
 def test_auto_without_tables(monkeypatch):
-    monkeypatch.setattr(large, "MOST_TABLE_CELLS", -1)
+    monkeypatch.setattr(many, "MOST_TABLE_CELLS", -1)
     for seed in seeds(150):
         instance = LCS(random_strings(seed, 3, 25)) if seed % 2 else versions(40 + seed, 0.3)
         result = solve(instance)
@@ -66,7 +66,7 @@ def test_windows_give_a_nearly_longest_subsequence():
 
 
 def test_every_bound_of_a_long_pair_holds(monkeypatch):
-    for name, value in [("LONG_PAIR_CELLS", 0), ("MOST_CELLS_PER_SECOND", 0), ("FIRST_SLACK", 1)]:
+    for name, value in [("LONG_PAIR_CELLS", 0), ("BAND_SAVING", 0), ("FIRST_SLACK", 1)]:
         monkeypatch.setattr(large, name, value)
     for seed in seeds(60):
         strings = random_strings(seed, 2, 600, ["ACGT"])

@@ -128,8 +128,9 @@ def test_a_long_pair_has_a_solution_before_any_slow_band(monkeypatch):
         raise Stopped
 
     monkeypatch.setattr(large, "best_split", stop_at_the_band)
-    monkeypatch.setattr(large, "CELLS_PER_SECOND", 500)  # the band takes a quarter of the time
-    monkeypatch.setattr(large, "MOST_CELLS_PER_SECOND", -1)
+    # At this speed the first band takes a quarter of the time.
+    monkeypatch.setattr(large, "_cells_per_second", lambda *_: 600)
+    monkeypatch.setattr(large, "BAND_SAVING", -1)
     with pytest.raises(Stopped):
         large.long_pair(instance, run)
     assert best_at_a_band[0] >= 0.99 * LCSseq.similarity(*instance.strings)

@@ -15,7 +15,7 @@ from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
 from support import BACKENDS, DATA, needs_data, random_strings, seeds, solve_within
 
-SESSION = "seqopt.solvers.algorithms.rflcs.session"
+SEARCH = "seqopt.solvers.algorithms.rflcs.search"
 
 
 def small(seed):
@@ -62,7 +62,7 @@ def test_any_prices_give_a_bound_and_an_exact_search():
         relaxation, best = Relaxation.of(Matches.of(a, b, len(b)), prices), optimum(instance)
         assert relaxation.value() >= best * UNIT
         for target in (max(best - 2, 1), max(best, 1), best + 1):
-            graph = graph_of(relaxation.sifted(target), target, Budget())
+            graph = graph_of(relaxation.pruned(target), target, Budget())
             found, is_complete = search(graph, target, 1000, Budget())
             assert is_complete
             assert len(found) == best if target <= best else len(found) <= best
@@ -81,7 +81,7 @@ def test_a_search_that_was_cut_says_so():
 
 
 def test_the_solver_finishes_when_the_search_does_nothing(monkeypatch):
-    monkeypatch.setattr(f"{SESSION}.Session.prove_and_improve", lambda *_: None)
+    monkeypatch.setattr(f"{SEARCH}.Search.prove_and_improve", lambda *_: None)
     for instance in map(medium, seeds(30)):
         assert optimum(instance, "hybrid") == optimum(instance, "dp")
 
@@ -90,7 +90,7 @@ def test_nothing_is_proved_from_only_some_of_the_matches(monkeypatch):
     for instance in map(medium, seeds(18)):
         best = optimum(instance, "dp")
         with monkeypatch.context() as patch:
-            patch.setattr(f"{SESSION}.MOST_MATCHES", 1)
+            patch.setattr(f"{SEARCH}.MOST_MATCHES", 1)
             for method in ("auto", "hybrid", "local-search"):
                 result = solve_within(3000, instance, method, threads=2)
                 assert (result.objective or 0) <= best <= result.bound

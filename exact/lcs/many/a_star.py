@@ -1,8 +1,8 @@
-"""A* over points, guided by the LCS lengths of pairs of suffixes.
+"""A* for the LCS of many sequences, with the LCS lengths of pairs of suffixes as its heuristic.
 
-A node is a point with the length of a subsequence that reaches it, its *depth*. Its *promise* is
-the depth plus the bound on what can follow, which never rises along a path. Nodes are expanded by
-falling promise, so the promise at hand bounds the LCS length.
+A node is a point (a position in each sequence) and its depth, the length of a subsequence that
+reaches it. Its f-value, the depth plus the heuristic, never rises along a path. Nodes are expanded
+by falling f-value, so the current one is an upper bound on the LCS length.
 """
 
 from typing import NamedTuple
@@ -16,96 +16,91 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-DEPTH, PARENT, BEHIND = range(3)
-FIRST_CAPACITY = 512
+DEPTH, PARENT, NEXT = range(3)
+FIRST_CAPACITY = 512  # of the hash table, which then doubles
 
 
-class Searched(NamedTuple):
-    """`positions` is the longest found, if that is longer than the search was told of."""
-
-    positions: Array | None
-    bound: int
-
-
-class Frontier(NamedTuple):
-    """The nodes of each promise wait on a stack, from waiting[promise] on through BEHIND to -1."""
+class OpenList(NamedTuple):
+    """A stack of open nodes for each f-value, linked from top[f_value] through NEXT to -1."""
 
     nodes: Array
-    waiting: Array
+    top: Array
     points: HashTable  # row v is node v's point; the table holds the deepest node at each point
 
 
-class Progress(NamedTuple):
-    """No waiting node promises more than `promise`. Node `deepest`, if any, has depth `known`."""
+class State(NamedTuple):
+    """Of `made` nodes, no open one exceeds `f_value`. Node `deepest`, if any, reaches `known`."""
 
     made: int
-    promise: int
+    f_value: int
     known: int
     deepest: int
 
 
-def a_star(tables: Tables, known: int, most_nodes: int, budget: Budget) -> Searched:
-    """Look for more than `known` symbols, until the nodes or the budget run out. Never raises."""
+def a_star(tables: Tables, known: int, most_nodes: int, budget: Budget) -> tuple[Array, int]:
+    """The m × L positions of the longest subsequence found, and an upper bound on the LCS length.
+
+    It looks only for more than `known` symbols, so L may be 0. When the nodes or the budget run
+    out, it returns what it has.
+    """
     # Untouched pages cost nothing.
     points = np.zeros((most_nodes + 1, len(tables.lengths)), np.int32)
     nodes = np.zeros((most_nodes + 1, 3), np.int32)
-    progress = Progress(made=1, promise=first_bound(tables), known=known, deepest=-1)
-    waiting = np.full(progress.promise + 1, -1)
-    waiting[progress.promise], nodes[0, BEHIND] = 0, -1
-    while progress.promise > progress.known and progress.made < len(nodes) and not budget.stopped:
-        capacity = max(2 * (progress.made + len(tables.symbols)), FIRST_CAPACITY)
-        frontier = Frontier(nodes, waiting, hash_table(points, capacity, progress.made))
-        progress = _search(tables, frontier, progress, budget.flag)
-    node, bound = progress.deepest, max(progress.promise, progress.known)
-    if node < 0:
-        return Searched(None, bound)
-    columns = []
-    while node:
+    state = State(made=1, f_value=first_bound(tables), known=known, deepest=-1)
+    top = np.full(state.f_value + 1, -1)
+    top[state.f_value], nodes[0, NEXT] = 0, -1
+    while state.f_value > state.known and state.made < len(nodes) and not budget.stopped:
+        capacity = max(2 * (state.made + len(tables.symbols)), FIRST_CAPACITY)
+        open_list = OpenList(nodes, top, hash_table(points, capacity, state.made))
+        state = _search(tables, open_list, state, budget.flag)
+    node, columns = state.deepest, []
+    while node > 0:
         columns.append(points[node] - 1)
         node = nodes[node, PARENT]
-    return Searched(np.array(columns[::-1], np.int64).reshape(-1, points.shape[1]).T, bound)
+    positions = np.array(columns[::-1], np.int64).reshape(-1, points.shape[1]).T
+    return positions, max(state.f_value, state.known)
 
 
 @kernel
-def _search(tables: Tables, frontier: Frontier, progress: Progress, flag: Array) -> Progress:
-    """Expand nodes until none promises more than is known, or the hash table needs to grow."""
-    nodes, waiting, points = frontier
-    made, promise, known, deepest = progress
-    while promise > known and has_room(points, made + len(tables.symbols)):
-        node = waiting[promise]
+def _search(tables: Tables, open_list: OpenList, state: State, flag: Array) -> State:
+    """Expand nodes until no f-value exceeds `known`, or the hash table needs to grow."""
+    nodes, top, points = open_list
+    made, f_value, known, deepest = state
+    while f_value > known and has_room(points, made + len(tables.symbols)):
+        node = top[f_value]
         if node < 0:
-            promise -= 1
+            f_value -= 1
             continue
-        waiting[promise] = nodes[node, BEHIND]
+        top[f_value] = nodes[node, NEXT]
         if points.buckets[find_bucket(points, node)] != node:
             continue  # it has since been reached by a longer subsequence
         for symbol in range(len(tables.symbols)):
             if made == len(nodes) or is_raised(flag):
-                return Progress(made, promise, known, deepest)
-            if _add_child(tables, frontier, node, symbol, made, known):
+                return State(made, f_value, known, deepest)
+            if _add_child(tables, open_list, node, symbol, made, known):
                 # A dead end can have any bound, so every node is a candidate.
                 if nodes[made, DEPTH] > known:
                     known, deepest = nodes[made, DEPTH], made
                 made += 1
-    return Progress(made, promise, known, deepest)
+    return State(made, f_value, known, deepest)
 
 
 @inlined
 def _add_child(
-    tables: Tables, frontier: Frontier, node: int, symbol: int, child: int, known: int
+    tables: Tables, open_list: OpenList, node: int, symbol: int, child: int, known: int
 ) -> bool:
-    """Make the child wait, if it promises more than `known` and is the deepest at its point."""
-    nodes, waiting, points = frontier
+    """Open the child, if its f-value exceeds `known` and it is the deepest at its point."""
+    nodes, top, points = open_list
     if not step(tables, points.rows[node], symbol, points.rows[child]):
         return False
     depth = nodes[node, DEPTH] + 1
-    promise = depth + upper_bound(tables, points.rows[child])
-    if promise <= known:
+    f_value = depth + upper_bound(tables, points.rows[child])
+    if f_value <= known:
         return False
     bucket = find_bucket(points, child)
     rival = points.buckets[bucket]
     if rival != VACANT and nodes[rival, DEPTH] >= depth:
         return False
-    nodes[child, DEPTH], nodes[child, PARENT], nodes[child, BEHIND] = depth, node, waiting[promise]
-    waiting[promise] = points.buckets[bucket] = child
+    nodes[child, DEPTH], nodes[child, PARENT], nodes[child, NEXT] = depth, node, top[f_value]
+    top[f_value] = points.buckets[bucket] = child
     return True

@@ -1,20 +1,22 @@
-"""The dominant-point method: level d holds the least points that d common symbols reach."""
+"""The dominant-point method for the LCS of many sequences.
+
+A point is a position in each sequence, and dominates another if it is nowhere further on. Level d
+holds the undominated points that a common subsequence of d symbols can reach.
+"""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from seqopt.exact.lcs.many.tables import Tables, first_bound, step, upper_bound
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past
 from seqopt.runtime.reporter import Reporter
 
-MOST_COORDINATES = 100_000_000
+MOST_COORDINATES = 100_000_000  # 4 bytes each: 400 MB
 
 
 class Level(NamedTuple):
@@ -34,41 +36,27 @@ def dominant_levels(
 
     The length is guessed from above, since a high guess prunes most and fails fast.
     """
-    guess = first_bound(tables)
-    steps = 0
-
-    def spend(more: int) -> None:
-        nonlocal steps
-        refuse_past(steps := steps + more, most_steps, "steps or more")
-
-    while True:
-        reporter.prove(guess)
-        levels = _levels_towards(tables, guess, reporter, most, spend)
-        if len(levels) > guess:
-            return levels
-        guess -= 1
-
-
-def _levels_towards(
-    tables: Tables, goal: int, budget: Budget, most: float, spend: Callable[[int], None]
-) -> list[Level]:
-    """The levels of points from which a length of `goal` is not ruled out."""
+    guess, steps, held = first_bound(tables), 0, 0
     levels = [Level(np.zeros((1, len(tables.lengths)), np.int32), np.zeros(1, np.int64))]
-    held = 0
-    while True:
+    reporter.prove(guess)
+    while len(levels) <= guess:
         last = levels[-1].points
         refuse_past(held + last.size * len(tables.symbols), most, "coordinates or more")
-        points, parents = successors(tables, last, goal - len(levels))
+        points, parents = successors(tables, last, guess - len(levels))
         # A step is one coordinate of one comparison, in a vector register; a lookup costs more.
         lookups = len(last) * len(tables.symbols) * (len(tables.pairs) + last.shape[1])
-        spend(len(points) * last.size + 30 * lookups)
+        steps += len(points) * last.size + 30 * lookups
+        refuse_past(steps, most_steps, "steps or more")
         order = np.argsort(points.sum(axis=1), kind="stable")
-        order = order[undominated(points[order], budget.flag)]
-        budget.checkpoint()
-        if not len(order):
-            return levels
-        levels.append(Level(points[order], parents[order] // len(tables.symbols)))
-        held += levels[-1].points.size
+        order = order[undominated(points[order], reporter.flag)]
+        reporter.checkpoint()
+        if len(order):
+            levels.append(Level(points[order], parents[order] // len(tables.symbols)))
+            held += levels[-1].points.size
+        else:  # no subsequence is as long as the guess, so start again with a lower one
+            guess, levels, held = guess - 1, levels[:1], 0
+            reporter.prove(guess)
+    return levels
 
 
 def positions_of(levels: list[Level]) -> Array:

@@ -33,22 +33,15 @@ class Index(NamedTuple):
 
 
 class Front(NamedTuple):
-    """Points that do not beat each other, by rising sum. A point's last column is its origin."""
+    """A level's undominated points, by rising sum. The last column is the parent in the trail."""
 
     points: Array
     sums: Array
     was_cut: Array
 
 
-class Swept(NamedTuple):
-    """`symbols` is longer than the known length, or empty."""
-
-    symbols: Array
-    is_complete: bool
-
-
-def sweep(index: Index, known: int, width: int, budget: Budget) -> Swept:
-    """Look for more than `known` symbols. Points that have too little room left are dropped."""
+def sweep(index: Index, known: int, width: int, budget: Budget) -> tuple[Array, bool]:
+    """A common subsequence longer than `known` (or else empty), and whether no level was cut."""
     m, was_cut = len(index.lengths), np.zeros(1, np.bool_)
     fronts = [
         Front(np.zeros((width + 1, m + 1), np.int32), np.zeros(width + 1, np.int64), was_cut)
@@ -58,7 +51,7 @@ def sweep(index: Index, known: int, width: int, budget: Budget) -> Swept:
     trail = np.zeros((int(index.lengths.min()) * width + 2, 2), np.int32)
     symbols = _sweep(index, *fronts, trail, known, budget.flag)
     budget.checkpoint()
-    return Swept(symbols if len(symbols) > known else symbols[:0], not was_cut[0])
+    return symbols if len(symbols) > known else symbols[:0], not was_cut[0]
 
 
 @kernel
@@ -67,13 +60,13 @@ def _sweep(
 ) -> Array:
     """The symbols of the deepest level's best point."""
     m, count, depth, used = len(index.lengths), 1, 0, 1
-    tried, child, turn = np.zeros(index.start.shape[1], np.int64), np.zeros(m + 1, np.int32), 0
+    tried, child, visit = np.zeros(index.start.shape[1], np.int64), np.zeros(m + 1, np.int32), 0
     while not is_raised(flag):
         made = 0
         for p in range(count):
-            turn += 1
+            visit += 1
             made = _expand(
-                index, front.points[p], known - depth, tried, turn, child, next_front, made
+                index, front.points[p], known - depth, tried, visit, child, next_front, made
             )
         if made == 0:
             break
@@ -93,7 +86,7 @@ def _expand(
     point: Array,
     room: int,
     tried: Array,
-    turn: int,
+    visit: int,
     child: Array,
     front: Front,
     made: int,
@@ -101,6 +94,7 @@ def _expand(
     """Add the point's children that leave `room` in each sequence, along the first sequence.
 
     The scan ends at a child that takes the very next symbol of all others, since it beats the rest.
+    tried[c] == visit marks the symbols that this point has already been extended by.
     """
     m, symbols, least_sum = len(index.lengths), 0, 0
     for k in range(m):
@@ -108,12 +102,12 @@ def _expand(
     child[m] = point[m]
     for i in range(point[0], min(index.lengths[0] - room, index.lengths[0])):
         symbol = index.first[i]
-        if tried[symbol] == turn:
+        if tried[symbol] == visit:
             continue
         is_full = front.was_cut[0] and made == len(front.sums) - 1
         if is_full and least_sum + i - point[0] > front.sums[made - 1]:
             break  # no later child would get into the level
-        tried[symbol], symbols, child[0] = turn, symbols + 1, i + 1
+        tried[symbol], symbols, child[0] = visit, symbols + 1, i + 1
         total = _step(index, point, symbol, room, child)
         if total >= 0:
             made = _insert(front, made, child, total)
@@ -144,7 +138,7 @@ def _step(index: Index, point: Array, symbol: int, room: int, child: Array) -> i
 
 @inlined
 def _is_at_most(a: Array, b: Array) -> bool:
-    """In every position."""
+    """Whether point a dominates point b."""
     k = 0
     while k < len(a) - 1 and a[k] <= b[k]:
         k += 1
@@ -161,7 +155,7 @@ def _copy(front: Front, place: int, point: Array, total: int) -> None:
 
 @inlined
 def _insert(front: Front, count: int, child: Array, total: int) -> int:
-    """Add the child unless a point beats it, and drop those that it beats. Returns the count."""
+    """Add the child unless it is dominated, and drop what it dominates. Returns the new count."""
     place = 0
     while place < count and front.sums[place] <= total:
         if _is_at_most(front.points[place], child):

@@ -1,21 +1,21 @@
-"""The exact LCS of a few sequences, as the approximations need it for their groups."""
+"""The exact LCS of a few sequences, and quick upper bounds on the LCS of many."""
 
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 
 from seqopt.exact.lcs.many.dominant import dominant_levels, positions_of
 from seqopt.exact.lcs.many.tables import make_tables
-from seqopt.exact.lcs.matrix import lengths_with
+from seqopt.exact.lcs.matrix import coded_matrix
 from seqopt.exact.lcs.table import table_cells, table_positions
 from seqopt.exact.lcs.witness import lcs_positions
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget, Stopped
 from seqopt.runtime.reporter import Relay
 
-MOST_TABLE_CELLS = 300_000
-MOST_PAIR_WORK = 5e11
-CELLS_PER_CALL = 1_000_000  # what it costs to hand over one more sequence
+MOST_TABLE_CELLS = 300_000  # so small a table is quicker than setting up a search
+PAIRS_SHARE = 0.15  # of the time that is left, or of half a minute; a round choice
 
 
 def group_positions(codes: list[Array], budget: Budget) -> Array:
@@ -37,16 +37,12 @@ def least_counts(codes: list[Array]) -> Array:
 
 
 def simple_bound(codes: list[Array], budget: Budget) -> int:
-    """The least of the pairs' LCS lengths (as many as are cheap) and of the symbols' counts."""
-    counts, work = least_counts(codes), 0.0
+    """An upper bound from the symbols' counts, and from the pairs' LCSs while there is time."""
+    counts = least_counts(codes)
     bound, ordered = int(counts.sum()), sorted((s.astype(np.int32) for s in codes), key=len)
-    for rank, sequence in enumerate(ordered[:-1]):
-        work += sum(len(sequence) * len(other) + CELLS_PER_CALL for other in ordered[rank + 1 :])
-        if work > MOST_PAIR_WORK * min(1, budget.remaining / 30):
-            break
-        try:
-            lengths = lengths_with(ordered[rank + 1 :], sequence, len(counts), budget)
-        except Stopped:
-            break  # the pairs so far give a bound, and the caller has a solution to report
-        bound = min(bound, int(lengths.min()))
+    # After a stop the pairs so far still give a bound, and the caller has a solution to report.
+    with suppress(Stopped), budget.within(PAIRS_SHARE * min(budget.remaining, 30)) as part:
+        for rank, sequence in enumerate(ordered[:-1]):
+            lengths = coded_matrix(ordered[rank + 1 :], [sequence], len(counts), part)
+            bound = min(bound, int(lengths.min()))
     return bound

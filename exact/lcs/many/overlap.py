@@ -1,4 +1,4 @@
-"""Alignments whose deletions overlap a given set most, or least (sections 2.1 and 2.2).
+"""Alignments whose deletions overlap a given set most, or least (Das and Saha, 2.1 and 2.2).
 
 The first sequence is read position by position. A state is a length, a count of kept positions
 that are in the set, and the leftmost place reached in each other sequence. Only states that no
@@ -66,7 +66,7 @@ def heaviest(
         longer[:, [LENGTH, WEIGHT]] -= np.array([1, weights[i]], np.int32)
         fits = np.flatnonzero((longer[:, 1:-1] > 0).all(axis=1))
         both = np.vstack([states, longer[fits]])
-        order = np.flatnonzero(_still_possible(tables, i + 1, both) - both[:, LENGTH] >= goal)
+        order = np.flatnonzero(_upper_bounds(tables, i + 1, both) - both[:, LENGTH] >= goal)
         order = order[np.argsort(both[order].sum(axis=1), kind="stable")]
         order = order[undominated(both[order], budget.flag)]
         budget.checkpoint()
@@ -87,7 +87,7 @@ def heaviest(
     return np.array(kept[::-1], np.int64)
 
 
-def _still_possible(tables: Tables, spent: int, states: Array) -> Array:
+def _upper_bounds(tables: Tables, spent: int, states: Array) -> Array:
     points = np.column_stack([np.full(len(states), spent), states[:, 1:-1]])
     bound = (tables.lengths - points).min(axis=1)
     for (p, q), table in zip(tables.pairs, tables.suffix, strict=True):

@@ -1,4 +1,4 @@
-"""Lookup tables for searches over points: one count of spent symbols for each sequence."""
+"""Lookup tables for searches over points. A point is a position in each sequence."""
 
 from collections.abc import Iterator
 from itertools import islice, product
@@ -11,8 +11,8 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_JUMP_CELLS = 250_000_000
-MOST_PAIR_CELLS = 200_000_000
+MOST_JUMP_CELLS = 250_000_000  # 2 or 4 bytes each: at most 1 GB
+MOST_PAIR_CELLS = 200_000_000  # 2 bytes each: 400 MB
 
 
 class Tables(NamedTuple):

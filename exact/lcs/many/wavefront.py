@@ -21,9 +21,8 @@ def wavefront_positions(codes: list[Array], reporter: Reporter, most: float) -> 
     """The m × L positions of one longest common subsequence."""
     lengths = np.array([len(sequence) for sequence in codes])
     # Each sequence runs on into symbols that match nothing.
-    padded = np.repeat(
-        -1 - np.arange(len(codes), dtype=np.int32)[:, None], 2 * lengths.max() + 1, axis=1
-    )
+    fillers = -1 - np.arange(len(codes), dtype=np.int32)
+    padded = np.repeat(fillers[:, None], 2 * lengths.max() + 1, axis=1)
     for row, sequence in zip(padded, codes, strict=True):
         row[: len(sequence)] = sequence
     slack, shortest = 0, int(lengths.min())
@@ -76,9 +75,8 @@ def _trace_back(sides: Array, strides: Array, matched: Array) -> Array:
     deleted, cell = sides - 1, len(matched) - 1
     positions = np.empty((len(sides), matched[cell]), np.int64)
     while matched[cell]:
-        before, k = max(
-            [(matched[cell - strides[k]], k) for k in np.flatnonzero(deleted).tolist()] or [(0, -1)]
-        )
+        neighbours = [(matched[cell - strides[k]], k) for k in np.flatnonzero(deleted).tolist()]
+        before, k = max(neighbours, default=(0, -1))
         positions[:, before : matched[cell]] = np.arange(before, matched[cell]) + deleted[:, None]
         if k < 0:
             break

@@ -1,97 +1,90 @@
 """`auto` for `lcs` where the usual tables would not fit, or the exact search would not finish."""
 
 from itertools import count
+from typing import Any
 
 from seqopt.approx.lcs.long_pair import FIRST_SYMBOLS, first_positions, windowed_positions
 from seqopt.approx.lcs.similar import progressive
-from seqopt.exact.lcs.band import FIRST_SLACK
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
-from seqopt.exact.lcs.split import best_split
+from seqopt.exact.lcs.split import FIRST_SLACK, best_split
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
 from seqopt.solvers.engine.run import Run
 
-LONG_PAIR_CELLS = 2e11
-CELLS_PER_SECOND = 5e10  # of a witness, on a slow machine
-MOST_CELLS_PER_SECOND = 4e11
+LONG_PAIR_CELLS = 2e11  # a smaller table is solved within seconds
+SAMPLE_LENGTH = 30_000  # long enough for two threads
 FIRST_BAND_SHARE = 0.1  # of the time, since that band comes before the first good solution
+BAND_SAVING = 4  # a generous guess at the whole table's cells per cell that an exact solve sweeps
 GROWTH = 4
-LONGEST_WITH_TABLES = 50_000
-MOST_TABLE_CELLS = 100_000_000
-MOST_TRAIL = 50_000_000
-WIDEST = 4096
+MOST_TRAIL = 50_000_000  # points that a sweep remembers, 8 bytes each: 400 MB
+WIDEST = 4096  # a level of a sweep takes time quadratic in its width
 
 
 def long_pair(instance: LCS, run: Run) -> None:
-    """Bands of growing width lower the bound, and windows of growing length raise the solution.
+    """Solve two long sequences, with an incumbent and a bound in case the time runs out.
 
-    A band that holds no subsequence as long as it could shows that there is none anywhere.
+    Aligning ever longer windows improves the incumbent. Sweeping ever wider bands of the table
+    lowers the bound: if the band for a length holds no subsequence that long, there is none.
     """
     (a, b), alphabet = encode(instance.strings)
-    shorter, budget = min(len(a), len(b)), run
+    size, shorter = len(alphabet), min(len(a), len(b))
     run.prove(int(least_counts([a, b]).sum()))
+    speed = _cells_per_second(a, b, size, run)
+    checking_seconds = 0.0  # checking millions of positions takes seconds, and cannot be stopped
 
-    def offer(positions: Array) -> None:
-        if run.objective is None or positions.shape[1] > run.objective:
-            run.offer(instance.solution_at(positions))
-
-    for turn in count():
-        slack = min(FIRST_SLACK * GROWTH**turn, shorter)
-        is_affordable = len(a) * len(b) <= MOST_CELLS_PER_SECOND * budget.remaining
-        if turn and is_affordable:
+    for stage in count():
+        if stage and len(a) * len(b) <= BAND_SAVING * speed * run.remaining:
             break
-        most_cells = CELLS_PER_SECOND * budget.remaining * (1 if turn else FIRST_BAND_SHARE)
-        if (slack + abs(len(a) - len(b))) * shorter <= most_cells:
-            length = best_split(a, b, len(alphabet), shorter - slack, budget, budget.threads).length
-            if length >= shorter - slack:
+        slack = min(FIRST_SLACK * GROWTH**stage, shorter)
+        band_seconds = (2 * slack + abs(len(a) - len(b))) * shorter / speed
+        if band_seconds <= run.remaining * (1 if stage else FIRST_BAND_SHARE):
+            if best_split(a, b, size, shorter - slack, run, run.threads).length >= shorter - slack:
                 break
             run.prove(shorter - slack - 1)
-        if not turn and shorter > 2 * FIRST_SYMBOLS:  # checking a whole solution takes seconds
-            offer(first_positions(a, b, len(alphabet)))
-        window = LEAF_LENGTH * GROWTH**turn
-        if not turn or _has_time_for(window, len(a) + len(b), budget.remaining):
-            offer(windowed_positions(a, b, len(alphabet), window, budget))
+        if not stage and shorter > 2 * FIRST_SYMBOLS:
+            run.offer(instance.solution_at(first_positions(a, b, size)))
+        window = LEAF_LENGTH * GROWTH**stage
+        if not stage or (len(a) + len(b)) * window / speed + checking_seconds <= run.remaining:
+            positions = windowed_positions(a, b, size, window, run)
+            if run.objective is None or positions.shape[1] > run.objective:
+                began = run.elapsed
+                run.offer(instance.solution_at(positions))
+                checking_seconds = run.elapsed - began
         if run.settled or slack == shorter:
             break
     if not run.settled:
-        run.offer_optimum(instance.solution_at(lcs_positions(a, b, len(alphabet), budget)))
+        run.offer_optimum(instance.solution_at(lcs_positions(a, b, size, run)))
 
 
-def _has_time_for(window: int, symbols: int, seconds: float) -> bool:
-    """Checking a solution takes about half a microsecond a symbol, and cannot be stopped."""
-    return symbols * (window / CELLS_PER_SECOND + 5e-7) <= seconds
-
-
-def common_symbols(instance: LCS) -> int:
-    return len(set(instance.strings[0]).intersection(*instance.strings[1:]))
-
-
-def tables_fit(instance: LCS, symbols: int) -> bool:
-    cells = len(instance.strings) * instance.extent * symbols
-    return instance.extent <= LONGEST_WITH_TABLES and cells <= MOST_TABLE_CELLS
+def _cells_per_second(a: Array, b: Array, alphabet: int, run: Run) -> float:
+    """The speed of the bit-parallel kernel here and now, timed on the sequences' beginnings."""
+    a, b, began = a[:SAMPLE_LENGTH], b[:SAMPLE_LENGTH], run.elapsed
+    best_split(a, b, alphabet, 0, run, run.threads)
+    return (len(a) * len(b) + 1) / max(run.elapsed - began, 1e-9)
 
 
 def without_tables(instance: LCS, run: Run, widest: int = WIDEST) -> None:
-    """Pair by pair for a start, and then sweeps of growing width, from either end in turn."""
+    """Solve many sequences by sweeps of growing width, forwards and backwards in turn."""
     codes, alphabet = encode(instance.strings)
     counts = least_counts(codes)
     codes = [sequence[counts[sequence] > 0] for sequence in codes]
-
-    def offer(symbols: Array) -> None:
-        if run.objective is None or len(symbols) > run.objective:
-            run.offer([alphabet[code] for code in symbols.tolist()])
-
-    offer(progressive(codes, run))
+    offer_if_longer(progressive(codes, run), alphabet, run)
     run.prove(simple_bound(codes, run))
     widest = max(min(MOST_TRAIL // (min(map(len, codes)) + 1), widest), 1)
-    for turn in count():
-        width, way = 4 * 2**turn, (1, -1)[turn % 2]
-        if run.settled or (turn > 1 and width > 2 * widest):
+    for stage in count():
+        width, direction = 4 * 2**stage, -1 if stage % 2 else 1
+        if run.settled or (stage > 1 and width > 2 * widest):
             return
-        index = Index.of([sequence[::way] for sequence in codes])
-        symbols, is_complete = sweep(index, run.objective, min(width, widest), run)
-        offer(symbols[::way])
+        index = Index.of([sequence[::direction] for sequence in codes])
+        word, is_complete = sweep(index, run.objective, min(width, widest), run)
+        offer_if_longer(word[::direction], alphabet, run)
         if is_complete:
             run.prove(run.objective)
+
+
+def offer_if_longer(word: Array, alphabet: list[Any], run: Run) -> None:
+    """Decode and offer a common subsequence, if it beats the incumbent."""
+    if run.objective is None or len(word) > run.objective:
+        run.offer([alphabet[code] for code in word.tolist()])

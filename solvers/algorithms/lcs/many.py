@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -19,23 +18,29 @@ from seqopt.exact.lcs.many.groups import least_counts, simple_bound
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.many.wavefront import wavefront_positions
 from seqopt.instances.problems.lcs import LCS
-from seqopt.instances.values.codes import Array, encode
+from seqopt.instances.values.codes import encode
 from seqopt.instances.values.option import Option
 from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.lcs import large, parts
+from seqopt.solvers.algorithms.lcs import parts
+from seqopt.solvers.algorithms.lcs.large import offer_if_longer, without_tables
 from seqopt.solvers.algorithms.options import EPSILON, GROUP_COUNT, WINDOW
 from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.run import Run
 
+Approximation = Callable[[Codes, Run], Kept]
+
 POINTS = Limit(None, MOST_COORDINATES, "coordinates")
 CELLS = Limit(None, 300_000_000, "cells")
 TUPLES = Limit(None, 200_000, "tuples of windows")
-SMALLEST_WINDOW = 12
-A_STAR_NUMBERS_PER_SECOND = 4e7
-HOPELESS_GAP = 0.3
-MANY_SYMBOLS = 200
+SMALLEST_WINDOW = 12  # shorter windows of DNA tend to repeat
+# The rest are round choices. They steer the effort, and no proof depends on them.
+A_STAR_SHARE = 0.25  # of the time that is left
+HOPELESS_GAP = 0.3  # A* is skipped at this relative gap, for more than six sequences
+MANY_SYMBOLS = 200  # as in versions of a text, which a narrow sweep settles
 RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's
+LONGEST_WITH_TABLES = 50_000  # the beam's guidance takes time quadratic in the length
+MOST_TABLE_CELLS = 100_000_000  # of next occurrences, 2 bytes each: 200 MB
 
 
 def dominant_points(instance: LCS, run: Run) -> None:
@@ -50,94 +55,70 @@ def wavefront(instance: LCS, run: Run) -> None:
 
 
 def best_first(instance: LCS, run: Run) -> None:
-    _a_star(instance, run, run.most(POINTS))
-    if not run.settled and not run.stopped:
+    _a_star(instance, run, run.most(POINTS), time_share=1)
+    if not run.settled and not run.stopped and run.remaining > 0:
         run.note(f"A* reached its limit of {POINTS}; --max-size raises it")
 
 
-def _a_star(instance: LCS, run: Run, coordinates: float) -> None:
+def _a_star(instance: LCS, run: Run, coordinates: float, time_share: float) -> None:
     run.offer([])
     tables = make_tables(encode(instance.strings).codes, run)
     nodes = int(min(coordinates / (len(instance.strings) + 5), 2**29)) + 1
-    positions, bound = a_star(tables, run.objective, nodes, run)
-    if positions is not None:
+    with run.within(time_share * run.remaining) as part:
+        positions, bound = a_star(tables, run.objective, nodes, part)
         run.offer(instance.solution_at(positions))
-    run.prove(bound)
+        run.prove(bound)
 
 
-def beam(instance: LCS, run: Run, between: Callable[[], None] = lambda: None) -> None:
-    """`between` is called after the first few passes."""
+def beam(instance: LCS, run: Run, *, with_a_star: bool = False) -> None:
+    """Beam search. After its first passes come a bound, polishing and, if asked for, A*."""
     codes, alphabet = encode(instance.strings)
     passes = Beam(codes, run).passes()
 
-    def offer(symbols: Array) -> None:
-        if run.objective is None or len(symbols) > run.objective:
-            run.offer([alphabet[code] for code in symbols.tolist()])
-
-    def follow(count: int | None) -> None:
-        for symbols, proved, _ in islice(passes, 0 if run.settled else count):
-            offer(symbols)
-            if proved:
-                run.prove(len(symbols))
+    def run_passes(count: int | None) -> None:
+        for word, is_optimal, _ in islice(passes, 0 if run.settled else count):
+            offer_if_longer(word, alphabet, run)
+            if is_optimal:
+                run.prove(len(word))
             if run.settled:
                 return
 
-    follow(1)
+    run_passes(1)
     if run.settled:
         return
     word = progressive(codes, run)
-    offer(word)
+    offer_if_longer(word, alphabet, run)
     run.prove(simple_bound(codes, run))
-    follow(2)
+    run_passes(2)
     if len(word) >= RELATED * run.objective and not run.settled:
         for longer in polished(codes, word, run):
-            offer(longer)
-    between()
-    follow(None)
+            offer_if_longer(longer, alphabet, run)
+    is_hopeless = len(codes) > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound
+    if with_a_star and not is_hopeless and not run.settled:
+        _a_star(instance, run, 2 * POINTS.most, A_STAR_SHARE)
+    run_passes(None)
 
 
 def auto(instance: LCS, run: Run) -> None:
-    """A* gets a share of the time, unless the bounds are too far apart for it to have a chance."""
-
-    def try_exactly() -> None:
-        m = len(instance.strings)
-        if run.settled or (m > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound):
-            return
-        affordable = A_STAR_NUMBERS_PER_SECOND * run.remaining / (3 * m)
-        _a_star(instance, run, max(min(affordable, 2 * POINTS.most), 1e5))
-
-    _start_by_counts(instance, run)
-    symbols = large.common_symbols(instance)
-    if not large.tables_fit(instance, symbols):
-        return large.without_tables(instance, run)
-    if symbols > MANY_SYMBOLS:  # as with versions of a text, which a narrow sweep settles
-        large.without_tables(instance, run, widest=16)
-    if not run.settled:
-        beam(instance, run, try_exactly)
-
-
-def _start_by_counts(instance: LCS, run: Run) -> None:
-    """No symbol is used more often than every sequence has it, and any one can be used so often."""
+    """Beam search and A* where their tables fit in memory, and otherwise sweeps without tables."""
     codes, _ = encode(instance.strings)
     counts = least_counts(codes)
+    # One symbol, as often as every sequence has it, is a first solution that costs no search.
     symbol = counts.argmax()
     run.offer(instance.solution_at(np.flatnonzero(s == symbol)[: counts[symbol]] for s in codes))
     run.prove(int(counts.sum()))
-
-
-def _approximation(algorithm: Callable[[Codes, Run], Kept]) -> Callable[[LCS, Run], None]:
-    def perform(instance: LCS, run: Run) -> None:
-        codes, alphabet = encode(instance.strings)
-        codes.insert(0, codes.pop(min(range(len(codes)), key=lambda k: len(codes[k]))))
-        positions, bound = algorithm(codes, run)
-        run.offer([alphabet[code] for code in codes[0][positions].tolist()])
-        run.prove(bound)
-
-    return perform
+    common_symbols = np.count_nonzero(counts)
+    cells = len(codes) * instance.extent * common_symbols
+    if instance.extent > LONGEST_WITH_TABLES or cells > MOST_TABLE_CELLS:
+        return without_tables(instance, run)
+    if common_symbols > MANY_SYMBOLS:
+        without_tables(instance, run, widest=16)
+    if not run.settled:
+        beam(instance, run, with_a_star=True)
 
 
 def _windows(codes: Codes, run: Run) -> Kept:
-    """The reference becomes the most pseudorandom of the shortest sequences."""
+    """The window algorithm, with the most pseudorandom shortest sequence as its reference."""
     n = len(codes[0])
     window = run.setting(WINDOW) or max(math.isqrt(n), SMALLEST_WINDOW)
     shortest = [k for k, sequence in enumerate(codes) if len(sequence) == n]
@@ -153,9 +134,17 @@ def _windows(codes: Codes, run: Run) -> Kept:
 
 
 def _guaranteed(
-    name: str, summary: str, algorithm: Any, *options: Option, limit: Limit = POINTS
+    name: str, summary: str, algorithm: Approximation, *options: Option, limit: Limit = POINTS
 ) -> Method:
-    perform = _approximation(algorithm)
+    """The method for an approximation, which gets a shortest sequence first, as its reference."""
+
+    def perform(instance: LCS, run: Run) -> None:
+        codes, alphabet = encode(instance.strings)
+        codes.insert(0, codes.pop(min(range(len(codes)), key=lambda k: len(codes[k]))))
+        positions, bound = algorithm(codes, run)
+        offer_if_longer(codes[0][positions], alphabet, run)
+        run.prove(bound)
+
     return Method(
         name, summary, perform, limit, exact=False, options=options, rests_on=(parts.GROUP_BOUNDS,)
     )

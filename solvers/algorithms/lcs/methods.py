@@ -39,19 +39,14 @@ def bit_parallel(instance: LCS, run: Run) -> None:
 
 
 def auto(instance: LCS, run: Run) -> None:
-    if len(instance.strings) > 2:
-        many.auto(instance, run)
-    else:
-        _auto_for_two(instance, run)
-
-
-def _auto_for_two(instance: LCS, run: Run) -> None:
-    """The quick solution is made only after a stop, so that exact solves do not pay for it."""
+    """Solve a pair exactly. A quick solution is made only after a stop, so it delays no proof."""
+    if _has_many(instance):
+        return many.auto(instance, run)
     run.offer([])
     run.prove(instance.trivial_bound)
-    is_long = _pair_cells(instance) > large.LONG_PAIR_CELLS
+    solve = large.long_pair if _pair_cells(instance) > large.LONG_PAIR_CELLS else bit_parallel
     try:
-        (large.long_pair if is_long else bit_parallel)(instance, run)
+        solve(instance, run)
     except Stopped:
         if run.objective == 0:
             (a, b), alphabet = encode(instance.strings)
@@ -59,16 +54,12 @@ def _auto_for_two(instance: LCS, run: Run) -> None:
         raise
 
 
-def _lengths(instance: LCS) -> list[int]:
-    return [len(string) for string in instance.strings]
-
-
 def _brute_force_steps(instance: LCS) -> int:
-    return 2 ** min(_lengths(instance)) * sum(_lengths(instance))
+    return 2**instance.trivial_bound * sum(map(len, instance.strings))
 
 
 def _table_cells(instance: LCS) -> int:
-    return table_cells(_lengths(instance))
+    return table_cells(list(map(len, instance.strings)))
 
 
 def _pair_cells(instance: LCS) -> int:
@@ -80,14 +71,14 @@ def _has_many(instance: LCS) -> bool:
 
 
 FOR_MANY = (parts.BEAM, parts.A_STAR, parts.SPARSE_FRONTIER)
-MOST_TABLE_CELLS = 1_000_000_000
+MOST_TABLE_CELLS = 1_000_000_000  # 2 bytes each: 2 GB
 
 METHODS: list[Entry] = [
     Method(
         "auto",
         "bit-parallel for two sequences, beam and a-star for more",
         auto,
-        default_seconds=lambda instance: ANYTIME_SECONDS if instance.strings[2:] else None,
+        default_seconds=lambda instance: ANYTIME_SECONDS if _has_many(instance) else None,
         rests_on=(parts.BAND, *(part.only_if(_has_many) for part in FOR_MANY)),
     ),
     Method(

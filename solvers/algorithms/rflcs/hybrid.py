@@ -10,22 +10,22 @@ from seqopt.formulations.core.network import END, Network
 from seqopt.formulations.rflcs.models import Paths, build_flow
 from seqopt.runtime.errors import MissingBackendError
 from seqopt.runtime.reporter import Relay
-from seqopt.solvers.algorithms.rflcs.session import Session
+from seqopt.solvers.algorithms.rflcs.search import Search
 from seqopt.solvers.engine.on_backend import first_installed, solve_model
 
 
-def finish_by_solver(session: Session) -> None:
-    """The model has only solutions that beat the best so far, which is optimal if there is none."""
-    run, known = session.run, session.run.objective
+def finish_by_solver(search: Search) -> None:
+    """Solve a flow model of the solutions that beat the incumbent; if none does, it is optimal."""
+    run, known = search.run, search.run.objective
     if not (backend := first_installed("highs")):
         raise MissingBackendError("the hybrid needs a solver, and none is installed")
-    graph = session.graph(known + 1)
+    graph = search.graph(known + 1)
 
     def prove(bound: float) -> None:
-        if graph.is_whole and session.has_all_matches:
+        if graph.is_whole and search.has_all_matches:
             run.prove(max(math.floor(bound), known))
 
-    paths = Paths(session.instance, _network(graph), None, known + 1)
+    paths = Paths(search.instance, _network(graph), None, known + 1)
     solve_model(
         partial(build_flow, paths),
         backend,
@@ -35,7 +35,10 @@ def finish_by_solver(session: Session) -> None:
 
 
 def _network(graph: Graph) -> Network:
-    """A path may repeat symbols, so it needs no arc that jumps over any match."""
+    """The graph as a flow network, without the arcs that jump over a match.
+
+    A path of the model may repeat symbols, so it needs no such arc.
+    """
     vertices, arcs = graph.vertices, []
     for tail in range(len(vertices.i)):
         heads = graph.heads[graph.start[tail] : graph.start[tail + 1]]

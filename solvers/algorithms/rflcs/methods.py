@@ -9,14 +9,14 @@ from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.lcs.parts import BAND
 from seqopt.solvers.algorithms.rflcs.hybrid import finish_by_solver
-from seqopt.solvers.algorithms.rflcs.session import FIRST_WIDTH, Session
+from seqopt.solvers.algorithms.rflcs.search import FIRST_WIDTH, Search
 from seqopt.solvers.engine.choosing import BestSolver, Choice
 from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
-WIDTH_BEFORE_SOLVER = 2000
+WIDTH_BEFORE_SOLVER = 2000  # the DP's first two widths
 
 
 def brute_force(instance: RFLCS, run: Run) -> None:
@@ -24,32 +24,32 @@ def brute_force(instance: RFLCS, run: Run) -> None:
 
 
 def dp(instance: RFLCS, run: Run) -> None:
-    session = Session(instance, run)
-    while session.can_prove(math.inf):
-        session.try_the_bound()
+    search = Search(instance, run)
+    while search.can_prove(math.inf):
+        search.try_the_bound()
     if not run.settled:
         run.note("the DP has more states than it has room for")
 
 
 def local_search(instance: RFLCS, run: Run) -> None:
-    session = Session(instance, run)
-    session.prove_and_improve(FIRST_WIDTH)  # which settles the easy instances
-    session.improve(math.inf)
+    search = Search(instance, run)
+    search.prove_and_improve(FIRST_WIDTH)  # which settles the easy instances
+    search.improve(math.inf)
 
 
 def hybrid(instance: RFLCS, run: Run) -> None:
-    session = Session(instance, run)
-    session.prove_and_improve(WIDTH_BEFORE_SOLVER)
+    search = Search(instance, run)
+    search.prove_and_improve(WIDTH_BEFORE_SOLVER)
     if not run.settled:
-        finish_by_solver(session)
+        finish_by_solver(search)
 
 
 def auto(instance: RFLCS, run: Run) -> None:
-    session = Session(instance, run)
-    session.prove_and_improve(math.inf)
-    if not run.settled and session.suits_a_solver():
-        finish_by_solver(session)
-    session.improve(math.inf)
+    search = Search(instance, run)
+    search.prove_and_improve(math.inf)
+    if not run.settled and search.suits_a_solver():
+        finish_by_solver(search)
+    search.improve(math.inf)
 
 
 PRICES = Part("Lagrangian prices", (ENCODING,))

@@ -20,7 +20,7 @@ from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
-SMALL_CELLS = 100_000
+SMALL_CELLS = 100_000  # so small a table is filled at once
 
 
 def brute_force(instance: SCS, run: Run) -> None:
