@@ -17,7 +17,7 @@ from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-MOST_BYTES = 1_000_000_000
+MOST_BYTES = 1_000_000_000  # for the points and the history of one pass
 FIRST_WIDTH = 30
 GROWTH = 8
 TRIAL_SHARE = 0.2  # of the time that is left, for one round of trials

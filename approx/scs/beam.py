@@ -15,7 +15,7 @@ from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
 BINS = 2048  # of the histogram that finds the threshold of a level's scores
-MIXER = 0x1E3779B97F4A7C15
+MIXER = 0x1E3779B97F4A7C15  # an odd number that scatters a hash's bits
 
 
 class Level(NamedTuple):
@@ -34,7 +34,7 @@ class Children(NamedTuple):
     hashes: Array
     parent: Array
     symbol: Array
-    slot: Array  # for each symbol, the child that it has made of the parent at hand
+    slot: Array  # for each symbol, its child of the current parent, or -1
 
 
 class Scratch(NamedTuple):

@@ -11,7 +11,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import is_raised, popcount
 from seqopt.runtime.jit import inlined, kernel
 
-TILE_WORDS = 64
+TILE_WORDS = 64  # 512 bytes a mask
 TILE_ROWS = 64 * TILE_WORDS
 ONES = np.uint64(2**64 - 1)
 

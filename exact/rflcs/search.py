@@ -18,9 +18,9 @@ from seqopt.runtime.instructions import is_raised, lowest_bit, popcount
 from seqopt.runtime.jit import inlined, kernel
 
 LENGTH, BOUND, STEP, NEXT = range(4)  # the columns of a state
-SPARE, WAITING, THRESHOLD, ABOVE, WAS_CUT, STEPS = range(6)  # the entries of `counters`
-BIN = UNIT // 64
-ROOM_PER_WIDTH = 3
+SPARE, THRESHOLD, ABOVE, WAS_CUT, STEPS = range(5)  # the entries of `counters`
+BIN = UNIT // 64  # of the histogram of bounds
+ROOM_PER_WIDTH = 3  # cut states stay in the pool until their vertex is reached
 RIVALS = 24  # dominance is tested against so many of the first and of the last states kept
 MOST_STEPS = 60_000_000  # rows of the trail, 8 bytes each: 480 MB
 
@@ -30,6 +30,7 @@ class Pool(NamedTuple):
 
     A state's STEP is the row of `trail` that led to it. A row has the step before, and a vertex.
     counts[b] is the number that wait with a bound in bin b, and ABOVE that from THRESHOLD on.
+    The unused states are linked from SPARE, and free[s] is the bit set of state s's free symbols.
     """
 
     states: Array
@@ -57,7 +58,7 @@ def search(
         np.zeros(len(graph.later), np.int64),
         np.zeros((min(room * len(graph.later), MOST_STEPS) + 1, 2), np.int32),
         np.zeros(max(bound - target * UNIT, 0) // BIN + 2, np.int64),
-        np.zeros(6, np.int64),
+        np.zeros(5, np.int64),
         width,
         target * UNIT,
     )
@@ -73,7 +74,7 @@ def search(
 
 @kernel
 def _search(graph: Graph, pool: Pool, target: int, only_if_complete: bool, flag: Array) -> int:
-    """Take the vertices in rank, each once all its states are there. Returns the best step."""
+    """Take the vertices in order, each once all its states are there. Returns the best step."""
     states, counters, best_length, best_step = pool.states, pool.counters, 0, 0
     listed, ranks = np.zeros(len(states), np.int64), np.zeros(len(states), np.int64)
     _start(graph, pool)

@@ -27,7 +27,7 @@ from seqopt.runtime.reporter import Reporter
 DEPTH, PARENT, NEXT, SYMBOL = range(4)
 MOST_TABLE_CELLS = 30_000_000  # 2 bytes each: 60 MB
 MOST_GROUPS = 60  # each costs a lookup at every node
-LARGEST_GROUP = 5
+LARGEST_GROUP = 5  # a table grows with the length to this power
 LONGEST = 5000  # a group's lengths fit in 16 bits, and one pair's table in memory
 
 

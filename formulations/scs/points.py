@@ -13,7 +13,7 @@ from seqopt.runtime.limits import refuse_past_fixed
 
 BATCH_NUMBERS = 2_000_000  # array entries per numpy call
 MOST_COUNTS = 50_000_000  # 4 bytes each: 200 MB
-BEAM_WIDTH = 300
+BEAM_WIDTH = 300  # a round choice; a longer word only makes the model larger
 
 
 class Points:

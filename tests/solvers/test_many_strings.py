@@ -73,6 +73,14 @@ def test_a_star_out_of_nodes_still_gives_a_true_bound():
     assert result.bound >= solve(instance, "dp").objective
 
 
+def test_auto_keeps_a_true_bound_when_its_steps_run_out_of_their_time():
+    instance = generate("random", length=120, strings=4)
+    optimum = solve(instance, "a-star").objective
+    results = [solve_within(steps, instance) for steps in (10, 1000, 3000, 10_000)]
+    assert all(result.objective <= optimum <= result.bound for result in results)
+    assert results[-1].bound < results[0].bound
+
+
 @pytest.mark.parametrize("seed", seeds(60))
 def test_most_and_least_overlap_against_brute_force(seed):
     rng = random.Random(seed)

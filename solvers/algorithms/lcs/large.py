@@ -13,11 +13,11 @@ from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
 from seqopt.solvers.engine.run import Run
 
-LONG_PAIR_CELLS = 2e11  # a smaller table is solved within seconds
+LONG_PAIR_CELLS = 2e11  # solving so many takes about 3 s of CPU time on an AMD EPYC with AVX2
 SAMPLE_LENGTH = 30_000  # long enough for two threads
 FIRST_BAND_SHARE = 0.1  # of the time, since that band comes before the first good solution
 BAND_SAVING = 4  # a generous guess at the whole table's cells per cell that an exact solve sweeps
-GROWTH = 4
+GROWTH = 4  # of bands and windows, from one stage to the next
 MOST_TRAIL = 50_000_000  # points that a sweep remembers, 8 bytes each: 400 MB
 WIDEST = 4096  # a level of a sweep takes time quadratic in its width
 

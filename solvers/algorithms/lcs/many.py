@@ -35,7 +35,7 @@ CELLS = Limit(None, 300_000_000, "cells")
 TUPLES = Limit(None, 200_000, "tuples of windows")
 SMALLEST_WINDOW = 12  # shorter windows of DNA tend to repeat
 # The rest are round choices. They steer the effort, and no proof depends on them.
-A_STAR_SHARE = 0.25  # of the time that is left
+A_STAR_SHARE = 0.5  # of the time that is left
 HOPELESS_GAP = 0.3  # A* is skipped at this relative gap, for more than six sequences
 MANY_SYMBOLS = 200  # as in versions of a text, which a narrow sweep settles
 RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's

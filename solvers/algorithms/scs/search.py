@@ -27,7 +27,7 @@ GROWTH = 3
 TEMPERATURES = (0.5, 1.0, 2.0)
 WINDOWS = (60, 150, 400)
 FEW = 16  # so many sequences are worth an exact search of all at once
-MOST_MERGED = 300  # merging more gives a poor word slowly
+MOST_MERGED = 300  # sequences that are merged one by one for a first word
 MOST_PAIRED = 64  # the longest sequences, whose pairs give the first bound
 PAIRS_SHARE = 0.2  # of the time that is left, or of a minute
 
