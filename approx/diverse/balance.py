@@ -1,8 +1,8 @@
-"""An anytime heuristic for Max-Min: anneal the squared shortfalls of all pairs from an aim.
+"""Simulated annealing for Max-Min. The energy sums each pair's squared shortfall from a target.
 
-Where two paths meet twice they can swap what lies between. That keeps the sum of distances and
-moves distance from one pair to another, which is how the blocks' optima get balanced. The other
-move sends one path through a window afresh, away from the paths it is too close to.
+There are two moves. Where two paths meet twice they can swap what lies between, which keeps the
+sum of distances and moves distance from one pair to another. Or one path is rerouted through a
+window of layers, away from the paths that it is too close to.
 """
 
 from collections.abc import Iterator
@@ -19,14 +19,14 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-# Each round takes the next aim above the best so far, and the next temperature.
+# The rounds cycle through these: the target's margin over the incumbent, and the temperature.
 MARGINS = (2, 1, 4)
 TEMPERATURES = (0.3, 1.0, 0.1, 2.0)
-NOBODY = -1
+NO_PATH = -1
 
 
 class Walk(NamedTuple):
-    """The paths as they stand, the best so far, and scratch for the move being weighed."""
+    """The annealer's state: the current paths, the best so far, and scratch for a move."""
 
     paths: Array
     slots: Array  # slots[layer, i] is the slot of path i
@@ -53,18 +53,18 @@ class Walk(NamedTuple):
 
 
 class Round(NamedTuple):
-    """It aims `margin` above the record, and ends after `moves` or at a record of `enough`."""
+    """The settings of one round, which ends after `moves` or at a value of `enough`."""
 
     moves: int
     enough: int
     margin: int
-    heat: float
+    temperature: float
     reroutes: float  # the share of moves that are not swaps
     seed: int
 
 
 class Move(NamedTuple):
-    """In layers first:last, path i takes the route, and path j or NOBODY takes what i gives up."""
+    """In layers first:last, path i takes `Walk.route`, and path j (if any) takes i's edges."""
 
     i: int
     j: int
@@ -72,76 +72,78 @@ class Move(NamedTuple):
     last: int
 
 
-def keep_apart(core: Core, paths: Array, budget: Budget) -> None:
+def make_distinct(core: Core, paths: Array, budget: Budget) -> None:
     """Try to make equal paths differ, in place, without changing the sum of distances."""
     walk = Walk.of(core, paths)
     if (walk.matrix == 0).sum() > len(paths):
-        swaps = Round(
-            200 * len(paths), enough=1, margin=1, heat=0.01, reroutes=0.0, seed=budget.seed
-        )
+        moves = 200 * len(paths)
+        swaps = Round(moves, enough=1, margin=1, temperature=0.01, reroutes=0.0, seed=budget.seed)
         _anneal(core, walk, swaps, 0, budget.flag)
 
 
-def scattered(core: Core, paths: Array, seed: int) -> Array:
-    """Wherever paths meet, deal their next edges out at random. That keeps the sum of distances."""
-    stream, dealt = Stream(seed), np.empty_like(paths)
+def crossed_over(core: Core, paths: Array, seed: int) -> Array:
+    """The paths with their continuations shuffled wherever they meet; the sum is kept."""
+    stream, mixed = Stream(seed), np.empty_like(paths)
     at = np.zeros(len(paths), np.int64)
     for layer in range(paths.shape[1]):
         # Edges are numbered in the order of their sources.
-        dealt[np.lexsort((stream.permutation(len(paths)), at)), layer] = np.sort(paths[:, layer])
-        at = core.target[dealt[:, layer]]
-    return dealt
+        mixed[np.lexsort((stream.permutation(len(paths)), at)), layer] = np.sort(paths[:, layer])
+        at = core.target[mixed[:, layer]]
+    return mixed
 
 
 def balance(core: Core, start: Array, enough: int, budget: Budget) -> Iterator[Array]:
     """The best paths so far after each round of a fraction of a second, without end."""
     (k, layers), walk = start.shape, Walk.of(core, start.copy())
-    record = int(walk.matrix[np.triu_indices(k, 1)].min())
+    incumbent = int(walk.matrix[np.triu_indices(k, 1)].min())
     # A move costs about K for each layer of its block, and a little for each edge there.
     lengths = np.diff(core.block_start)
     typical_block = lengths @ lengths / max(lengths.sum(), 1)
     per_move = 10 * k + typical_block * (k + len(core.target) / (8 * layers))
     moves = int(min(2000 * k * layers, 4e7 / per_move + 10))
-    for turn in count():
-        margin, heat = MARGINS[turn % len(MARGINS)], TEMPERATURES[turn % len(TEMPERATURES)]
-        seed = (budget.seed * 1_000_003 + turn) % 2**32
-        plan = Round(moves, enough, margin, heat, reroutes=0.15, seed=seed)
-        record = _anneal(core, walk, plan, record, budget.flag)
+    for number in count():
+        margin, temperature = (
+            MARGINS[number % len(MARGINS)],
+            TEMPERATURES[number % len(TEMPERATURES)],
+        )
+        seed = (budget.seed * 1_000_003 + number) % 2**32
+        plan = Round(moves, enough, margin, temperature, reroutes=0.15, seed=seed)
+        incumbent = _anneal(core, walk, plan, incumbent, budget.flag)
         yield walk.best.copy()
         budget.checkpoint()
 
 
 @kernel
-def _anneal(core: Core, walk: Walk, plan: Round, record: int, flag: Array) -> int:
-    """One round of Metropolis moves. Returns the record: the least distance among `walk.best`."""
+def _anneal(core: Core, walk: Walk, plan: Round, incumbent: int, flag: Array) -> int:
+    """Run one round of Metropolis moves. Returns the least distance in `walk.best`."""
     np.random.seed(plan.seed)  # noqa: NPY002 - numba's generator, one for each thread
     k, layers = walk.paths.shape
-    too_close = _pairs_within(walk.matrix, record)
-    # `too_close` counts the pairs at most the record apart, so at zero the record is beaten.
+    too_close = _pairs_within(walk.matrix, incumbent)
+    # `too_close` counts the pairs at most the incumbent apart, so at zero the incumbent is beaten.
     for _ in range(plan.moves):
-        if record >= plan.enough or is_raised(flag):
+        if incumbent >= plan.enough or is_raised(flag):
             break
-        aim, i, layer = record + plan.margin, _below(k), _below(layers)
+        target, i, layer = incumbent + plan.margin, _below(k), _below(layers)
         if _uniform() < plan.reroutes:
-            move = _propose_reroute(core, walk, i, layer, aim)
+            move = _propose_reroute(core, walk, i, layer, target)
         else:
             move = _propose_swap(core, walk, i, layer)
         _note_changes(core, walk, move)
-        rise = _rise_in_energy(walk, move, aim)
-        if rise > 0 and _uniform() >= np.exp(-rise / plan.heat):
+        rise = _rise_in_energy(walk, move, target)
+        if rise > 0 and _uniform() >= np.exp(-rise / plan.temperature):
             continue
-        too_close += _make(core, walk, move, record)
+        too_close += _apply_move(core, walk, move, incumbent)
         if too_close == 0:
             _keep_as_best(walk)
         while too_close == 0:
-            record += 1
-            too_close = _pairs_within(walk.matrix, record)
-    return record
+            incumbent += 1
+            too_close = _pairs_within(walk.matrix, incumbent)
+    return incumbent
 
 
 @inlined
-def _propose_reroute(core: Core, walk: Walk, i: int, middle: int, aim: int) -> Move:
-    """Route path i through a window, mostly a short one, avoiding the paths short of the aim."""
+def _propose_reroute(core: Core, walk: Walk, i: int, middle: int, target: int) -> Move:
+    """A move that reroutes path i through a window, away from its closest paths."""
     k, layers = walk.paths.shape
     reach = int(layers ** (_uniform() ** 2)) + 1
     first, last = max(middle - reach, 0), min(middle + reach, layers)
@@ -150,12 +152,12 @@ def _propose_reroute(core: Core, walk: Walk, i: int, middle: int, aim: int) -> M
             walk.price[s] = _uniform()  # noise breaks the ties
         for other in range(k):
             if other != i:
-                walk.price[walk.slots[layer, other]] += 2 * max(aim - walk.matrix[i, other], 0)
+                walk.price[walk.slots[layer, other]] += 2 * max(target - walk.matrix[i, other], 0)
     for v in range(core.layer_start[last], core.layer_start[last + 1]):
         walk.routes.cost[v] = 0 if v == core.target[walk.paths[i, last - 1]] else np.inf
     cheapest_routes(core, walk.price, first, last, walk.routes)
     follow(core, walk.routes.via, core.source[walk.paths[i, first]], walk.route, first, last)
-    return Move(i, NOBODY, first, last)
+    return Move(i, NO_PATH, first, last)
 
 
 @inlined
@@ -184,34 +186,34 @@ def _note_changes(core: Core, walk: Walk, move: Move) -> None:
             for other in range(len(change)):
                 change[other] += np.int64(slots[layer, other] == old) - (slots[layer, other] == new)
     change[move.i] = 0
-    if move.j != NOBODY:
+    if move.j != NO_PATH:
         change[move.j] = 0
 
 
 @inlined
-def _rise_in_energy(walk: Walk, move: Move, aim: int) -> int:
+def _rise_in_energy(walk: Walk, move: Move, target: int) -> int:
     """What the move would add to the sum of squared shortfalls."""
     rise = 0
     for other in range(len(walk.change)):
-        rise += _rise(aim - walk.matrix[move.i, other], walk.change[other])
-        if move.j != NOBODY:
-            rise += _rise(aim - walk.matrix[move.j, other], -walk.change[other])
+        rise += _rise(target - walk.matrix[move.i, other], walk.change[other])
+        if move.j != NO_PATH:
+            rise += _rise(target - walk.matrix[move.j, other], -walk.change[other])
     return rise
 
 
 @inlined
-def _make(core: Core, walk: Walk, move: Move, record: int) -> int:
-    """Make the move, and return the change in the number of pairs within the record."""
+def _apply_move(core: Core, walk: Walk, move: Move, incumbent: int) -> int:
+    """Make the move. Returns the change in the number of pairs that are too close."""
     paths, slots, i, j = walk.paths, walk.slots, move.i, move.j
     for layer in range(move.first, move.last):
-        if j != NOBODY:
+        if j != NO_PATH:
             paths[j, layer], slots[layer, j] = paths[i, layer], slots[layer, i]
         paths[i, layer], slots[layer, i] = walk.route[layer], core.slot[walk.route[layer]]
     closer = 0
     for other in range(len(paths)):
-        closer += _shift(walk.matrix, i, other, walk.change[other], record)
-        if j != NOBODY:
-            closer += _shift(walk.matrix, j, other, -walk.change[other], record)
+        closer += _shift(walk.matrix, i, other, walk.change[other], incumbent)
+        if j != NO_PATH:
+            closer += _shift(walk.matrix, j, other, -walk.change[other], incumbent)
     return closer
 
 
@@ -242,11 +244,11 @@ def _rise(shortfall: int, gain: int) -> int:
 
 
 @inlined
-def _shift(matrix: Array, i: int, j: int, change: int, record: int) -> int:
-    """Change a distance, and return the change in the number of pairs within the record."""
+def _shift(matrix: Array, i: int, j: int, change: int, incumbent: int) -> int:
+    """Change one distance. Returns the change in the number of pairs that are too close."""
     before = matrix[i, j]
     matrix[i, j] = matrix[j, i] = before + change
-    return int(before + change <= record) - int(before <= record)
+    return int(before + change <= incumbent) - int(before <= incumbent)
 
 
 @inlined

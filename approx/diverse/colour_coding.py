@@ -35,6 +35,7 @@ class ColourCoding:
         return self.success == 1
 
     def trials(self, failure_probability: float) -> int:
+        """How many colourings miss a best choice with at most this probability."""
         if self.is_certain:
             return 1
         return math.ceil(math.log(failure_probability) / math.log1p(-max(self.success, 1e-300)))

@@ -10,7 +10,7 @@ from seqopt.runtime.jit import inlined, kernel
 
 
 class Routes(NamedTuple):
-    """For each vertex, the cost of the cheapest way on, and the edge with which that starts."""
+    """For each vertex, the cost and the first edge of a shortest path onwards."""
 
     cost: Array
     via: Array
@@ -21,11 +21,11 @@ class Routes(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """Paths grouped by their prefixes. A group is listed from its first member, its *lead*."""
+    """Paths grouped by common prefix. A group is a linked list, headed by its *lead*."""
 
-    behind: Array  # the next member of a path's group, or else the number of paths
+    next_member: Array  # the next member of a path's group, or else the number of paths
     leads_from: Array  # the layer from which a path leads a group
-    spent: Array  # the price of a path's prefix
+    prefix_cost: Array  # the price of a path's prefix
     taken_by: Array  # for each edge, the lead of the last group in which a path took it
     tail: Array  # and the last path that did
 
@@ -39,14 +39,14 @@ class Groups(NamedTuple):
 
 @inlined
 def cheapest_routes(core: Core, price: Array, first: int, last: int, routes: Routes) -> None:
-    """Given cost[] in layer `last`, find the cheapest way on from each vertex before it."""
+    """Fill the routes of layers first:last, given the costs in layer `last`."""
     cost, via = routes
     for v in range(core.layer_start[last] - 1, core.layer_start[first] - 1, -1):
         cost[v], via[v] = np.inf, core.edge_start[v]
         for edge in range(core.edge_start[v], core.edge_start[v + 1]):
-            offer = price[core.slot[edge]] + cost[core.target[edge]]
-            if offer < cost[v]:
-                cost[v], via[v] = offer, edge
+            total = price[core.slot[edge]] + cost[core.target[edge]]
+            if total < cost[v]:
+                cost[v], via[v] = total, edge
 
 
 @inlined
@@ -106,11 +106,12 @@ def _cheapest_detour(
             _split_group(groups, others, lead, layer)
             vertex = core.source[others[lead, layer]]
             for edge in range(core.edge_start[vertex], core.edge_start[vertex + 1]):
-                offer = groups.spent[lead] + price[core.slot[edge]] + routes.cost[core.target[edge]]
-                if groups.taken_by[edge] != lead and offer < best:
-                    best, best_guide, best_layer, best_edge = offer, lead, layer, edge
+                total = groups.prefix_cost[lead] + price[core.slot[edge]]
+                total += routes.cost[core.target[edge]]
+                if groups.taken_by[edge] != lead and total < best:
+                    best, best_guide, best_layer, best_edge = total, lead, layer, edge
         for member in range(count):
-            groups.spent[member] += price[core.slot[others[member, layer]]]
+            groups.prefix_cost[member] += price[core.slot[others[member, layer]]]
     for layer in range(best_layer):
         path[layer] = others[best_guide, layer]
     path[best_layer] = best_edge
@@ -121,13 +122,13 @@ def _cheapest_detour(
 @inlined
 def _split_group(groups: Groups, paths: Array, lead: int, layer: int) -> None:
     """Split a group by the edges that its members take in this layer, and mark those as taken."""
-    behind, leads_from, _, taken_by, tail = groups
+    next_member, leads_from, _, taken_by, tail = groups
     member = lead
     while member < len(paths):
-        follower, edge = behind[member], paths[member, layer]
-        behind[member] = len(paths)
+        follower, edge = next_member[member], paths[member, layer]
+        next_member[member] = len(paths)
         if taken_by[edge] == lead:
-            behind[tail[edge]] = member
+            next_member[tail[edge]] = member
         else:
             leads_from[member] = layer + 1
         taken_by[edge], tail[edge], member = lead, member, follower

@@ -23,9 +23,9 @@ def first_strings(instance: DiverseSet) -> list[Symbols]:
 
 
 def _spelled(edges: list[Edge]) -> Iterator[Symbols]:
-    """Depth first over prefixes, each with all the vertices that it leads to, so none comes twice.
+    """The distinct strings of a graph, by a depth-first search over their prefixes.
 
-    All paths are equally long, so every prefix leads to a string.
+    Each prefix goes with all the vertices that it leads to, so no string comes twice.
     """
     leaving = defaultdict(list)
     for source, target, label in edges:

@@ -13,7 +13,7 @@ from seqopt.runtime.budget import Budget
 
 
 def fill_up(core: Core, start: Array, k: int, budget: Budget) -> Array:
-    """K distinct paths: the distinct ones of `start`, then each farthest from those so far."""
+    """K distinct paths: those of `start`, and then each time the farthest from the rest."""
     distinct = list({path.tobytes(): path for path in start}.values())
     paths = np.zeros((k, start.shape[1]), np.int64)
     users = np.zeros(core.slot_start[-1])
@@ -28,7 +28,7 @@ def fill_up(core: Core, start: Array, k: int, budget: Budget) -> Array:
 
 
 def sweep(core: Core, paths: Array, budget: Budget) -> bool:
-    """Give each path one chance to be replaced, in place. False at a local optimum."""
+    """Try to replace each path by a farther one, in place. Returns whether any was."""
     users = np.bincount(core.slot[paths].ravel(), minlength=core.slot_start[-1]).astype(np.float64)
     candidate, improved = np.empty_like(paths[0]), False
     for i in range(len(paths)):
@@ -39,7 +39,3 @@ def sweep(core: Core, paths: Array, budget: Budget) -> bool:
             paths[0], improved = candidate, True
         users[core.slot[paths[0]]] += 1
     return improved
-
-
-def local_optimum_bound(value: int, k: int) -> int:
-    return value * (k + 1) // (k - 1)

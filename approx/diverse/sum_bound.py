@@ -1,8 +1,8 @@
 """An upper bound on Max-Sum for any K, by Lagrangian relaxation.
 
 With n[s] strings in slot s, the sum of distances is layers · C(K, 2) - Σ C(n[s], 2). For any
-prices λ, Σ C(n[s], 2) >= Σ min over integers n of (C(n, 2) - λ[s] n) + K · (cheapest path under λ).
-Frank-Wolfe steps on the fractional problem supply good prices: λ = n - 1/2.
+multipliers λ, Σ C(n[s], 2) >= Σ min over integers n of (C(n, 2) - λ[s] n) + K · (shortest path).
+A slot's length, or price, is λ. Frank-Wolfe steps on the fractional problem give λ = n - 1/2.
 """
 
 import math
@@ -18,6 +18,7 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
+# Round limits on the Frank-Wolfe steps. Every step gives a valid bound.
 MOST_STEPS = 2000
 MOST_EDGE_VISITS = 100_000_000
 

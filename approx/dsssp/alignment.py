@@ -1,17 +1,17 @@
-"""A labelled tree as segments: where each sequence best places its names along its path."""
+"""Turning a labelled tree into segments, by aligning each sequence with its path."""
 
 import numpy as np
 
 from seqopt.approx.dsssp.segments import Segment
-from seqopt.exact.dsssp.words import EMPTY, Lexicon, distance_table
+from seqopt.exact.dsssp.words import EMPTY, Encoded, distance_table
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
 
-def of_tree(tree: SummaryTree, lexicon: Lexicon, budget: Budget) -> Segment:
-    """The tree's error is no greater for this. Nodes at which nobody places a name are left out."""
-    labels = np.array([lexicon.add_text(label) for label in tree.label], np.int64)
+def of_tree(tree: SummaryTree, encoded: Encoded, budget: Budget) -> Segment:
+    """The tree as segments, with no greater error. Nodes that hold no name are left out."""
+    labels = np.array([encoded.add_text(label) for label in tree.label], np.int64)
     words_at: dict[int, dict[int, int]] = {node: {} for node in [ROOT, *range(len(labels))]}
     for s, node in enumerate(tree.end):
         path = []
@@ -19,9 +19,8 @@ def of_tree(tree: SummaryTree, lexicon: Lexicon, budget: Budget) -> Segment:
             path.append(node)
             node = tree.parent[node]
         path.reverse()
-        for node, word in zip(
-            path, _placed(lexicon, lexicon.sequences[s], labels[path], budget), strict=True
-        ):
+        words = _placed(encoded, encoded.sequences[s], labels[path], budget)
+        for node, word in zip(path, words, strict=True):
             words_at[node][s] = word
     children, ending, below = tree.children(), tree.endings(), dict[int, Segment]()
     for node in [*reversed(tree.preorder()), ROOT]:
@@ -35,15 +34,18 @@ def of_tree(tree: SummaryTree, lexicon: Lexicon, budget: Budget) -> Segment:
     return below[ROOT]
 
 
-def _placed(lexicon: Lexicon, names: Array, labels: Array, budget: Budget) -> list[int]:
-    """The word at each node. cost[i][p] is for i names on the first p nodes, less all skips."""
-    distances = distance_table(lexicon.words, np.append(names, EMPTY), labels, budget)
+def _placed(encoded: Encoded, names: Array, labels: Array, budget: Budget) -> list[int]:
+    """The word at each node in a best alignment of the names with the path's labels."""
+    distances = distance_table(encoded.words, np.append(names, EMPTY), labels, budget)
+    # cost[i][p] places i names on the first p nodes, counted against skipping them all.
     cost = [np.zeros(len(labels) + 1)]
     for extra in (distances[:-1] - distances[-1]).astype(float):
         cost.append(np.append(np.inf, np.minimum.accumulate(cost[-1][:-1] + extra)))
     words, i = [], len(names)
     for p in range(len(labels), 0, -1):
-        places = bool(i) and cost[i][p] < cost[i][p - 1]
-        i -= places
-        words.append(int(names[i]) if places else EMPTY)
+        if i and cost[i][p] < cost[i][p - 1]:
+            i -= 1
+            words.append(int(names[i]))
+        else:
+            words.append(EMPTY)
     return words[::-1]

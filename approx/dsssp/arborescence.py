@@ -12,14 +12,14 @@ from itertools import pairwise
 import numpy as np
 
 from seqopt.approx.dsssp.labels import best_word
-from seqopt.exact.dsssp.words import Lexicon, distance_table
+from seqopt.exact.dsssp.words import Encoded, distance_table
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.runtime.budget import Budget
 
 
-def arborescence_tree(lexicon: Lexicon, threshold: int, budget: Budget) -> SummaryTree:
-    sequences = [[ROOT, *words.tolist()] for words in lexicon.sequences]
-    person = _signatories(sequences, lexicon, threshold, budget)
+def arborescence_tree(encoded: Encoded, threshold: int, budget: Budget) -> SummaryTree:
+    sequences = [[ROOT, *words.tolist()] for words in encoded.sequences]
+    person = _signatories(sequences, encoded, threshold, budget)
     follows = Counter(pair for s in sequences for pair in set(pairwise(person[w] for w in s)))
     above = _heaviest_arborescence(follows)
     spellings = defaultdict(list)
@@ -42,17 +42,18 @@ def arborescence_tree(lexicon: Lexicon, threshold: int, budget: Budget) -> Summa
             missing.append(above[missing[-1]])
         for upper, lower in pairwise(reversed(missing)):
             row = np.array(spellings[lower])
-            node_of[lower] = add(node_of[upper], best_word(lexicon.words, row, row[0], len(row))[1])
+            node_of[lower] = add(node_of[upper], best_word(encoded.words, row, row[0], len(row))[1])
         node = node_of[missing[0]]
         for word in sequence[1 + depth[node] :]:
             node = add(node, word)
         end.append(node)
-    return SummaryTree(parent=parent, label=[lexicon.text[word] for word in words], end=end)
+    return SummaryTree(parent=parent, label=[encoded.text[word] for word in words], end=end)
 
 
 def _signatories(
-    sequences: list[list[int]], lexicon: Lexicon, threshold: int, budget: Budget
+    sequences: list[list[int]], encoded: Encoded, threshold: int, budget: Budget
 ) -> dict[int, int]:
+    """For each word, the one that stands for all spellings of the same person."""
     from networkx.utils import UnionFind
 
     same, after = UnionFind(), defaultdict(set)
@@ -62,7 +63,7 @@ def _signatories(
     while pending:
         budget.checkpoint()
         followers = np.array(sorted(after[same[pending.pop()]]), np.int64)
-        close = distance_table(lexicon.words, followers, followers, budget) < threshold
+        close = distance_table(encoded.words, followers, followers, budget) < threshold
         joined = set()
         for i, j in np.argwhere(close).tolist():
             if (a := same[int(followers[i])]) != (b := same[int(followers[j])]):

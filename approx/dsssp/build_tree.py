@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.approx.dsssp.segments import Segment, side_by_side
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost
+from seqopt.approx.dsssp.segments import Segment, leaves_of, side_by_side
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, Words, edit_cost
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import called, inlined, kernel
 
-DEAD = -(1 << 60)
+PRUNED = -(1 << 60)
 BOTH, FIRST, SECOND = 0, 1, 2
 
 
@@ -28,14 +28,14 @@ class Side(NamedTuple):
 
 
 class Alignment(NamedTuple):
-    """Cell (i, j) aligns i rows of a with j rows of b. `saved` holds one row of cells' savings."""
+    """The DP in which cell (i, j) aligns i rows of a with j of b. `saved` is one row."""
 
     a: Side
     b: Side
     skip_a: Array  # what it costs if the other side skips a row
     skip_b: Array
     node_cost: int
-    drop: int
+    x_drop: int
     saved: Array
     moves: Array
     work: Array
@@ -49,14 +49,14 @@ class Best(NamedTuple):
     j: int
 
 
-def build_tree(lexicon: Lexicon, budget: Budget, drop: int = INFINITE) -> Segment:
-    """With a finite `drop`, alignments that fall that far behind the best are abandoned."""
-    groups = {s: Segment.of_sequence(s, words) for s, words in enumerate(lexicon.sequences)}
-    sums = {key: _label_sums(lexicon.words, group.cells) for key, group in groups.items()}
+def build_tree(encoded: Encoded, budget: Budget, x_drop: int = INFINITE) -> Segment:
+    """The greedy tree. An alignment is pruned once it falls `x_drop` below the best."""
+    groups = dict(enumerate(leaves_of(encoded)))
+    sums = {key: _label_sums(encoded.words, group.cells) for key, group in groups.items()}
 
     def align(a: int, b: int) -> Array:
         sides = Side(groups[a].cells, sums[a]), Side(groups[b].cells, sums[b])
-        rows = _align(lexicon.words, *sides, lexicon.node_cost, drop, budget.flag)
+        rows = _align(encoded.words, *sides, encoded.node_cost, x_drop, budget.flag)
         budget.checkpoint()
         return rows
 
@@ -71,17 +71,17 @@ def build_tree(lexicon: Lexicon, budget: Budget, drop: int = INFINITE) -> Segmen
         used = (rows >= 0).sum(axis=0)
         tails = [first.from_row(used[0]), second.from_row(used[1])]
         groups[merged] = side_by_side(first, second, rows).over(tails)
-        sums[merged] = _label_sums(lexicon.words, groups[merged].cells)
+        sums[merged] = _label_sums(encoded.words, groups[merged].cells)
         overlaps = {pair: n for pair, n in overlaps.items() if a not in pair and b not in pair}
         overlaps |= {(other, merged): overlap(other, merged) for other in groups if other != merged}
     return groups.popitem()[1]
 
 
-def medoids(lexicon: Lexicon, segment: Segment) -> list[int]:
+def medoids(encoded: Encoded, segment: Segment) -> list[int]:
     """For each node, the alphabetically first of its words with the least total distance."""
-    sums = _label_sums(lexicon.words, segment.cells)
+    sums = _label_sums(encoded.words, segment.cells)
     return [
-        min(row[totals == totals.min()].tolist(), key=lexicon.text.__getitem__)
+        min(row[totals == totals.min()].tolist(), key=encoded.text.__getitem__)
         for row, totals in zip(segment.cells, sums, strict=True)
     ]
 
@@ -138,18 +138,18 @@ def _merge_cost(words: Words, table: Alignment, row_a: int, row_b: int) -> int:
 
 
 @kernel
-def _align(words: Words, a: Side, b: Side, node_cost: int, drop: int, flag: Array) -> Array:
+def _align(words: Words, a: Side, b: Side, node_cost: int, x_drop: int, flag: Array) -> Array:
     """The pairs of rows before the best point to give up, with -1 for a skip."""
     n, m = len(a.cells), len(b.cells)
     skip_a, skip_b = np.empty(n, np.int64), np.empty(m, np.int64)
     _fill_skip_costs(words, a, b.cells.shape[1], skip_a)
     _fill_skip_costs(words, b, a.cells.shape[1], skip_b)
     moves, work = np.empty((n + 1, m + 1), np.int8), np.empty(b.cells.shape[1], np.int64)
-    table = Alignment(a, b, skip_a, skip_b, node_cost, drop, np.full(m + 1, DEAD), moves, work)
-    best, living = Best(0, 0, 0), (0, 0)
+    table = Alignment(a, b, skip_a, skip_b, node_cost, x_drop, np.full(m + 1, PRUNED), moves, work)
+    best, window = Best(0, 0, 0), (0, 0)
     for i in range(n + 1):
-        best, living = _fill_row(words, table, i, living, best, flag)
-        if living[0] < 0:
+        best, window = _fill_row(words, table, i, window, best, flag)
+        if window[0] < 0:
             break
     rows = np.empty((best.i + best.j, 2), np.int64)
     return rows[_trace_back(moves, best.i, best.j, rows) :]
@@ -157,16 +157,16 @@ def _align(words: Words, a: Side, b: Side, node_cost: int, drop: int, flag: Arra
 
 @inlined
 def _fill_row(
-    words: Words, table: Alignment, i: int, living: tuple[int, int], best: Best, flag: Array
+    words: Words, table: Alignment, i: int, window: tuple[int, int], best: Best, flag: Array
 ) -> tuple[Best, tuple[int, int]]:
-    """Fill row i. `living` is the first and last living cell of a row, or -1 if it has none."""
+    """Fill row i. A `window` is a row's first and last unpruned cell, or -1 if none."""
     n, m, saved, node_cost = len(table.skip_a), len(table.skip_b), table.saved, table.node_cost
-    diagonal, left, j, first, last = DEAD, DEAD, living[0], -1, -1
+    diagonal, left, j, first, last = PRUNED, PRUNED, window[0], -1, -1
     # `saved` holds row i before j, and row i - 1 from j on.
-    while j <= m and (j <= living[1] + 1 or left > DEAD) and not is_raised(flag):
-        # A cell that cannot pass the best even if all the rest merges for free is dead.
-        floor = best.saving - min(table.drop, node_cost * min(n - i, m - j))
-        value, move = 0 if i == j == 0 else DEAD, BOTH
+    while j <= m and (j <= window[1] + 1 or left > PRUNED) and not is_raised(flag):
+        # A cell that cannot pass the best even if all the rest merges for free is pruned.
+        floor = best.saving - min(table.x_drop, node_cost * min(n - i, m - j))
+        value, move = 0 if i == j == 0 else PRUNED, BOTH
         if i and saved[j] - table.skip_a[i - 1] > value:
             value, move = saved[j] - table.skip_a[i - 1], FIRST
         if j and left - table.skip_b[j - 1] > value:
@@ -176,9 +176,9 @@ def _fill_row(
             if merged >= value:
                 value, move = merged, BOTH
         diagonal = saved[j]
-        saved[j] = left = value if value >= floor else DEAD
+        saved[j] = left = value if value >= floor else PRUNED
         table.moves[i, j] = move
-        if left > DEAD:
+        if left > PRUNED:
             first, last = j if first < 0 else first, j
         if left > best.saving:
             best = Best(left, i, j)

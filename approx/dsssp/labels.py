@@ -6,20 +6,20 @@ import numpy as np
 
 from seqopt.approx.dsssp.segments import Segment
 from seqopt.exact.dsssp.median import median, median_cells
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost, length_of, price_of
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, Words, edit_cost, length_of, price_of
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import called, inlined, kernel
 
-QUICK_SIDESTEPS = 4
-MOST_EXACT_CELLS = 500_000
+QUICK_SIDESTEPS, THOROUGH_SIDESTEPS = 4, 12  # round; edits that gain nothing, to leave a plateau
+MOST_EXACT_CELLS = 500_000  # of the table for one exact median, 16 bytes each: 8 MB
 
 
 class Edits(NamedTuple):
-    """costs[p, w, c] is the row's cost if letter c is written at p over w letters of the label.
+    """The cost of every label that is one edit away, and scratch for one name.
 
-    The last letter, c = -1, writes nothing. The other arrays are scratch for one name.
+    costs[p, w, c] writes letter c at p over w letters. The last letter, c = -1, writes nothing.
     """
 
     costs: Array
@@ -38,10 +38,10 @@ class Edit(NamedTuple):
 
 
 class Labeller:
-    """Remembers the best label found for each multiset of words."""
+    """A cache of the best label found for each multiset of words."""
 
-    def __init__(self, lexicon: Lexicon, budget: Budget) -> None:
-        self.lexicon, self.budget = lexicon, budget
+    def __init__(self, encoded: Encoded, budget: Budget) -> None:
+        self.encoded, self.budget = encoded, budget
         self.known: dict[bytes, tuple[int, int]] = {}
         self.exact: set[bytes] = set()
 
@@ -52,43 +52,34 @@ class Labeller:
     def labels(self, segment: Segment) -> list[int]:
         return self._labelling(segment)[1]
 
-    def best(self, words: Array, hint: int) -> tuple[int, int]:
-        """The cost and the word of a good label for one node."""
-        row = np.sort(words)
+    def best(self, row: Array, hint: int) -> tuple[int, int]:
+        """The cost and the word of a good label for one node's sorted words."""
         return self.known.get(row.tobytes()) or self._first_label(row, hint)
 
-    def polish(self, root: Segment, sidesteps: int, seed: int, *, exactly: bool = False) -> None:
+    def polish(self, root: Segment, seed: int, *, exactly: bool) -> None:
         """Search harder for the labels of this tree; `exactly` takes true medians where cheap."""
         for segment, _ in root.walk():
             for row in np.sort(segment.cells, axis=1):
                 self.budget.checkpoint()
-                key = row.tobytes()
-                if key in self.exact or not self.lexicon.any_label:
+                key, words, flag = row.tobytes(), self.encoded.words, self.budget.flag
+                if key in self.exact or not self.encoded.any_label:
                     continue
-                if exactly and median_cells(self.lexicon, row) <= MOST_EXACT_CELLS:
-                    cost, letters = median(self.lexicon.words, row, self.budget.flag)
+                if exactly and median_cells(self.encoded, row) <= MOST_EXACT_CELLS:
+                    cost, letters = median(words, row, flag)
                     self.budget.checkpoint()
                     self.exact.add(key)
                 else:
-                    cost, letters = refine(
-                        self.lexicon.words,
-                        row,
-                        self.known[key][1],
-                        sidesteps,
-                        seed,
-                        self.budget.flag,
-                    )
+                    start = self.known[key][1]
+                    cost, letters = refine(words, row, start, THOROUGH_SIDESTEPS, seed, flag)
                 if cost <= self.known[key][0]:
-                    self.known[key] = cost, self.lexicon.add(letters)
+                    self.known[key] = cost, self.encoded.add(letters)
             segment.labelling = None
 
     def _labelling(self, segment: Segment) -> tuple[int, list[int]]:
         if segment.labelling is None:
             rows = zip(np.sort(segment.cells, axis=1), segment.hints.tolist(), strict=True)
-            found = [
-                self.known.get(row.tobytes()) or self._first_label(row, hint) for row, hint in rows
-            ]
-            total = sum(cost for cost, _ in found) + self.lexicon.node_cost * len(segment)
+            found = [self.best(row, hint) for row, hint in rows]
+            total = sum(cost for cost, _ in found) + self.encoded.node_cost * len(segment)
             segment.labelling = total, [label for _, label in found]
             labels = np.array(segment.labelling[1], np.int64)
             segment.hints = np.where(labels != EMPTY, labels, segment.hints)
@@ -96,14 +87,14 @@ class Labeller:
 
     def _first_label(self, row: Array, hint: int) -> tuple[int, int]:
         self.budget.checkpoint()
-        lexicon, key = self.lexicon, row.tobytes()
-        cost, label = best_word(lexicon.words, row, hint, 6 if lexicon.any_label else len(row))
-        if cost == 0 or (lexicon.words.unit and len(row) <= 2):
+        encoded, key = self.encoded, row.tobytes()
+        cost, label = best_word(encoded.words, row, hint, 6 if encoded.any_label else len(row))
+        if cost == 0 or (encoded.words.unit and len(row) <= 2):
             self.exact.add(key)  # by the triangle inequality
-        elif lexicon.any_label and label != EMPTY:
-            cost, letters = refine(lexicon.words, row, label, QUICK_SIDESTEPS, 0, self.budget.flag)
-            label = lexicon.add(letters)
-        empty = best_word(lexicon.words, row, EMPTY, 0)
+        elif encoded.any_label and label != EMPTY:
+            cost, letters = refine(encoded.words, row, label, QUICK_SIDESTEPS, 0, self.budget.flag)
+            label = encoded.add(letters)
+        empty = best_word(encoded.words, row, EMPTY, 0)
         self.known[key] = min((cost, label), empty, key=lambda option: option[0])
         return self.known[key]
 
@@ -160,7 +151,7 @@ def _add_edit_costs(words: Words, name: Array, label: Array, edits: Edits) -> in
 
 @inlined
 def _join(words: Words, name: Array, head: Array, tail: Array, least: Array) -> None:
-    """Make least[c] the name's distance to a head, letter c and a tail, given those to each part.
+    """Make least[c] the name's distance to head + letter c + tail, from those to the parts.
 
     The letter is either inserted between two parts of the name, or paired with one of its letters.
     """
@@ -184,8 +175,10 @@ def _join(words: Words, name: Array, head: Array, tail: Array, least: Array) -> 
 
 
 @inlined
-def _best_edit(costs: Array, label: Array, can_grow: bool, now: int, dice: int) -> tuple[Edit, int]:
-    """The cheapest edit that costs at most `now`, and the state of the dice that break ties."""
+def _best_edit(
+    costs: Array, label: Array, can_grow: bool, now: int, state: int
+) -> tuple[Edit, int]:
+    """The cheapest edit that costs at most `now`, and the new random state for ties."""
     best, ties = Edit(now, -1, 0, 0), 0
     for p in range(len(label) + 1):
         for width in range(0 if can_grow else 1, 2 if p < len(label) else 1):
@@ -193,10 +186,10 @@ def _best_edit(costs: Array, label: Array, can_grow: bool, now: int, dice: int) 
                 cost = costs[p, width, c]
                 if cost <= best.cost and not (width and c == label[p]):
                     ties = ties + 1 if cost == best.cost else 1
-                    dice = (dice * 1103515245 + 12345) % 2**31
-                    if (dice >> 8) % ties == 0:
+                    state = (state * 1103515245 + 12345) % 2**31
+                    if (state >> 8) % ties == 0:
                         best = Edit(cost, p, width, c)
-    return best, dice
+    return best, state
 
 
 @inlined
@@ -230,13 +223,13 @@ def refine(
         label[p] = words.letters[words.start[start] + p]
     before = np.empty((len(label) + 1, longest + 1), np.int64)
     after, least = np.empty(before.shape, np.int64), np.empty(letters, np.int64)
-    dice = seed * 7919 + len(row) + row[-1]
+    state = seed * 7919 + len(row) + row[-1]
     while True:
         edits, total = Edits(np.zeros((length + 1, 2, letters), np.int64), before, after, least), 0
         for word in row:
             name = words.letters[words.start[word] : words.start[word + 1]]
             total += _add_edit_costs(words, name, label[:length], edits)
-        edit, dice = _best_edit(edits.costs, label[:length], length < len(label), total, dice)
+        edit, state = _best_edit(edits.costs, label[:length], length < len(label), total, state)
         sidesteps -= edit.cost == total
         if edit.place < 0 or sidesteps < 0 or is_raised(flag):
             return total, label[:length]

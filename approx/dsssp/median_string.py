@@ -4,12 +4,10 @@ import warnings
 from collections.abc import Iterable
 from numbers import Real
 
-import numpy as np
-
-from seqopt.approx.dsssp.labels import best_word, refine
+from seqopt.approx.dsssp.labels import THOROUGH_SIDESTEPS, best_word, refine
 from seqopt.exact.dsssp.median import median, median_cells
 from seqopt.exact.dsssp.median_search import search_median
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.values.codes import Array
@@ -19,10 +17,9 @@ from seqopt.runtime.errors import InputError, SeqoptWarning
 from seqopt.runtime.flag import NEVER_RAISED
 from seqopt.runtime.supervisor import interruptibly
 
-MOST_TABLE_STEPS = 3e8
-MOST_TABLE_CELLS = 100_000_000
-MOST_SEARCH_CELLS = 50_000_000
-SIDESTEPS = 12
+MOST_TABLE_STEPS = 3e8  # round; past it, branch and bound takes over from the table
+MOST_TABLE_CELLS = 100_000_000  # 16 bytes each: 1.6 GB
+MOST_SEARCH_CELLS = 50_000_000  # 8 bytes each: 400 MB
 
 
 class Median(tuple[str, Number]):
@@ -47,28 +44,28 @@ def median_string(
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number, not {time_limit!r}")
     strings, budget = list(strings), Budget(time_limit)
-    lexicon = Lexicon(DSSSP([[s for s in strings if s != ""]], node_cost=0, costs=costs))
-    column = np.array([lexicon.number[string] for string in strings], np.int64)
-    cost, letters, proved = interruptibly(lambda: _best(lexicon, column, budget), budget)
+    encoded = Encoded(DSSSP([[s for s in strings if s != ""]], node_cost=0, costs=costs))
+    column = encoded.numbered(strings)
+    cost, letters, proved = interruptibly(lambda: _best(encoded, column, budget), budget)
     if cost >= INFINITE:
         raise InputError("no string was found that all of them reach at finite cost")
-    found = Median((lexicon.text[lexicon.add(letters)], lexicon.unscaled(cost)))
+    found = Median((encoded.text[encoded.add(letters)], encoded.unscaled(cost)))
     if not proved:
         found.proved = False
         warnings.warn("this string is not proved to be a median", SeqoptWarning, stacklevel=2)
     return found
 
 
-def _best(lexicon: Lexicon, column: Array, budget: Budget) -> tuple[int, Array, bool]:
+def _best(encoded: Encoded, column: Array, budget: Budget) -> tuple[int, Array, bool]:
     """The cost, the letters, and whether they are proved best."""
-    words, cells = lexicon.words, median_cells(lexicon, column)
+    words, cells = encoded.words, median_cells(encoded, column)
     steps = cells * 2 ** len(set(column.tolist())) * len(words.price)
     if steps <= MOST_TABLE_STEPS / 100:
         cost, letters = median(words, column, NEVER_RAISED)
         return cost, letters, True
     start = best_word(words, column, EMPTY, 100)[1]
-    cost, letters = refine(words, column, start, SIDESTEPS, 0, budget.flag)
-    lengths = [len(lexicon.text[word]) + 1 for word in column]
+    cost, letters = refine(words, column, start, THOROUGH_SIDESTEPS, 0, budget.flag)
+    lengths = [len(encoded.text[word]) + 1 for word in column]
     if cells <= MOST_TABLE_CELLS and (steps <= MOST_TABLE_STEPS or len(column) <= 3):
         exact_cost, exact_letters = median(words, column, budget.flag)
         return (cost, letters, False) if budget.stopped else (exact_cost, exact_letters, True)

@@ -1,34 +1,34 @@
-"""The best labels of columns, each proved only as far as the exact search asks."""
+"""The costs of columns for the best-first search, each proved only up to a cutoff."""
 
 import numpy as np
 
-from seqopt.approx.dsssp.labels import best_word, refine
+from seqopt.approx.dsssp.labels import QUICK_SIDESTEPS, best_word, refine
 from seqopt.exact.dsssp.median_grid import median_below
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, distance_table
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, distance_table
 from seqopt.runtime.budget import Budget
 
-SIDESTEPS = 4
-MOST_RAISES = 64  # of one column's bound
+MOST_RAISES = 64  # of one column's bound; round, and any finite number ends the ties
 
 
 class ColumnPrices:
-    """Remembers, for each multiset of words, a good label with its cost, and a lower bound."""
+    """A cache, for each multiset of words, of a good label and a lower bound."""
 
-    def __init__(self, lexicon: Lexicon, budget: Budget) -> None:
-        self.lexicon, self.budget = lexicon, budget
-        inputs = np.arange(0 if lexicon.any_label else lexicon.input_words)
-        self.table = distance_table(lexicon.words, inputs, inputs, budget)
+    def __init__(self, encoded: Encoded, budget: Budget) -> None:
+        self.encoded, self.budget = encoded, budget
+        inputs = np.arange(0 if encoded.any_label else encoded.input_words)
+        self.table = distance_table(encoded.words, inputs, inputs, budget)
         self.labelled: dict[tuple[int, ...], tuple[int, int]] = {}
         self.bounds: dict[tuple[int, ...], int] = {}
 
     def good_label(self, words: list[int]) -> tuple[int, int]:
         """The cost and the word of the best label known."""
         if (key := tuple(sorted(words))) not in self.labelled:
-            lexicon, column = self.lexicon, np.array(key)
-            if lexicon.any_label:
-                start = best_word(lexicon.words, column, EMPTY, len(key))[1]
-                cost, letters = refine(lexicon.words, column, start, SIDESTEPS, 0, self.budget.flag)
-                self.labelled[key] = min(cost, INFINITE), lexicon.add(letters)
+            encoded, column = self.encoded, np.array(key)
+            if encoded.any_label:
+                start = best_word(encoded.words, column, EMPTY, len(key))[1]
+                flag = self.budget.flag
+                cost, letters = refine(encoded.words, column, start, QUICK_SIDESTEPS, 0, flag)
+                self.labelled[key] = min(cost, INFINITE), encoded.add(letters)
             else:
                 totals = self.table[column].sum(axis=0)
                 self.labelled[key] = min(int(totals.min()), INFINITE), int(totals.argmin())
@@ -41,20 +41,19 @@ class ColumnPrices:
         if self.bounds.get(key, 0) < cutoff:
             self.bounds[key] = cutoff
             # No cost lies between two steps, and the lower limit prunes more.
-            limit = cutoff - self.lexicon.edit_step + 1
-            if found := median_below(self.lexicon.words, np.array(key), limit, self.budget):
-                self.bounds[key], self.labelled[key] = (
-                    found[0],
-                    (found[0], self.lexicon.add(found[1])),
-                )
+            limit = cutoff - self.encoded.edit_step + 1
+            if found := median_below(self.encoded.words, np.array(key), limit, self.budget):
+                cost, letters = found
+                self.bounds[key] = cost
+                self.labelled[key] = cost, self.encoded.add(letters)
         bound = self.bounds.get(key, 0)
         return bound, bound == self.labelled[key][0]
 
     def _rounded_up(self, cutoff: int, good_cost: int) -> int:
         """The cutoff, raised to one of a few evenly spaced costs up to that of the good label.
 
-        Two moves that tie would otherwise outbid each other by one scaled unit at a time.
+        Two moves that tie would otherwise overtake each other by one scaled unit at a time.
         """
-        step = self.lexicon.edit_step
+        step = self.encoded.edit_step
         spacing = step * max(-(-good_cost // (step * MOST_RAISES)), 1)
         return min(-(-cutoff // spacing) * spacing, good_cost)

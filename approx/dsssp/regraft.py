@@ -1,4 +1,4 @@
-"""The local search's move: take a subtree's sequences out, and align them back in anywhere.
+"""Subtree prune and regraft, the local search's move: cut sequences out and align them back in.
 
 For a leaf that realigns one sequence; for an inner segment it moves a whole subtree. The
 alignment runs on estimates, from one typical word for each node; the caller judges the outcome.
@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.approx.dsssp.build_tree import DEAD, Best
+from seqopt.approx.dsssp.build_tree import PRUNED, Best
 from seqopt.approx.dsssp.labels import best_word
 from seqopt.approx.dsssp.segments import Segment, side_by_side
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Lexicon, Words, edit_cost
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, Words, edit_cost
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
@@ -19,7 +19,7 @@ from seqopt.runtime.jit import inlined, kernel
 
 # The columns of a summary: a node's typical word; how many sequences place a name there and how
 # many skip; the names' distance to that word and to ""; a skip's cost; the node's cost.
-WORD, PLACED, SKIPS, WITHIN, ERASED, SKIPPING, COST = range(7)
+WORD, PLACED, SKIPS, WITHIN, DELETED, SKIPPING, COST = range(7)
 # The columns of a cell, and the bits of its move.
 SAVING, MOVE = range(2)
 MATCHED, INSERTED = 1, 2
@@ -32,14 +32,14 @@ class Graft(NamedTuple):
     parents: Array
     branch: Array
     node_cost: int
-    drop: int
-    trust: float
+    x_drop: int
+    discount: float  # on the distance of two words, since their median may be closer to both
 
 
 class Windows(NamedTuple):
-    """Cell offset[v] + j aligns the path down to node v with j rows of the branch.
+    """Each node's range of unpruned cells, from low[v] to high[v]. Index -1 is the root's.
 
-    Only the cells from low[v] to high[v] are alive. Index -1 is the root's.
+    Cell offset[v] + j aligns the path down to node v with j rows of the branch.
     """
 
     offset: Array
@@ -48,15 +48,8 @@ class Windows(NamedTuple):
     peak: Array  # the greatest saving on the path down to v
 
 
-def regraft(
-    root: Segment, moved: Segment, lexicon: Lexicon, drop: int, trust: float, budget: Budget
-) -> Segment:
-    """`trust` below 1 expects a median to explain part of the difference between two words."""
-    return graft(*_cut(root, moved), lexicon, drop, trust, budget)
-
-
 def graft(
-    rest: Segment, branch: Segment, lexicon: Lexicon, drop: int, trust: float, budget: Budget
+    rest: Segment, branch: Segment, encoded: Encoded, x_drop: int, discount: float, budget: Budget
 ) -> Segment:
     """The tree with the branch's sequences aligned into it, wherever that saves most."""
     segments, above = [rest], [-1]
@@ -64,13 +57,13 @@ def graft(
         if segment.children:
             segments += segment.children
             above += [number] * len(segment.children)
-    summaries = [_summary(s, lexicon) if s.summary is None else s.summary for s in segments]
+    summaries = [_summary(s, encoded) if s.summary is None else s.summary for s in segments]
     starts = np.cumsum([0, *map(len, summaries)])
     # Only a leaf and the root can be without nodes, so a parent's last node is a real one or -1.
     parents, filled = np.arange(starts[-1]) - 1, np.flatnonzero(np.diff(starts))
     parents[starts[filled]] = starts[np.array(above)[filled] + 1] - 1
-    sides = np.concatenate(summaries), parents, _summary(branch, lexicon)
-    pairs = _align(lexicon.words, Graft(*sides, lexicon.node_cost, drop, trust), budget.flag)
+    sides = np.concatenate(summaries), parents, _summary(branch, encoded)
+    pairs = _align(encoded.words, Graft(*sides, encoded.node_cost, x_drop, discount), budget.flag)
     budget.checkpoint()
 
     # Each pair is (node, row of the branch, the node that it lies at or above).
@@ -87,7 +80,7 @@ def graft(
         children = [merged if child is current else child for child in segments[number].children]
 
 
-def _cut(root: Segment, moved: Segment) -> tuple[Segment, Segment]:
+def cut(root: Segment, moved: Segment) -> tuple[Segment, Segment]:
     """The tree without the moved sequences, and their own tree."""
     path = [root]
     while path[-1] is not moved:
@@ -102,9 +95,9 @@ def _cut(root: Segment, moved: Segment) -> tuple[Segment, Segment]:
     return rest[0], branch
 
 
-def _summary(segment: Segment, lexicon: Lexicon) -> Array:
+def _summary(segment: Segment, encoded: Encoded) -> Array:
     if segment.summary is None:
-        segment.summary = _summarise(lexicon.words, segment.cells, segment.hints)
+        segment.summary = _summarise(encoded.words, segment.cells, segment.hints)
     return segment.summary
 
 
@@ -113,17 +106,17 @@ def _summarise(words: Words, cells: Array, hints: Array) -> Array:
     """Each node's summary. Its typical word is the hint, or the best of a few of its names."""
     summary, names = np.empty((len(cells), 7), np.int64), np.empty(cells.shape[1], np.int64)
     for r in range(len(cells)):
-        placed = erased = 0
+        placed = deleted = 0
         for word in cells[r]:
             if word != EMPTY:
                 names[placed] = word
                 placed += 1
-                erased += edit_cost(words, word, EMPTY)
+                deleted += edit_cost(words, word, EMPTY)
         within, word = best_word(words, names[:placed], hints[r], 4 if placed < 8 else 0)
         node = summary[r]
         node[WORD], node[PLACED], node[SKIPS] = word, placed, len(names) - placed
-        node[WITHIN], node[ERASED], node[SKIPPING] = within, erased, edit_cost(words, EMPTY, word)
-        node[COST] = min(within + node[SKIPS] * node[SKIPPING], erased)
+        node[WITHIN], node[DELETED], node[SKIPPING] = within, deleted, edit_cost(words, EMPTY, word)
+        node[COST] = min(within + node[SKIPS] * node[SKIPPING], deleted)
     return summary
 
 
@@ -131,19 +124,19 @@ def _summarise(words: Words, cells: Array, hints: Array) -> Array:
 def _skip_cost(node: Array, other: Array) -> int:
     """What it adds to a node if all who pass the other one skip it."""
     skips = node[SKIPS] + other[PLACED] + other[SKIPS]
-    return min(min(node[WITHIN] + skips * node[SKIPPING], node[ERASED]) - node[COST], INFINITE)
+    return min(min(node[WITHIN] + skips * node[SKIPPING], node[DELETED]) - node[COST], INFINITE)
 
 
 @inlined
-def _merge_cost(words: Words, a: Array, b: Array, trust: float) -> int:
+def _merge_cost(words: Words, a: Array, b: Array, discount: float) -> int:
     """An estimate of what it adds to two nodes to be one, with the fuller one's word or none."""
     if a[PLACED] < b[PLACED]:
         a, b = b, a
     apart = b[PLACED] * edit_cost(words, b[WORD], a[WORD])
     if a[PLACED] > 1 and apart < INFINITE:
-        apart = int(apart * trust)
+        apart = int(apart * discount)
     labelled = a[WITHIN] + b[WITHIN] + apart + (a[SKIPS] + b[SKIPS]) * a[SKIPPING]
-    return min(min(labelled, a[ERASED] + b[ERASED]) - a[COST] - b[COST], INFINITE)
+    return min(min(labelled, a[DELETED] + b[DELETED]) - a[COST] - b[COST], INFINITE)
 
 
 @kernel
@@ -154,7 +147,7 @@ def _align(words: Words, graft: Graft, flag: Array) -> Array:
     windows = Windows(offset, low, np.full(size + 1, -1), np.zeros(size + 1, np.int64))
     windows.high[-1] = 0
     cells, used, best = np.zeros((4 * (size + m + 1), 2), np.int64), 1, Best(0, -1, 0)
-    # A node's parent is done before it, and nothing below a node without living cells is tried.
+    # A node's parent is done before it, and nothing below a node with only pruned cells is tried.
     for v in range(size):
         if is_raised(flag):
             break
@@ -179,21 +172,20 @@ def _fill_node(
     node, p, branch = graft.nodes[v], graft.parents[v], graft.branch
     passing = _skip_cost(node, branch[0]) if len(branch) else 0
     low[v], peak[v] = -1, peak[p]
-    before, j, floor = DEAD, low[p], peak[p] - graft.drop
+    before, j, floor = PRUNED, low[p], peak[p] - graft.x_drop
     # `here` is the saving just above v with j rows placed, and `before` that with one row less.
     while j <= len(branch) and (j <= high[p] or before >= floor):
-        here, move = cells[offset[p] + j, SAVING] if j <= high[p] else DEAD, 0
-        inserted = before - _skip_cost(branch[j - 1], node) if j else DEAD
+        here, move = cells[offset[p] + j, SAVING] if j <= high[p] else PRUNED, 0
+        inserted = before - _skip_cost(branch[j - 1], node) if j else PRUNED
         if inserted > here:
             here, move = inserted, INSERTED
-        value = here - passing if len(branch) else DEAD
+        value = here - passing if len(branch) else PRUNED
         if j and before + graft.node_cost >= value:
-            matched = (
-                before + graft.node_cost - _merge_cost(words, node, branch[j - 1], graft.trust)
-            )
+            merging = _merge_cost(words, node, branch[j - 1], graft.discount)
+            matched = before + graft.node_cost - merging
             if matched >= value:
                 value, move = matched, move | MATCHED
-        cells[offset[v] + j, SAVING], cells[offset[v] + j, MOVE] = max(value, DEAD), move
+        cells[offset[v] + j, SAVING], cells[offset[v] + j, MOVE] = max(value, PRUNED), move
         if value >= floor:
             low[v], high[v] = j if low[v] < 0 else low[v], j
         peak[v] = max(peak[v], value)

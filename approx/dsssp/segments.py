@@ -6,25 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.exact.dsssp.words import Lexicon
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 
 
 @dataclass(eq=False)
 class Segment:
-    """cells[r, k] is the word that sequence members[k] places at node r, or 0 if it skips it.
+    """A chain of nodes without a fork, and the sequences (`members`) that pass it.
 
-    Each sequence has a leaf of its own, without nodes if it ends further up. Segments are never
-    changed once made, so trees share them. `hints` holds a likely label for each node.
+    cells[r, k] is the word that members[k] places at node r, or 0 if it skips it. `hints` holds a
+    likely label for each node. Each sequence has its own leaf, without nodes if it ends further
+    up. Segments are never changed once made, so trees share them.
     """
 
     members: Array
     cells: Array
     hints: Array
     children: list["Segment"] = field(default_factory=list)
-    summary: Any = None
-    labelling: Any = None
+    summary: Any = None  # cached by `regraft`
+    labelling: Any = None  # cached by `labels`
 
     @classmethod
     def of_sequence(cls, number: int, words: Array) -> "Segment":
@@ -37,16 +38,16 @@ class Segment:
         return Segment(self.members, self.cells[first:], self.hints[first:], self.children)
 
     def restricted(self, keep: Array) -> "Segment":
-        """Only these members, only the nodes at which one of them places a name, no children."""
+        """A childless copy with only these members, and the nodes that they use."""
         cells = self.cells[:, keep]
         used = cells.any(axis=1)
         return Segment(self.members[keep], np.ascontiguousarray(cells[used]), self.hints[used])
 
     def over(self, children: Iterable["Segment"]) -> "Segment":
         """These nodes above new children. An only child is fused in; so is an empty fork."""
-        below = [
-            c for child in children for c in ([child] if len(child) else child.children or [child])
-        ]
+        below = []
+        for child in children:
+            below += child.children if child.children and not len(child) else [child]
         if len(below) != 1:
             return Segment(self.members, self.cells, self.hints, below)
         (child,) = below
@@ -62,25 +63,24 @@ class Segment:
             stack += [(child, pair[0]) for child in reversed(pair[0].children)]
 
 
-def leaves_of(lexicon: Lexicon) -> list[Segment]:
-    return [Segment.of_sequence(s, words) for s, words in enumerate(lexicon.sequences)]
+def leaves_of(encoded: Encoded) -> list[Segment]:
+    return [Segment.of_sequence(s, words) for s, words in enumerate(encoded.sequences)]
 
 
 def side_by_side(first: Segment, second: Segment, rows: Array) -> Segment:
-    """Node r holds row rows[r, 0] of the first and rows[r, 1] of the second; -1 skips."""
+    """Two segments merged. Node r takes row rows[r, 0] and row rows[r, 1]; -1 skips."""
     members, split = np.concatenate([first.members, second.members]), len(first.members)
     cells, hints = np.zeros((len(rows), len(members)), np.int64), np.zeros((2, len(rows)), np.int64)
     parts = cells[:, :split], cells[:, split:]
-    for segment, part, own_hints, own_rows in zip(
-        (first, second), parts, hints, rows.T, strict=True
-    ):
-        used = own_rows >= 0
-        part[used], own_hints[used] = segment.cells[own_rows[used]], segment.hints[own_rows[used]]
+    for side, segment in enumerate((first, second)):
+        used = rows[:, side] >= 0
+        own = rows[used, side]
+        parts[side][used], hints[side, used] = segment.cells[own], segment.hints[own]
     larger_first = (parts[0] > 0).sum(axis=1) >= (parts[1] > 0).sum(axis=1)
     return Segment(members, cells, np.where(larger_first, hints[0], hints[1]))
 
 
-def as_tree(root: Segment, lexicon: Lexicon, labels: Callable[[Segment], Any]) -> SummaryTree:
+def as_tree(root: Segment, encoded: Encoded, labels: Callable[[Segment], Any]) -> SummaryTree:
     parent: list[int] = []
     label: list[str] = []
     end, bottom = [ROOT] * len(root.members), {id(None): ROOT}
@@ -88,7 +88,7 @@ def as_tree(root: Segment, lexicon: Lexicon, labels: Callable[[Segment], Any]) -
         node = bottom[id(above)]
         for row, word in zip(segment.cells, labels(segment), strict=True):
             parent.append(node)
-            label.append(lexicon.text[word])
+            label.append(encoded.text[word])
             node = len(label) - 1
             for member in segment.members[row > 0].tolist():
                 end[member] = node

@@ -1,4 +1,4 @@
-"""Trying every K of the candidates: the reference. It uses no graph algorithm and no DP."""
+"""The reference method: try every K of the candidates, with no graph and no DP."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations

@@ -1,4 +1,4 @@
-"""One layer of the DP over K paths and their matrix of distances.
+"""Expanding one layer of the DP over K paths and their pairwise distances.
 
 A state is a row: the K vertices, then the distance of each pair i < j, cut off at `gap`. Beside it
 is its total: the sum of those distances, cut off for Max-Min and whole for Max-Sum.
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.diverse.outlook import Outlook, most_apart
+from seqopt.exact.diverse.gain_bounds import GainBounds, max_distance
 from seqopt.exact.diverse.sum_table import sorted_rank
 from seqopt.exact.hash_table import HashTable, find_or_add
 from seqopt.instances.graphs.core import Core
@@ -16,7 +16,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-MOST_RIVALS = 64
+MOST_RIVALS = 64  # round; a dominated state that is missed costs only time
 
 
 class Goal(NamedTuple):
@@ -29,7 +29,10 @@ class Goal(NamedTuple):
 
 
 class States(NamedTuple):
-    """Path i of a state continues path links[1 + i] of state links[0] along links[1 + K + i]."""
+    """The states of one layer.
+
+    Path i of a state continues path links[1 + i] of state links[0] along links[1 + K + i].
+    """
 
     rows: Array
     totals: Array
@@ -46,11 +49,11 @@ class States(NamedTuple):
         return States(*(part[index] for part in self))
 
 
-class Question(NamedTuple):
+class Context(NamedTuple):
     """What stays the same in every layer."""
 
     core: Core
-    outlook: Outlook
+    bounds: GainBounds
     goal: Goal
 
 
@@ -78,18 +81,18 @@ class Successors(NamedTuple):
 
 @inlined
 def _pair(k: int, i: int, j: int) -> int:
-    """Where a row holds the distance between paths i and j."""
+    """The place in a row of the distance between paths i and j."""
     low, high = min(i, j), max(i, j)
     return k + high * (high - 1) // 2 + low
 
 
 @kernel
-def expand(question: Question, layer: int, old: States, new: Successors, flag: Array) -> int:
+def expand(context: Context, layer: int, old: States, new: Successors, flag: Array) -> int:
     """Fill `new` with the distinct successors that can reach the goal. Returns their number.
 
     It stops early when `new` is full.
     """
-    k, edge_start, edges = question.goal.k, question.core.edge_start, new.move.edges
+    k, edge_start, edges = context.goal.k, context.core.edge_start, new.move.edges
     count = 0
     for parent in range(len(old.rows)):
         before, j = old.rows[parent], 0
@@ -101,7 +104,7 @@ def expand(question: Question, layer: int, old: States, new: Successors, flag: A
             edges[j] += 1
             if edges[j] == edge_start[before[j] + 1]:
                 j -= 1
-            elif not _extend(question, layer + 1, before, new.move, j):
+            elif not _extend(context, layer + 1, before, new.move, j):
                 continue
             elif j + 1 < k:
                 j += 1
@@ -109,32 +112,32 @@ def expand(question: Question, layer: int, old: States, new: Successors, flag: A
                 twins = before[_pair(k, j - 1, j)] == 0
                 edges[j] = (edges[j - 1] if twins else edge_start[before[j]]) - 1
             else:
-                total = _total(question, new.move, old.totals[parent])
-                slack = total + _most_gain(question, layer + 1, new.move) - question.goal.total
+                total = _total(context, new.move, old.totals[parent])
+                slack = total + _most_gain(context, layer + 1, new.move) - context.goal.total
                 if slack >= 0:
                     count += _insert(new, count, parent, total, slack)
     return count
 
 
 @inlined
-def _extend(question: Question, layer: int, before: Array, move: Move, j: int) -> bool:
-    """Take path j into `layer`. False if it can no longer get far enough from an earlier path."""
-    core, outlook, goal = question
+def _extend(context: Context, layer: int, before: Array, move: Move, j: int) -> bool:
+    """Extend path j into `layer`. False if it can no longer reach the gap to an earlier one."""
+    core, bounds, goal = context
     edges, row = move.edges, move.row
     row[j] = core.target[edges[j]]
     for i in range(j):
         pair = _pair(goal.k, i, j)
         distance = before[pair] + (core.slot[edges[i]] != core.slot[edges[j]])
         row[pair] = min(distance, goal.gap)
-        if distance + most_apart(core, outlook, layer, row[i], row[j]) < goal.gap:
+        if distance + max_distance(core, bounds, layer, row[i], row[j]) < goal.gap:
             return False
     return True
 
 
 @inlined
-def _total(question: Question, move: Move, before: int) -> int:
-    """The total after the move. A whole sum is not in the row, so it builds on the one before."""
-    slot, goal = question.core.slot, question.goal
+def _total(context: Context, move: Move, before: int) -> int:
+    """The state's total after the move; `before` is its parent's."""
+    slot, goal = context.core.slot, context.goal
     total = before if goal.whole_sum else 0
     for j in range(goal.k):
         for i in range(j):
@@ -144,21 +147,21 @@ def _total(question: Question, move: Move, before: int) -> int:
 
 
 @inlined
-def _most_gain(question: Question, layer: int, move: Move) -> int:
-    """A bound on what the sum gains from `layer` on: by the Max-Sum table, or else pair by pair."""
-    core, outlook, goal = question
-    k, sums, row = goal.k, outlook.sums, move.row
+def _most_gain(context: Context, layer: int, move: Move) -> int:
+    """An upper bound on the sum from `layer` on: by the Max-Sum table, or pair by pair."""
+    core, bounds, goal = context
+    k, sums, row = goal.k, bounds.sums, move.row
     if sums.start[layer] >= 0:
         for i in range(k):
             move.work[i] = row[i] - core.layer_start[layer]
         rank = sorted_rank(sums.ranks, move.work)
-        return sums.best[sums.start[layer] + rank] + outlook.later[layer]
+        return sums.best[sums.start[layer] + rank] + bounds.later[layer]
     pairwise = 0
     for j in range(k):
         for i in range(j):
-            pairwise += most_apart(core, outlook, layer, row[i], row[j])
-    in_block = (outlook.block_end[layer] - layer) * (k * (k - 1) // 2)
-    return min(pairwise, in_block + outlook.later[layer])
+            pairwise += max_distance(core, bounds, layer, row[i], row[j])
+    in_block = (bounds.block_end[layer] - layer) * (k * (k - 1) // 2)
+    return min(pairwise, in_block + bounds.later[layer])
 
 
 @inlined
@@ -205,9 +208,9 @@ def _covers(row: Array, other: Array, equal: int) -> bool:
 
 @kernel
 def undominated(rows: Array, totals: Array, k: int) -> Array:
-    """Which states no other beats. They come grouped by vertices, by falling total.
+    """A mask of the states that no other dominates.
 
-    Each is compared with the first few of its group only, which keeps the time linear.
+    They come grouped by vertices, by falling total. Each meets only the first few of its group.
     """
     keep = np.ones(len(rows), np.bool_)
     rivals, count = np.empty(MOST_RIVALS, np.int64), 0

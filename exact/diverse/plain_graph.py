@@ -14,7 +14,7 @@ import numpy as np
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_CELLS = 4_000_000_000  # at a bit each
+MOST_CELLS = 4_000_000_000  # a bit each: 500 MB
 
 
 class PlainGraph(NamedTuple):
@@ -23,7 +23,7 @@ class PlainGraph(NamedTuple):
 
 
 def of_all_lcss(strings: Sequence[Sequence[Any]], budget: Budget) -> PlainGraph:
-    """A state counts the symbols spent. A move is one after which the rest is only 1 shorter."""
+    """The graph of all LCSs. A state counts the symbols read from each string."""
     strings = sorted(strings, key=len)
     longest_rest = _suffix_table(strings, budget)
     places: list[dict[Any, list[int]]] = [defaultdict(list) for _ in strings]
@@ -32,15 +32,16 @@ def of_all_lcss(strings: Sequence[Sequence[Any]], budget: Budget) -> PlainGraph:
             where[symbol].append(i)
     common = set(strings[0]).intersection(*strings[1:])
 
-    def moves(spent: tuple[int, ...]) -> dict[Any, Hashable]:
-        wanted, found = longest_rest(spent) - 1, {}
+    def moves(read: tuple[int, ...]) -> dict[Any, Hashable]:
+        wanted = longest_rest(read) - 1
+        found: dict[Any, Hashable] = {}
         for symbol in common:
-            lists = [(where[symbol], i) for where, i in zip(places, spent, strict=True)]
+            lists = [(where[symbol], i) for where, i in zip(places, read, strict=True)]
             if all(occurrences[-1] >= i for occurrences, i in lists):
                 after = tuple(at[bisect_left(at, i)] + 1 for at, i in lists)
                 if longest_rest(after) == wanted:
                     found[symbol] = after
-        return dict(found)
+        return found
 
     return PlainGraph((0,) * len(strings), moves)
 
@@ -48,7 +49,7 @@ def of_all_lcss(strings: Sequence[Sequence[Any]], budget: Budget) -> PlainGraph:
 def _suffix_table(
     strings: Sequence[Sequence[Any]], budget: Budget
 ) -> Callable[[tuple[int, ...]], int]:
-    """The textbook table over the lengths of suffixes, one slice for each of the first string's.
+    """A function that gives the LCS length of the strings' suffixes, by the textbook DP.
 
     Along its last axis the table rises by 0 or 1, so only those steps are kept, as bits.
     """
@@ -67,8 +68,8 @@ def _suffix_table(
             np.maximum.accumulate(lengths, axis=axis, out=lengths)
         steps.append(np.packbits(np.diff(lengths) > 0, axis=-1, bitorder="little"))
 
-    def longest_rest(spent: tuple[int, ...]) -> int:
-        top, *middle, last = (len(string) - i for string, i in zip(strings, spent, strict=True))
+    def longest_rest(read: tuple[int, ...]) -> int:
+        top, *middle, last = (len(string) - i for string, i in zip(strings, read, strict=True))
         bits = int.from_bytes(steps[top][tuple(middle)].tobytes(), "little")
         return (bits & ((1 << last) - 1)).bit_count()
 
@@ -76,7 +77,7 @@ def _suffix_table(
 
 
 def of_strings(strings: Sequence[Sequence[Any]]) -> PlainGraph:
-    """A state is how many symbols are read, and the numbers of the strings that begin so."""
+    """The trie. A state is a prefix's length, and the numbers of the strings that have it."""
 
     def moves(state: tuple[int, tuple[int, ...]]) -> dict[Any, Hashable]:
         read, members = state
@@ -89,7 +90,7 @@ def of_strings(strings: Sequence[Sequence[Any]]) -> PlainGraph:
 
 
 def of_edges(edges: Sequence[tuple[Any, Any, Any]]) -> PlainGraph:
-    """A state is the set of vertices that the symbols so far can lead to."""
+    """The subset construction. A state is the set of vertices that a prefix leads to."""
     leaving = defaultdict(list)
     for source, target, symbol in edges:
         leaving[source].append((symbol, target))

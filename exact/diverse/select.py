@@ -1,21 +1,22 @@
 """Choosing K among a few thousand listed strings, by branch and bound on their distances."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from seqopt.exact.clique.team import clique_of_size
-from seqopt.exact.diverse.search import Step
 from seqopt.instances.graphs.core import Core
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
+from seqopt.runtime.reporter import Reporter
 
 
 class Selection(NamedTuple):
-    """At depth d, chosen[:d] have the sum value[d], and pool[d, : pool_size[d]] may join them."""
+    """The stack of the depth-first search for Max-Sum.
+
+    At depth d, chosen[:d] have the sum value[d], and pool[d, : pool_size[d]] may join them.
+    """
 
     matrix: Array
     farthest: Array  # farthest[v, t] is the sum of the t greatest distances from v
@@ -24,7 +25,7 @@ class Selection(NamedTuple):
     pool: Array
     pool_size: Array
     gain: Array  # gain[d, v] is the sum of distances from v to chosen[:d]
-    worth: Array  # twice the most that each candidate in the pool at hand can add
+    potential: Array  # twice the most that each candidate in the pool at hand can add
 
     @classmethod
     def empty(cls, matrix: Array, k: int) -> "Selection":
@@ -34,28 +35,29 @@ class Selection(NamedTuple):
         value, pool_size = np.zeros((2, k + 1), np.int64)
         pool, gain = np.zeros((2, k + 1, size), np.int64)
         pool[0], pool_size[0] = np.arange(size), size
-        chosen, worth = np.empty(k, np.int64), np.empty(size, np.int64)
-        return cls(matrix, farthest, chosen, value, pool, pool_size, gain, worth)
+        chosen, potential = np.empty(k, np.int64), np.empty(size, np.int64)
+        return cls(matrix, farthest, chosen, value, pool, pool_size, gain, potential)
 
 
 def select(
-    core: Core, paths: Array, k: int, measure: str, low: int, budget: Budget
-) -> Iterator[Step]:
-    """Ever better choices of a value above `low`, and at last the proof that none is better."""
-    matrix = _distances(np.ascontiguousarray(core.slot[paths], np.int32), budget.flag)
-    budget.checkpoint()
+    core: Core, paths: Array, k: int, measure: str, low: int, high: int, reporter: Reporter
+) -> None:
+    """Report ever better choices above `low`, until one reaches `high` or is proved optimal."""
+    matrix = _distances(np.ascontiguousarray(core.slot[paths], np.int32), reporter.flag)
+    reporter.checkpoint()
     if measure == "sum":
         chosen = np.empty(k, np.int64)
-        if (value := _best_sum(Selection.empty(matrix, k), low, chosen, budget.flag)) > low:
+        if (value := _best_sum(Selection.empty(matrix, k), low, chosen, reporter.flag)) > low:
             low = value
-            yield Step(paths=paths[chosen])
+            reporter.offer(paths[chosen])
     else:
         # K strings at least `low + 1` apart are a clique.
-        while len(chosen := clique_of_size(matrix > low, k, budget)):
+        while low < high and len(chosen := clique_of_size(matrix > low, k, reporter)):
             low = int(matrix[np.ix_(chosen, chosen)][np.triu_indices(k, 1)].min())
-            yield Step(paths=paths[chosen])
-    budget.checkpoint()
-    yield Step(bound=low)
+            reporter.offer(paths[chosen])
+    if low < high:
+        reporter.checkpoint()
+        reporter.prove(low)
 
 
 @kernel
@@ -77,7 +79,7 @@ def _distances(slots: Array, flag: Array) -> Array:
 def _best_sum(selection: Selection, low: int, best: Array, flag: Array) -> int:
     """The greatest sum above `low`, whose strings are written to `best`; or else `low`.
 
-    Each depth takes its worthiest candidate, and on coming back goes on without it.
+    It branches on the candidate of greatest potential: first with it, then without.
     """
     k, depth = len(best), 0
     while depth >= 0 and not is_raised(flag):
@@ -93,41 +95,41 @@ def _best_sum(selection: Selection, low: int, best: Array, flag: Array) -> int:
         if excess < 0:
             depth -= 1
         else:
-            _take_worthiest(selection, depth, selection.worth[missing - 1] - excess)
+            _take_first(selection, depth, selection.potential[missing - 1] - excess)
             depth += 1
     return low
 
 
 @inlined
 def _rank_pool(selection: Selection, depth: int, missing: int) -> int:
-    """Bring the `missing` worthiest candidates to the front, and return their total worth.
+    """Move the `missing` candidates of greatest potential to the front; return its sum.
 
     A candidate adds at most its distance to those chosen, and half its distance to its farthest
     possible companions.
     """
-    pool, count, worth = selection.pool[depth], selection.pool_size[depth], selection.worth
+    pool, count, potential = selection.pool[depth], selection.pool_size[depth], selection.potential
     for i in range(count):
-        worth[i] = 2 * selection.gain[depth, pool[i]] + selection.farthest[pool[i], missing - 1]
+        potential[i] = 2 * selection.gain[depth, pool[i]] + selection.farthest[pool[i], missing - 1]
     total = 0
     for place in range(missing):
-        top, most = place, worth[place]
+        top, most = place, potential[place]
         for i in range(place + 1, count):
-            if worth[i] > most:
-                top, most = i, worth[i]
-        worth[place], worth[top] = most, worth[place]
+            if potential[i] > most:
+                top, most = i, potential[i]
+        potential[place], potential[top] = most, potential[place]
         pool[place], pool[top] = pool[top], pool[place]
         total += most
     return total
 
 
 @inlined
-def _take_worthiest(selection: Selection, depth: int, least_worth: int) -> None:
-    """Choose the first candidate. Both pools keep the others that have at least `least_worth`."""
+def _take_first(selection: Selection, depth: int, cutoff: int) -> None:
+    """Choose the first candidate, and drop those with a potential below `cutoff`."""
     pool, gain = selection.pool, selection.gain
     selection.chosen[depth] = first = pool[depth, 0]
     kept = 0
     for i in range(1, selection.pool_size[depth]):
-        if selection.worth[i] >= least_worth:
+        if selection.potential[i] >= cutoff:
             pool[depth, kept] = pool[depth + 1, kept] = v = pool[depth, i]
             gain[depth + 1, v] = gain[depth, v] + selection.matrix[first, v]
             kept += 1

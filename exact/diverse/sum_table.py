@@ -17,14 +17,14 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-MOST_STATES = 30_000_000
+MOST_STATES = 30_000_000  # 16 bytes each: 480 MB
 
 
 class SumTable(NamedTuple):
-    """best[start[d] + rank] is the most that a multiset in layer d gains until its block ends.
+    """The DP's values, indexed by the rank of a multiset among all those of its layer.
 
-    start[d] is -1 in blocks that were too much work. The rank of a sorted tuple t is the sum of
-    ranks[i, t[i]].
+    best[start[d] + rank] is the most that a multiset in layer d gains until its block ends.
+    start[d] is -1 in unsolved blocks. A sorted tuple t has the rank Σ ranks[i, t[i]].
     """
 
     start: Array
@@ -32,9 +32,9 @@ class SumTable(NamedTuple):
     choice: Array  # the rank of the edges that gain it
     ranks: Array
 
-    def solved(self, core: Core) -> Array:
-        """Which blocks the table covers."""
-        return self.start[core.block_start[:-1]] >= 0
+    @property
+    def is_complete(self) -> bool:
+        return bool((self.start[:-1] >= 0).all())
 
     def optima(self, core: Core) -> Array:
         """Each block's optimum, or else -1."""
@@ -50,14 +50,9 @@ class Choice(NamedTuple):
     users: Array  # scratch for how many use each slot, all zero between calls
 
 
-def block_steps(core: Core, k: int) -> Array:
-    """The work that each block takes: K times its multisets of edges."""
-    return k * _per_block(core, _multisets(np.diff(core.layer_edge_start), k))
-
-
 def sum_table(core: Core, k: int, most_steps: float, budget: Budget) -> SumTable:
     """Solve as many blocks as the steps allow, the cheapest first."""
-    steps = block_steps(core, k)
+    steps = k * _per_block(core, _multisets(np.diff(core.layer_edge_start), k))
     states = _multisets(np.diff(core.layer_start)[:-1], k)
     order = np.argsort(steps, kind="stable")
     within = np.cumsum(steps[order]) <= most_steps
@@ -76,6 +71,7 @@ def sum_table(core: Core, k: int, most_steps: float, budget: Budget) -> SumTable
 
 
 def _multisets(sizes: Array, k: int) -> Array:
+    """For each size, the number of multisets of K among that many items."""
     distinct, index = np.unique(sizes, return_inverse=True)
     counts = [min(math.comb(size + k - 1, k), 10**200) for size in distinct.tolist()]
     return np.array(counts, np.float64)[index]
@@ -87,7 +83,7 @@ def _per_block(core: Core, per_layer: Array) -> Array:
 
 @inlined
 def sorted_rank(ranks: Array, items: Array) -> int:
-    """Sort the few items in place, and rank them."""
+    """The rank of a multiset, which is sorted in place."""
     for i in range(1, len(items)):
         insert_sorted(items, i, items[i])
     rank = 0
@@ -98,7 +94,7 @@ def sorted_rank(ranks: Array, items: Array) -> int:
 
 @kernel
 def _fill(core: Core, table: SumTable, choice: Choice, flag: Array) -> None:
-    """From the last layer back, offer each multiset of edges to the multiset of its sources."""
+    """Fill the table from the last layer back, trying every multiset of edges."""
     for layer in range(len(core.layer_start) - 3, -1, -1):
         if table.start[layer] < 0:
             continue

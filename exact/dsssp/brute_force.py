@@ -1,4 +1,4 @@
-"""Trying every labelled tree: the reference. It shares nothing with the DP."""
+"""The reference method: try every labelled tree. It shares nothing with the DP."""
 
 import math
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from seqopt.runtime.budget import Budget
 
 
 def tree_count(names: int, labels: int) -> int:
-    """There is a Catalan number of shapes; a useful tree has at most a node for each name."""
+    """The labelled trees with a node for each name, which is the most that can be useful."""
     return math.comb(2 * names, names) // (names + 1) * labels**names
 
 
@@ -23,16 +23,14 @@ def best_of_all_trees(instance: DSSSP, labels: list[str], budget: Budget) -> Sum
     @cache
     def fit(s: int, path: tuple[str, ...]) -> Any:
         names = instance.sequences[s]
-        placings = (
-            dict(zip(c, names, strict=True)) for c in combinations(range(len(path)), len(names))
-        )
-        totals = (
-            sum(edit(at.get(d, ""), label) for d, label in enumerate(path)) for at in placings
-        )
-        return min(totals, default=math.inf)
+        least = math.inf
+        for depths in combinations(range(len(path)), len(names)):
+            at = dict(zip(depths, names, strict=True))
+            least = min(least, sum(edit(at.get(d, ""), label) for d, label in enumerate(path)))
+        return least
 
-    best, answer = math.inf, None
-    for size in range(sum(map(len, instance.sequences)) + 1):
+    best, answer, sequences = math.inf, None, range(len(instance.sequences))
+    for size in range(instance.extent + 1):
         for parent, label in product(_shapes(size), product(labels, repeat=size)):
             if instance.node_cost * size >= best:
                 break
@@ -40,10 +38,7 @@ def best_of_all_trees(instance: DSSSP, labels: list[str], budget: Budget) -> Sum
             paths: dict[int, tuple[str, ...]] = {ROOT: ()}
             for node in range(size):
                 paths[node] = (*paths[parent[node]], label[node])
-            ends = [
-                min((fit(s, p), v) for v, p in paths.items())
-                for s in range(len(instance.sequences))
-            ]
+            ends = [min((fit(s, p), v) for v, p in paths.items()) for s in sequences]
             if (error := instance.node_cost * size + sum(cost for cost, _ in ends)) < best:
                 best, answer = error, (list(parent), list(label), [node for _, node in ends])
     assert answer is not None
@@ -51,7 +46,7 @@ def best_of_all_trees(instance: DSSSP, labels: list[str], budget: Budget) -> Sum
 
 
 def _shapes(size: int) -> Iterator[tuple[int, ...]]:
-    """Parents in breadth-first order, which never decrease."""
+    """Each ordered tree of this size, as its nodes' parents in breadth-first order."""
     if size == 0:
         yield ()
         return

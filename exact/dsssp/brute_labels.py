@@ -26,7 +26,7 @@ def edit_distance(instance: DSSSP) -> Callable[[str, str], Any]:
 
 
 def useful_labels(instance: DSSSP, budget: Budget) -> list[str]:
-    """Under the rule "any", a best string for everything that a node could hold.
+    """The input's names, or else a best string for everything that a node could hold.
 
     Each sequence places a name there, skips the node, or is elsewhere. A letter of the label that
     stands against no letter of a name can go, so no label need be longer than the names together.
@@ -62,9 +62,9 @@ def string_count(instance: DSSSP) -> int:
 
 
 def _letters(instance: DSSSP) -> list[str]:
-    """Those of the names and of the cost matrix, and one that stands for all others."""
+    """The letters of the names and of the cost matrix, and one that stands for all others."""
     special = instance.costs.special if instance.costs else []
     letters = set().union(*(name for names in instance.sequences for name in names))
     letters = letters.union(*(old + new for old, new, _ in special))
     other = next(letter for letter in map(chr, count(ord("?"))) if letter not in letters)
-    return sorted(letters) + [other] * bool(special)
+    return [*sorted(letters), other] if special else sorted(letters)

@@ -1,4 +1,4 @@
-"""The plain exact DP: every state, with the best label of every column that could matter."""
+"""The plain exact DP over all of `states`, with a best label for each column that matters."""
 
 import math
 from collections.abc import Sequence
@@ -9,15 +9,15 @@ import numpy as np
 
 from seqopt.exact.dsssp.median import median
 from seqopt.exact.dsssp.states import (
+    Active,
     States,
-    Together,
     column_count,
+    list_active,
     list_subsets,
-    list_together,
     tree_of,
     write_column,
 )
-from seqopt.exact.dsssp.words import INFINITE, Lexicon, Words, distance_table
+from seqopt.exact.dsssp.words import INFINITE, Encoded, Words, distance_table
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.instances.values.codes import Array
@@ -26,11 +26,11 @@ from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_COLUMNS = 200_000_000
+MOST_COLUMNS = 200_000_000  # 8 bytes each: 1.6 GB
 
 
 class Columns(NamedTuple):
-    """What is known of the columns' best labels."""
+    """A cache of the cost of each column's best label."""
 
     cost: Array  # of the column's best label, or -1 until that is needed
     table: Array  # the distances between input words; empty if any label is allowed
@@ -51,61 +51,61 @@ def dp_steps(instance: DSSSP) -> int:
     return 4 * transitions + cells * choices
 
 
-def optimal_tree(lexicon: Lexicon, budget: Budget) -> SummaryTree:
-    refuse_past_fixed(count := column_count(lexicon.instance), MOST_COLUMNS, "columns")
-    states, inputs = States.of(lexicon), np.arange(0 if lexicon.any_label else lexicon.input_words)
-    table, m = distance_table(lexicon.words, inputs, inputs, budget), len(states.lengths)
+def optimal_tree(encoded: Encoded, budget: Budget) -> SummaryTree:
+    refuse_past_fixed(count := column_count(encoded.instance), MOST_COLUMNS, "columns")
+    states, inputs = States.of(encoded), np.arange(0 if encoded.any_label else encoded.input_words)
+    table, m = distance_table(encoded.words, inputs, inputs, budget), len(states.lengths)
     columns = Columns(
         np.full(count, -1), table, np.empty(len(table), np.int64), np.empty(m, np.int64)
     )
-    _fill(lexicon.words, states, columns, Together.empty(m), budget.flag)
+    _fill(encoded.words, states, columns, Active.empty(m), budget.flag)
     budget.checkpoint()
-    return tree_of(states, lexicon, partial(_best_label, lexicon, table, budget))
+    return tree_of(states, encoded, partial(_best_label, encoded, table, budget))
 
 
-def _best_label(lexicon: Lexicon, table: Array, budget: Budget, column: Sequence[int]) -> int:
-    if not lexicon.any_label:
+def _best_label(encoded: Encoded, table: Array, budget: Budget, column: Sequence[int]) -> int:
+    if not encoded.any_label:
         return int(table[list(column)].sum(axis=0).argmin())
-    _, letters = median(lexicon.words, np.array(column, np.int64), budget.flag)
+    _, letters = median(encoded.words, np.array(column, np.int64), budget.flag)
     budget.checkpoint()
-    return lexicon.add(letters)
+    return encoded.add(letters)
 
 
 @kernel
-def _fill(words: Words, states: States, columns: Columns, together: Together, flag: Array) -> None:
-    """Find each state's cost and best move. Every move leads to later states, which are done."""
+def _fill(words: Words, states: States, columns: Columns, active: Active, flag: Array) -> None:
+    """Find each state's cost and best move, from the last state back."""
     cost, known, column = states.cost, columns.cost, columns.words
     for state in range(len(cost) - 2, -1, -1):
         if is_raised(flag):
             break
-        count, all_skip = list_together(states, state, together)
-        list_subsets(states, together, count)
-        best, move = _best_split(cost, state, together, count)
+        count, all_skip = list_active(states, state, active)
+        list_subsets(states, active, count)
+        best, move = _best_split(cost, state, active, count)
         for subset in range((1 << count) - 1, 0, -1):
-            offer = states.node_cost + cost[state + together.advanced[subset]]
-            if offer >= best:
+            total = states.node_cost + cost[state + active.advanced[subset]]
+            if total >= best:
                 continue  # even a free label would not help
-            index = all_skip + together.placed[subset]
+            index = all_skip + active.placed[subset]
             if known[index] < 0:
-                write_column(states.names, together, subset, count, column)
+                write_column(states.names, active, subset, count, column)
                 if len(columns.table):
                     known[index] = _best_input_cost(columns, count)
                 else:
                     known[index] = median(words, column[:count], flag)[0]
-            if offer + known[index] < best:
-                best, move = offer + known[index], together.members[subset]
+            if total + known[index] < best:
+                best, move = total + known[index], active.members[subset]
         cost[state], states.moves[state] = best, move
 
 
 @inlined
-def _best_split(cost: Array, state: int, together: Together, count: int) -> tuple[int, int]:
+def _best_split(cost: Array, state: int, active: Active, count: int) -> tuple[int, int]:
     """The cost and move of the best split in two. Odd subsets alone meet each split once."""
-    everyone, removed = (1 << count) - 1, together.removed
+    everyone, removed = (1 << count) - 1, active.removed
     best, move = 4 * INFINITE, 0
     for subset in range(1, everyone, 2):
-        offer = cost[state + removed[subset]] + cost[state + removed[everyone ^ subset]]
-        if offer < best:
-            best, move = offer, -together.members[subset]
+        total = cost[state + removed[subset]] + cost[state + removed[everyone ^ subset]]
+        if total < best:
+            best, move = total, -active.members[subset]
     return best, move
 
 

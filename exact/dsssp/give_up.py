@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seqopt.exact.dsssp.words import EMPTY, Lexicon, Words, edit_cost
+from seqopt.exact.dsssp.words import EMPTY, Encoded, Words, edit_cost
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
@@ -12,9 +12,10 @@ from seqopt.runtime.jit import kernel
 GIVE_UP, FIRST, SECOND, BOTH = 0, 1, 2, 3
 
 
-def bifurcation(lexicon: Lexicon, budget: Budget) -> SummaryTree:
-    x, y = lexicon.sequences
-    moves = _fill(lexicon.words, x, y, lexicon.node_cost, budget.flag)
+def bifurcation(encoded: Encoded, budget: Budget) -> SummaryTree:
+    """The optimal tree: a shared path, and then a branch for each sequence."""
+    x, y = encoded.sequences
+    moves = _fill(encoded.words, x, y, encoded.node_cost, budget.flag)
     budget.checkpoint()
     words, i, j = [], 0, 0
     while move := int(moves[i, j]):
@@ -29,7 +30,7 @@ def bifurcation(lexicon: Lexicon, budget: Budget) -> SummaryTree:
             words.append(word)
             node = len(words) - 1
         end.append(node)
-    return SummaryTree(parent=parent, label=[lexicon.text[word] for word in words], end=end)
+    return SummaryTree(parent=parent, label=[encoded.text[word] for word in words], end=end)
 
 
 @kernel

@@ -5,25 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.dsssp.words import INFINITE, Lexicon, Words, length_of, price_of
+from seqopt.exact.dsssp.words import INFINITE, Encoded, Words, length_of, price_of
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
 
 class Grid(NamedTuple):
-    """A cell says how much of each distinct word is explained: word k's digit has stride[k]."""
+    """The DP table. A cell is a position in each distinct word, numbered by `stride`."""
 
     distinct: Array
     weight: Array  # how often each word occurs
     stride: Array
-    cost: Array  # of explaining the rest
+    cost: Array  # of the best label for the words' suffixes
     jump: Array  # how many cells on the best step leads
     written: Array  # the letter of the label that it writes, or -1
 
 
-class Ahead(NamedTuple):
-    """The words that are unfinished in the cell at hand, and scratch for their subsets."""
+class NextLetters(NamedTuple):
+    """The words that are unfinished in the current cell, and scratch for their subsets."""
 
     which: Array
     letter: Array
@@ -31,8 +31,8 @@ class Ahead(NamedTuple):
     jump: Array  # how many cells on that leads
 
 
-def median_cells(lexicon: Lexicon, column: Array) -> int:
-    return math.prod(len(lexicon.text[word]) + 1 for word in set(column.tolist()))
+def median_cells(encoded: Encoded, column: Array) -> int:
+    return math.prod(len(encoded.text[word]) + 1 for word in set(column.tolist()))
 
 
 @kernel
@@ -51,7 +51,9 @@ def median(words: Words, column: Array, flag: Array) -> tuple[int, Array]:
     cost, jump = np.zeros(cells, np.int64), np.zeros(cells, np.int32)
     grid = Grid(distinct, weight, stride, cost, jump, np.zeros(cells, np.int32))
     which, letter = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    ahead = Ahead(which, letter, np.zeros(1 << count, np.int64), np.zeros(1 << count, np.int64))
+    ahead = NextLetters(
+        which, letter, np.zeros(1 << count, np.int64), np.zeros(1 << count, np.int64)
+    )
     label = np.empty(min(len(words.letters), int(cells)), np.int64)
     # Every step leads to a later cell, and those are done.
     for cell in range(cells - 2, -1, -1):
@@ -81,7 +83,7 @@ def _count_words(column: Array, distinct: Array, weight: Array) -> int:
 
 
 @inlined
-def _look_ahead(words: Words, grid: Grid, cell: int, ahead: Ahead) -> int:
+def _look_ahead(words: Words, grid: Grid, cell: int, ahead: NextLetters) -> int:
     """List the unfinished words and their next letters. Returns their number."""
     unfinished = 0
     for k in range(len(ahead.which)):
@@ -93,19 +95,19 @@ def _look_ahead(words: Words, grid: Grid, cell: int, ahead: Ahead) -> int:
 
 
 @inlined
-def _try_deleting(words: Words, grid: Grid, cell: int, ahead: Ahead, unfinished: int) -> None:
+def _try_deleting(words: Words, grid: Grid, cell: int, ahead: NextLetters, unfinished: int) -> None:
     """Start the cell with the best step that deletes one word's next letter."""
     grid.cost[cell], grid.written[cell] = INFINITE, -1
     for u in range(unfinished):
         weight, jump = grid.weight[ahead.which[u]], grid.stride[ahead.which[u]]
-        offer = weight * price_of(words, ahead.letter[u], -1) + grid.cost[cell + jump]
-        if offer < grid.cost[cell]:
-            grid.cost[cell], grid.jump[cell] = offer, jump
+        total = weight * price_of(words, ahead.letter[u], -1) + grid.cost[cell + jump]
+        if total < grid.cost[cell]:
+            grid.cost[cell], grid.jump[cell] = total, jump
 
 
 @inlined
 def _try_writing(
-    words: Words, grid: Grid, cell: int, ahead: Ahead, unfinished: int, letter: int
+    words: Words, grid: Grid, cell: int, ahead: NextLetters, unfinished: int, letter: int
 ) -> None:
     """Try the letter against each subset of the next letters; the other words insert it."""
     best, inserting = grid.cost[cell], price_of(words, -1, letter)

@@ -1,46 +1,59 @@
 """The exact median by branch and bound over its prefixes, for words too many for a table.
 
 A prefix has a row for each word: the cost of editing each of the word's prefixes into it. Whatever
-follows must explain the rest of each word, and for two words that costs at least the median of
-their two rests. The words stand in a ring, so each is in two such pairs.
+follows is aligned with a suffix of each word, and for two words that costs at least the median of
+those suffixes. The words stand in a ring, so each is in two such pairs.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.dsssp.pairs import between, fill_rests
-from seqopt.exact.dsssp.words import INFINITE, Words, length_of, price_of
+from seqopt.exact.dsssp.pairs import fill_suffix_costs, with_median_prices
+from seqopt.exact.dsssp.words import INFINITE, Words, padded_letters, price_of
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
 
 class Ring(NamedTuple):
-    """names[k, : lengths[k]] is word k. rests[k, i, j] is for it from i, and the next from j."""
+    """The words, and suffixes[k, i, j]: the median cost of word k from i and the next from j."""
 
     names: Array
     lengths: Array
-    rests: Array
+    suffixes: Array
     letters: Array  # those worth writing
 
 
 def search_median(words: Words, column: Array, cutoff: int, flag: Array) -> tuple[int, Array]:
-    """The cost and letters of a best label if it costs less than `cutoff`, and else just that.
+    """The cost and letters of a best label; if none costs less than `cutoff`, that and no letters.
 
     If it is stopped, they are of the best so far.
     """
-    return _search(words, _ring(words, between(words), column), cutoff, flag)
+    names, lengths = padded_letters(words, column)
+    m, side = names.shape
+    # With equal costs, only the words' own letters are worth writing.
+    letters = np.unique(names[names >= 0]) if words.unit else np.arange(len(words.masks))
+    ring = Ring(names, lengths, np.zeros((m, side, side), np.int64), letters)
+    _fill_ring(with_median_prices(words), ring)
+    # A letter that stands against no word's letter can go, so no longer label is needed.
+    return _search(words, ring, int(lengths.sum()), cutoff, flag)
 
 
 @kernel
-def _search(words: Words, ring: Ring, cutoff: int, flag: Array) -> tuple[int, Array]:
-    """Depth first, by rising letters."""
+def _fill_ring(paired: Words, ring: Ring) -> None:
+    """Fill the suffix costs of each word with the next."""
+    names, lengths, m = ring.names, ring.lengths, len(ring.names)
+    for k in range(m if m > 1 else 0):
+        other = (k + 1) % m
+        a, b = names[k, : lengths[k]], names[other, : lengths[other]]
+        fill_suffix_costs(paired, a, b, ring.suffixes[k])
+
+
+@kernel
+def _search(words: Words, ring: Ring, longest: int, cutoff: int, flag: Array) -> tuple[int, Array]:
+    """Search the labels of up to `longest` letters, depth first."""
     m, side = ring.names.shape
-    # A letter that stands against no word's letter can go, so no longer label is needed.
-    longest = 0
-    for length in ring.lengths:
-        longest += length
     rows = np.zeros((longest + 2, m, side), np.int64)
     tried, best = np.zeros(longest + 2, np.int64), np.zeros(longest + 1, np.int64)
     for k in range(m):
@@ -68,33 +81,9 @@ def _search(words: Words, ring: Ring, cutoff: int, flag: Array) -> tuple[int, Ar
     return cutoff, best[:best_length]
 
 
-@kernel
-def _ring(words: Words, paired: Words, column: Array) -> Ring:
-    """With equal costs, only the words' own letters are worth writing."""
-    m, side, count = len(column), 1, 0
-    lengths, is_used = np.zeros(m, np.int64), np.full(len(words.masks), 0 if words.unit else 1)
-    for k in range(m):
-        lengths[k] = length_of(words, column[k])
-        side = max(side, lengths[k] + 1)
-    names, letters = np.zeros((m, side), np.int64), np.zeros(len(is_used), np.int64)
-    for k in range(m):
-        for i in range(lengths[k]):
-            names[k, i] = words.letters[words.start[column[k]] + i]
-            is_used[names[k, i]] = 1
-    for letter in range(len(is_used)):
-        if is_used[letter]:
-            letters[count] = letter
-            count += 1
-    ring = Ring(names, lengths, np.zeros((m, side, side), np.int64), letters[:count])
-    for k in range(m if m > 1 else 0):
-        other = (k + 1) % m
-        fill_rests(paired, names[k, : lengths[k]], names[other, : lengths[other]], ring.rests[k])
-    return ring
-
-
 @inlined
 def _extend(words: Words, ring: Ring, rows: Array, letter: int, longer: Array) -> None:
-    """The textbook recurrence, for one more letter of the label."""
+    """Write the rows of the prefix with one more letter, by the textbook recurrence."""
     inserting = price_of(words, -1, letter)
     for k in range(len(rows)):
         longer[k, 0] = left = min(rows[k, 0] + inserting, INFINITE)
@@ -113,7 +102,7 @@ def _may_cost_less(ring: Ring, rows: Array, cutoff: int) -> bool:
         for i in range(ring.lengths[k] + 1):
             if rows[k, i] < least:
                 for j in range(ring.lengths[other] + 1):
-                    least = min(least, rows[k, i] + rows[other, j] + ring.rests[k, i, j])
+                    least = min(least, rows[k, i] + rows[other, j] + ring.suffixes[k, i, j])
         twice += least
         if twice > 2 * cutoff - 2:
             return False

@@ -1,4 +1,4 @@
-"""What two words cost at one node, at the least: the cost of their median."""
+"""The least that two words can cost at one node, which is the cost of their median."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.jit import inlined
 
 
-def between(words: Words) -> Words:
+def with_median_prices(words: Words) -> Words:
     """The same words, with prices under which the distance of two is the cost of their median.
 
     Two letters, or a letter and none, cost what it takes to edit both into the same thing.
@@ -19,15 +19,15 @@ def between(words: Words) -> Words:
 
 
 @inlined
-def fill_rests(paired: Words, a: Array, b: Array, rests: Array) -> None:
-    """Make rests[i, j] the cost of the median of a[i:] and b[j:]. `paired` is from `between`."""
+def fill_suffix_costs(paired: Words, a: Array, b: Array, table: Array) -> None:
+    """Make table[i, j] the cost of the median of a[i:] and b[j:], at median prices."""
     for i in range(len(a), -1, -1):
         for j in range(len(b), -1, -1):
             best = 0 if i == len(a) and j == len(b) else INFINITE
             if i < len(a):
-                best = min(best, rests[i + 1, j] + price_of(paired, a[i], -1))
+                best = min(best, table[i + 1, j] + price_of(paired, a[i], -1))
             if j < len(b):
-                best = min(best, rests[i, j + 1] + price_of(paired, b[j], -1))
+                best = min(best, table[i, j + 1] + price_of(paired, b[j], -1))
             if i < len(a) and j < len(b):
-                best = min(best, rests[i + 1, j + 1] + price_of(paired, a[i], b[j]))
-            rests[i, j] = best
+                best = min(best, table[i + 1, j + 1] + price_of(paired, a[i], b[j]))
+            table[i, j] = best

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.dsssp.words import Lexicon, Words, edit_cost
+from seqopt.exact.dsssp.words import Encoded, Words, edit_cost
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
@@ -16,7 +16,7 @@ from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past_fixed
 from seqopt.runtime.supervisor import interruptibly
 
-MOST_NODE_PAIRS = 200_000_000
+MOST_NODE_PAIRS = 200_000_000  # 8 bytes each: 1.6 GB
 
 
 class Postorder(NamedTuple):
@@ -29,9 +29,9 @@ class Postorder(NamedTuple):
 
 
 class Distances(NamedTuple):
-    """trees[i, j] is between the subtrees of i and j.
+    """The two DP tables: trees[i, j] is between the subtrees of i and j.
 
-    forests[i, j] is between the nodes before i and before j, within the two subtrees at hand.
+    forests[i, j] is between the nodes before i and before j, within the two current subtrees.
     """
 
     trees: Array
@@ -55,19 +55,19 @@ def tree_distance(tree: SummaryTree | dict, truth: SummaryTree | dict) -> int:
         raise InputError("the two trees summarise different numbers of sequences")
     refuse_past_fixed(len(ours.parent) * len(theirs.parent), MOST_NODE_PAIRS, "pairs of nodes")
     place = {node: rank for rank, node in enumerate([ROOT, *theirs.preorder()])}
-    lexicon = Lexicon(DSSSP([list(filter(None, ours.label + theirs.label))], node_cost=0))
-    a, b = (np.array([lexicon.number[text] for text in [*t.label, ""]]) for t in (ours, theirs))
-    first = _postorder(_ordered_children(ours, [place[v] for v in theirs.end]), a, lexicon)
-    second = _postorder(theirs.children(), b, lexicon)
+    encoded = Encoded(DSSSP([list(filter(None, ours.label + theirs.label))], node_cost=0))
+    a, b = (encoded.numbered([*t.label, ""]) for t in (ours, theirs))
+    first = _postorder(_ordered_children(ours, [place[v] for v in theirs.end]), a, encoded)
+    second = _postorder(theirs.children(), b, encoded)
     budget = Budget()
     n, m = len(first.word), len(second.word)
     table = Distances(np.zeros((n, m), np.int32), np.zeros((n + 1, m + 1), np.int32))
-    interruptibly(lambda: _fill(lexicon.words, first, second, table, budget.flag), budget)
+    interruptibly(lambda: _fill(encoded.words, first, second, table, budget.flag), budget)
     return int(table.trees[-1, -1])
 
 
 def _ordered_children(tree: SummaryTree, ranks: list[int]) -> list[list[int]]:
-    """Siblings by the mean rank of their sequences, then swapped while that undoes inversions."""
+    """Each node's children, ordered to follow the ranks of their sequences."""
     children = tree.children()
     below: list[list[int]] = [[] for _ in children]
     for node, rank in zip(tree.end, ranks, strict=True):
@@ -82,7 +82,7 @@ def _ordered_children(tree: SummaryTree, ranks: list[int]) -> list[list[int]]:
     return children
 
 
-def _postorder(children: list[list[int]], labels: Array, lexicon: Lexicon) -> Postorder:
+def _postorder(children: list[list[int]], labels: Array, encoded: Encoded) -> Postorder:
     order, stack = [], [ROOT]
     while stack:
         order.append(stack.pop())
@@ -94,7 +94,7 @@ def _postorder(children: list[list[int]], labels: Array, lexicon: Lexicon) -> Po
     highest = {leaf: place for place, leaf in enumerate(leftmost.values())}
     return Postorder(
         word=labels[order],
-        length=np.diff(lexicon.words.start)[labels[order]],
+        length=np.diff(encoded.words.start)[labels[order]],
         leftmost=np.array(list(leftmost.values())),
         key_roots=np.array(sorted(highest.values())),
     )

@@ -1,4 +1,4 @@
-"""Names and labels as numbered words, with integer edit costs, for kernels."""
+"""An instance's names and labels as numbered words with integer edit costs, for kernels."""
 
 import math
 from fractions import Fraction
@@ -20,8 +20,9 @@ ONE = np.uint64(1)
 
 
 class Words(NamedTuple):
-    """Word w is letters[start[w] : start[w + 1]], and word 0 is empty.
+    """The words' letters and the edit costs, as arrays.
 
+    Word w is letters[start[w] : start[w + 1]], and word 0 is empty.
     price[a, b] turns letter a into b; the last row inserts and the last column deletes. Where
     every edit costs the same, `unit` is that cost and `price` is unused; otherwise `unit` is 0.
     """
@@ -34,8 +35,8 @@ class Words(NamedTuple):
     row: Array  # scratch, longer than any word
 
 
-class Lexicon:
-    """An instance in integers. Costs are multiplied by `scale`. Labels can be added as words.
+class Encoded:
+    """An instance in integers: each name or label is a word, and costs are times `scale`.
 
     Every finite edit distance is a multiple of `edit_step`, however fine the node cost is.
     """
@@ -46,9 +47,7 @@ class Lexicon:
         self.number = {text: w for w, text in enumerate(self.text)}
         self.input_words = len(self.text)
         self.any_label = instance.labels == "any"
-        self.sequences = [
-            np.array([self.number[n] for n in s], np.int64) for s in instance.sequences
-        ]
+        self.sequences = [self.numbered(names) for names in instance.sequences]
         self.scale = instance.exact_scale()
         self.node_cost = self.scaled(instance.node_cost)
         edit_costs = costs.finite() if costs else [1]
@@ -67,6 +66,9 @@ class Lexicon:
         row = np.empty(max(map(len, self.text)) + 1, np.int64)
         self.words = Words(letters, start, price, 0 if costs else self.scale, masks, row)
 
+    def numbered(self, texts: list[str]) -> Array:
+        return np.array([self.number[text] for text in texts], np.int64)
+
     def scaled(self, cost: Any) -> int:
         return INFINITE if cost == math.inf else int(cost * self.scale)
 
@@ -74,7 +76,7 @@ class Lexicon:
         return exact(Fraction(int(value), self.scale))
 
     def add(self, letters: Array) -> int:
-        """The number of the word with these letters."""
+        """The number of the word with these letters, which is added if it is new."""
         return self.add_text("".join(self.alphabet[code] for code in letters.tolist()))
 
     def add_text(self, text: str) -> int:
@@ -115,12 +117,6 @@ def price_of(words: Words, old: int, new: int) -> int:
     return words.unit * (old != new) if words.unit else words.price[old, new]
 
 
-@kernel
-def distance(words: Words, name: int, label: int) -> int:
-    """`edit_cost`, for callers in Python."""
-    return edit_cost(words, name, label)
-
-
 @called
 def edit_cost(words: Words, name: int, label: int) -> int:
     """The cost of editing one word into another."""
@@ -159,7 +155,7 @@ def _fewest_edits(name: Array, label: Array, masks: Array) -> int:
 
 @inlined
 def _table_distance(words: Words, name: Array, label: Array) -> int:
-    """The textbook recurrence: row[j] is the cost of editing the letters read into label[:j]."""
+    """Edit distance by the textbook recurrence, one row at a time."""
     row = words.row
     row[0] = 0
     for j in range(len(label)):
@@ -175,6 +171,15 @@ def _table_distance(words: Words, name: Array, label: Array) -> int:
             )
             diagonal, row[j + 1] = row[j + 1], best
     return min(row[len(label)], INFINITE)
+
+
+def padded_letters(words: Words, column: Array) -> tuple[Array, Array]:
+    """A row of letters for each word, padded with at least one -1, and the words' lengths."""
+    lengths = words.start[column + 1] - words.start[column]
+    rows = np.full((len(column), lengths.max() + 1), -1)
+    for row, start, length in zip(rows, words.start[column], lengths, strict=True):
+        row[:length] = words.letters[start : start + length]
+    return rows, lengths
 
 
 def distance_table(words: Words, names: Array, labels: Array, budget: Budget) -> Array:

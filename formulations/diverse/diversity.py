@@ -13,7 +13,7 @@ from seqopt.instances.values.codes import Array
 
 
 def require_diversity(model: Model, instance: Diverse, z: Linear, slot_start: Array) -> None:
-    """Position d has the slots slot_start[d]:slot_start[d + 1]."""
+    """Add the objective and the ordering. Position d's slots begin at slot_start[d]."""
     layers = len(slot_start) - 1
     position, slot = expand_ranges(slot_start[:-1], slot_start[1:])
     require_increasing(model, z, position, slot - slot_start[position], layers)
@@ -32,7 +32,7 @@ def require_diversity(model: Model, instance: Diverse, z: Linear, slot_start: Ar
 
 
 def sum_of_distances(model: Model, users: Linear, k: int, layers: int) -> Linear:
-    """layers · C(K, 2) - Σ C(users, 2), with the convex C(n, 2) as the maximum of its chords."""
+    """The sum layers · C(K, 2) - Σ C(users, 2), with C(n, 2) linearised by its chords."""
     pairs = k * (k - 1) // 2
     agreeing = model.continuous("agreeing", users.shape, 0, pairs, implied_integer=True)
     n = np.arange(1, k)[:, None]
@@ -41,13 +41,13 @@ def sum_of_distances(model: Model, users: Linear, k: int, layers: int) -> Linear
 
 
 def require_increasing(model: Model, z: Linear, position: Array, rank: Array, layers: int) -> None:
-    """Each string is lexicographically below the next: that breaks symmetry and bars repeats.
+    """Order the strings lexicographically, which breaks symmetry and bars repeats.
 
     tied[k, d] says that strings k and k + 1 have not yet been ordered before position d.
     """
     k = len(z)
-    letter = (z * rank).sum_by(np.arange(k)[:, None] * layers + position, k * layers)
-    rise = letter.reshape(k, layers)[1:] - letter.reshape(k, layers)[:-1]
+    letter = sum_rows_by(z * rank, position, layers)
+    rise = letter[1:] - letter[:-1]
     widest = np.bincount(position, minlength=layers) - 1
     tied = model.binaries("tied", (k - 1, layers + 1))
     model.require("tied_at_first", tied[:, 0] == 1)
@@ -58,8 +58,14 @@ def require_increasing(model: Model, z: Linear, position: Array, rank: Array, la
     model.require("tie", rise <= widest * (1 - tied[:, 1:]))
 
 
+def sum_rows_by(x: Linear, groups: Array, count: int) -> Linear:
+    """For each row of x, the sums over `count` groups of its columns."""
+    rows = np.arange(len(x))[:, None]
+    return x.sum_by(rows * count + groups, len(x) * count).reshape(len(x), count)
+
+
 def aim_at(model: Model, instance: Diverse, diversity: Linear) -> None:
-    """Maximise it; or, given a threshold, only require it."""
+    """Maximise the diversity, or only require that it reaches the threshold."""
     if instance.threshold is None:
         model.maximize(diversity)
     else:
@@ -67,6 +73,6 @@ def aim_at(model: Model, instance: Diverse, diversity: Linear) -> None:
 
 
 def diversity_nonzeros(instance: Diverse, terms: int, slots: int) -> int:
-    """An estimate, where a string's z holds `terms` variables in all."""
+    """About how many nonzeros these rows have, if a string's z has `terms` terms."""
     pairwise = instance.pairs * (2 * terms + 3 * slots) if instance.measure == "min" else 0
     return instance.k * (instance.k + 4) * terms + pairwise

@@ -18,7 +18,7 @@ from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.core.numbering import numbered
-from seqopt.formulations.diverse.diversity import diversity_nonzeros, require_diversity
+from seqopt.formulations.diverse.diversity import diversity_nonzeros, require_diversity, sum_rows_by
 from seqopt.formulations.lcs.matches import Matches, expand_ranges, match_count
 from seqopt.formulations.lcs.ranks import require_in_order
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
@@ -39,8 +39,7 @@ def build(instance: DiverseLCS) -> Formulated:
 
     def grid(column: Array, columns: int) -> Linear:
         """x summed into [k, t, column]."""
-        cells = (np.arange(k)[:, None] * ranks + t) * columns + column
-        return x.sum_by(cells, k * ranks * columns).reshape(k, ranks, columns)
+        return sum_rows_by(x, t * columns + column, ranks * columns).reshape(k, ranks, columns)
 
     model.require("one_match", grid(0 * p, 1)[:, :, 0] == used)
     require_in_order(model, "before_a", grid(matches.i[p], matches.shape[0]))
@@ -48,9 +47,8 @@ def build(instance: DiverseLCS) -> Formulated:
     model.require("longest", used.sum() == _length_bound(model, matches, ranks))
     symbols = len(alphabet) + 1
     z = grid(letter[p], symbols) + (1 - used)[:, None] * (np.arange(symbols) == len(alphabet))
-    require_diversity(
-        model, instance, z.reshape(k, ranks * symbols), np.arange(ranks + 1) * symbols
-    )
+    slot_start = np.arange(ranks + 1) * symbols
+    require_diversity(model, instance, z.reshape(k, ranks * symbols), slot_start)
 
     def decode(values: Array) -> object:
         return [spell((a[i] for i in matches.i[p[row > 0.5]]), a) for row in x.value(values)]
@@ -71,9 +69,8 @@ def estimate(instance: DiverseLCS) -> int:
     matches = match_count(instance)
     n, m = sorted(map(len, instance.strings))
     slots = n * (len(set(instance.strings[0])) + 1)
-    return 5 * (instance.k + 1) * n * (n + m) + diversity_nonzeros(
-        instance, matches * n // 2, slots
-    )
+    ordering = 5 * (instance.k + 1) * n * (n + m)
+    return ordering + diversity_nonzeros(instance, matches * n // 2, slots)
 
 
 MATCH_PAIR = Formulation(

@@ -17,6 +17,7 @@ from seqopt.formulations.diverse.diversity import (
     diversity_nonzeros,
     require_diversity,
     sum_of_distances,
+    sum_rows_by,
 )
 from seqopt.instances.graphs.core import Condensed, Core
 from seqopt.instances.problems.diverse.question import Diverse, DiverseSolution
@@ -38,7 +39,8 @@ def build(prepared: OnGraph) -> Formulated:
     model = Model()
     x = model.binaries("x", (k, len(core.target)))
     _require_flow(model, core, x, 1)
-    require_diversity(model, instance, _by(x, core.slot, core.slot_start[-1]), core.slot_start)
+    z = sum_rows_by(x, core.slot, core.slot_start[-1])
+    require_diversity(model, instance, z, core.slot_start)
 
     def decode(values: Array) -> object:
         return condensed.spell(np.array([np.flatnonzero(row > 0.5) for row in x.value(values)]))
@@ -51,6 +53,7 @@ def build(prepared: OnGraph) -> Formulated:
 
 
 def without_candidates() -> Formulated:
+    """An infeasible model."""
     model = Model()
     model.require("no_candidates", Linear.of(0) >= 1)
     return Formulated(model, list)
@@ -61,7 +64,7 @@ def build_counts(core: Core, k: int) -> Formulated:
     model = Model()
     flow = model.integers("flow", (1, len(core.target)), 0, k)
     _require_flow(model, core, flow, k)
-    users = _by(flow, core.slot, core.slot_start[-1])[0]
+    users = sum_rows_by(flow, core.slot, core.slot_start[-1])[0]
     model.maximize(sum_of_distances(model, users, k, len(core.slot_start) - 1))
 
     def decode(values: Array) -> Array:
@@ -79,14 +82,8 @@ def build_counts(core: Core, k: int) -> Formulated:
 
 def _require_flow(model: Model, core: Core, x: Linear, amount: int) -> None:
     vertices = core.layer_start[-1]
-    surplus = _by(x, core.source, vertices) - _by(x, core.target, vertices)
+    surplus = sum_rows_by(x, core.source, vertices) - sum_rows_by(x, core.target, vertices)
     model.require("flow", surplus[:, :-1] == amount * (np.arange(vertices - 1) == 0))
-
-
-def _by(x: Linear, groups: Array, count: int) -> Linear:
-    """For each row of x, the sums over groups of edges."""
-    rows = np.arange(len(x))[:, None]
-    return x.sum_by(rows * count + groups, len(x) * count).reshape(len(x), count)
 
 
 def estimate(prepared: OnGraph) -> int:

@@ -37,13 +37,14 @@ def build(instance: DiverseSet) -> Formulated:
     else:
         _require_least_distance(model, instance, y, letters)
 
-    def warm(solution: DiverseSolution) -> list[tuple[Linear, Array]]:
+    def encode(solution: DiverseSolution) -> list[tuple[Linear, Array]]:
         chosen = {tuple(string) for string in solution.strings}
         return [(y, np.array([tuple(string) in chosen for string in strings]))]
 
-    return Formulated(
-        model, lambda values: [strings[s] for s in np.flatnonzero(y.value(values) > 0.5)], warm
-    )
+    def decode(values: Array) -> object:
+        return [strings[s] for s in np.flatnonzero(y.value(values) > 0.5)]
+
+    return Formulated(model, decode, encode)
 
 
 def _require_least_distance(model: Model, instance: DiverseSet, y: Linear, letters: Array) -> None:

@@ -13,20 +13,20 @@ import numpy as np
 
 from seqopt.instances.graphs.string_graph import StringGraph
 
-MOST_RIVALS = 200  # comparing with more takes longer than the solver needs for them
+MOST_RIVALS = 200  # round; a dominated arc that is missed only enlarges the model
 Vertex = tuple[int, ...]
 Shape = tuple[tuple[int, int, int], ...]  # each edge's source, target and symbol, all from 0
 
 
 class Arc(NamedTuple):
-    """`steps` has the K edges of each layer passed; `gains`, the distance each pair gets there."""
+    """A joint move of the K paths: the distance that each pair gains, and each layer's edges."""
 
     gains: tuple[int, ...]
     steps: tuple[tuple[int, ...], ...]
 
 
 def blocks_by_shape(graph: StringGraph) -> dict[Shape, list[int]]:
-    """The first edge of each block that offers a choice."""
+    """For each shape of block that offers a choice, the first edges of its copies."""
     cuts = graph.layer_start[:-1][np.diff(graph.layer_start) == 1].tolist()
     source, layer = graph.source, graph.layer_of
     blocks = defaultdict(list)
@@ -78,7 +78,7 @@ class TupleGraph:
                 self._add(tail, head, Arc(gains, (edges,)))
 
     def _add(self, tail: Vertex, head: Vertex, arc: Arc) -> None:
-        """Of two arcs side by side, one that gains no more for any pair is dropped."""
+        """Add an arc, and drop the dominated among it and its parallel arcs."""
         rivals = self.entering[head][tail] = self.leaving[tail].setdefault(head, [])
         if len(rivals) >= MOST_RIVALS:
             rivals.append(arc)
@@ -87,7 +87,7 @@ class TupleGraph:
             rivals.append(arc)
 
     def _bypass(self, vertex: Vertex) -> bool:
-        """Join each arc into the vertex with each out of it, unless that makes more arcs."""
+        """Contract the vertex unless that makes more arcs. Returns whether it did."""
         before = [(tail, arc) for tail, arcs in self.entering[vertex].items() for arc in arcs]
         after = [(head, arc) for head, arcs in self.leaving[vertex].items() for arc in arcs]
         if len(before) * len(after) > len(before) + len(after):

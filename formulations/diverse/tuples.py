@@ -75,7 +75,7 @@ def _flows(graph: StringGraph, k: int) -> _Flows:
 
 
 def _strings(graph: StringGraph, flows: _Flows, k: int, amounts: Array) -> object:
-    """Each block takes one unit of its shape's flow. Other layers have only their first edge."""
+    """Decompose the flow into K strings. Each block takes one unit of its shape's flow."""
     unused: dict[int, list[Any]] = defaultdict(list)
     for arc in np.flatnonzero(amounts > 0.5):
         unused[flows.tail[arc]] += [arc] * round(amounts[arc])

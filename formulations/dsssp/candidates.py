@@ -16,43 +16,38 @@ from seqopt.formulations.core.network import END, Network
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 
-NO_NODE = None
-
 
 class Candidates(NamedTuple):
-    """An arc has a tail and two heads. It is a fork, or a node where some sequences place names."""
+    """A network in which an arc is a node, with a label and the sequences that place a name there.
+
+    An arc without a label is a fork.
+    """
 
     sequences: int
-    vertices: int
-    arcs: Array
-    costs: Array
+    network: Network
     labels: Sequence[str | None]
     placing: Sequence[list[int]]
 
 
 def build(candidates: Candidates) -> Formulated:
-    arcs, model = candidates.arcs, Model()
-    network = Network(np.arange(candidates.vertices), arcs[:, 0], arcs[:, 1:], candidates.costs)
+    network, model = candidates.network, Model()
     x = network.unit_flow(model)
     model.minimize(x @ network.cost)
 
     def decode(values: Array) -> SummaryTree:
-        leaving = {arcs[a, 0]: a for a in np.flatnonzero(x.value(values) > 0.5).tolist()}
-        parent, labels, end, stack = (
-            list[int](),
-            list[str](),
-            [ROOT] * candidates.sequences,
-            [(0, ROOT)],
-        )
+        leaving = {network.tail[a]: a for a in np.flatnonzero(x.value(values) > 0.5).tolist()}
+        parent, labels, end = [], [], [ROOT] * candidates.sequences
+        stack = [(0, ROOT)]
         while stack:
             vertex, node = stack.pop()
-            if (label := candidates.labels[arc := leaving[vertex]]) is not NO_NODE:
+            arc = leaving[vertex]
+            if (label := candidates.labels[arc]) is not None:
                 parent.append(node)
                 labels.append(label)
                 node = len(parent) - 1
                 for sequence in candidates.placing[arc]:
                     end[sequence] = node
-            stack += [(head, node) for head in arcs[arc, 1:] if head != END]
+            stack += [(head, node) for head in network.heads[arc] if head != END]
         return SummaryTree(parent=parent, label=labels, end=end)
 
     return Formulated(model, decode, complete=False, integral_lp=True)

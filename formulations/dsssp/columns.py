@@ -1,4 +1,4 @@
-"""The solver chooses what each node holds.
+"""A model with a binary for each depth and each possible content of a node.
 
 A column says, for each sequence, which name it places at a node, or that it skips the node, or
 that it is elsewhere. It costs the node cost and its cheapest label.
@@ -17,7 +17,7 @@ import numpy as np
 
 from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
-from seqopt.formulations.dsssp.depths import depth_limit, require_placed
+from seqopt.formulations.dsssp.depths import require_placed
 from seqopt.formulations.dsssp.labels import Priced
 from seqopt.formulations.dsssp.mild_costs import mild_objective
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
@@ -29,7 +29,7 @@ SKIPS, ELSEWHERE = -1, -2
 def build(priced: Priced) -> Formulated:
     instance = priced.instance
     columns, costs, labels = _columns(priced)
-    depths = depth_limit(instance)
+    depths = instance.extent
     model = Model()
     x = model.binaries("x", (depths, len(columns)))
 
@@ -64,9 +64,8 @@ def _columns(priced: Priced) -> tuple[Array, Array, Array]:
     sequences = priced.instance.sequences
     number = {name: n for n, name in enumerate(priced.instance.names)}
     found = []
-    for column in product(
-        *(range(ELSEWHERE, len(names)) if names else [ELSEWHERE] for names in sequences)
-    ):
+    entries = [range(ELSEWHERE, len(names)) if names else [ELSEWHERE] for names in sequences]
+    for column in product(*entries):
         passing = [(names, i) for names, i in zip(sequences, column, strict=True) if i != ELSEWHERE]
         prices = priced.price[[0 if i == SKIPS else number[names[i]] for names, i in passing]]
         if max(column) >= 0 and len(allowed := np.flatnonzero((prices >= 0).all(axis=0))):
@@ -79,4 +78,4 @@ def _columns(priced: Priced) -> tuple[Array, Array, Array]:
 def estimate(priced: Priced) -> int:
     sequences = [names for names in priced.instance.sequences if names]
     columns = math.prod(len(names) + 2 for names in sequences)
-    return depth_limit(priced.instance) * columns * len(sequences) * (len(sequences) + 1)
+    return priced.instance.extent * columns * len(sequences) * (len(sequences) + 1)

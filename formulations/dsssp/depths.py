@@ -1,4 +1,4 @@
-"""The solver chooses the tree, by saying which sequences are still together at each depth.
+"""A model that says, for each depth, which sequences share a node and what its label is.
 
     live[s, d]          sequence s has a node at depth d
     joint[s, t, d]      s and t have the same one: transitive, and never regained
@@ -9,6 +9,7 @@
     minimise  node cost · Σ owns[s, d]  +  Σ price[i, l] · pays[s, d, i, l]
 
 A node is owned by its first sequence: owns[s, d] >= live[s, d] - Σ joint[t, s, d] over t < s.
+Every node of a best tree holds a name, so there are as many depths as names.
 """
 
 from itertools import combinations, permutations
@@ -19,14 +20,13 @@ from seqopt.formulations.core.linear import Linear
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.formulations.dsssp.labels import Priced
 from seqopt.formulations.dsssp.mild_costs import mild_objective
-from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 
 
 def build(priced: Priced) -> Formulated:
     instance, labels = priced.instance, priced.labels
-    m, depths = len(instance.sequences), depth_limit(instance)
+    m, depths = len(instance.sequences), instance.extent
     model = Model()
     live = model.binaries("live", (m, depths))
     label = model.binaries("label", (m, depths, len(labels)))
@@ -45,11 +45,11 @@ def build(priced: Priced) -> Formulated:
     model.minimize(int(instance.node_cost * priced.scale) * owns.sum() + edits)
 
     def decode(values: Array) -> SummaryTree:
-        together = {pair: variables.value(values) > 0.5 for pair, variables in joint.items()}
+        shared = {pair: variables.value(values) > 0.5 for pair, variables in joint.items()}
         chosen, parent, names = label.value(values), [], []
         paths: list[list[int]] = []
         for s, length in enumerate(live.value(values).sum(axis=1).round().astype(int)):
-            path = max((paths[t][: together[t, s].sum()] for t in range(s)), key=len, default=[])
+            path = max((paths[t][: shared[t, s].sum()] for t in range(s)), key=len, default=[])
             for d in range(len(path), length):
                 parent.append(path[-1] if path else ROOT)
                 names.append(labels[chosen[s, d].argmax()])
@@ -61,11 +61,6 @@ def build(priced: Priced) -> Formulated:
     return Formulated(
         model, decode, scale=priced.scale, complete=priced.complete, stand_in=stand_in
     )
-
-
-def depth_limit(instance: DSSSP) -> int:
-    """Some name is placed at every node of a best tree."""
-    return sum(map(len, instance.sequences))
 
 
 def _require_tree(model: Model, live: Linear, label: Linear) -> dict[tuple[int, int], Linear]:
@@ -84,7 +79,7 @@ def _require_tree(model: Model, live: Linear, label: Linear) -> dict[tuple[int, 
 
 
 def require_placed(model: Model, s: int, names: int, live: Linear) -> Linear:
-    """The sequence places its names in order, and ends with the last."""
+    """Variables put[i, d] by which a sequence places its names in order, and then ends."""
     depths = len(live)
     put = model.binaries(f"put_{s}", (names, depths))
     done = model.continuous(f"done_{s}", (names, depths + 1), 0, 1, implied_integer=True)
@@ -99,7 +94,7 @@ def require_placed(model: Model, s: int, names: int, live: Linear) -> Linear:
 def _require_no_idle_node(
     model: Model, live: Linear, joint: dict[tuple[int, int], Linear], puts: list[Linear]
 ) -> None:
-    """A sequence skips a node only in company, and where someone places a name."""
+    """Let a sequence skip only a shared node, at a depth that holds a name."""
     placing = [put.sum(axis=0) for put in puts]
     for s in range(len(puts)):
         company = sum(joint[s, t] for t in range(len(puts)) if t != s)
@@ -118,5 +113,5 @@ def _edit_cost(model: Model, priced: Priced, s: int, put: Linear, label: Linear)
 
 
 def estimate(priced: Priced) -> int:
-    m, depths = len(priced.instance.sequences), depth_limit(priced.instance)
+    m, depths = len(priced.instance.sequences), priced.instance.extent
     return depths * (len(priced.labels) * (3 * (depths + m) + 4 * m * m) + 2 * m**3)

@@ -1,6 +1,6 @@
 """A summary tree as a unit flow in a hypergraph.
 
-A vertex is a set of sequences that are still together, with a position in each. As a point, it
+A vertex is a set of *active* sequences, on one branch, with a position in each. As a point, it
 has the other sequences at their ends. An arc either passes one node, at which some of the set
 place a name and the others skip; or it splits the set in two, costs nothing and has two heads.
 
@@ -24,7 +24,7 @@ from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-BATCH_NUMBERS = 4_000_000
+BATCH_NUMBERS = 4_000_000  # in one array, 8 bytes each: 32 MB
 
 
 class Pruned(NamedTuple):
@@ -68,59 +68,61 @@ def prune(priced: Priced, known: SummaryTree, budget: Budget, most: float) -> Pr
 class _Columns:
     """What nodes can hold, for the sequences that are not empty, and what that costs.
 
-    Nothing dearer than `affordable` is of use, so any such price is just above that. Then the
-    rounding errors of the pair bounds stay far below the slack in `can_afford`.
+    A price above the incumbent's error is of no use, so it is cut to just above that. Then the
+    rounding errors of the pair bounds stay far below the slack in `may_be_optimal`.
     """
 
-    def __init__(self, priced: Priced, affordable: int) -> None:
+    def __init__(self, priced: Priced, incumbent: int) -> None:
         instance = priced.instance
         row = {name: n for n, name in enumerate(instance.names)}
         self.present = np.flatnonzero([len(names) for names in instance.sequences])
         self.words = [np.array([row[name] for name in instance.sequences[s]]) for s in self.present]
         self.lengths = np.array([len(words) for words in self.words], np.int64)
         self.node_cost = int(instance.node_cost * priced.scale)
-        self.affordable = affordable
-        is_useless = (priced.price < 0) | (priced.price > affordable)
-        self.price = np.where(is_useless, affordable + 1, priced.price)
+        self.incumbent = incumbent
+        is_useless = (priced.price < 0) | (priced.price > incumbent)
+        self.price = np.where(is_useless, incumbent + 1, priced.price)
         m = len(self.present)
         self.subsets = (np.arange(1, 2**m)[:, None] >> np.arange(m) & 1).astype(np.bool_)
 
-    def within(self, together: Array) -> tuple[Array, Array]:
+    def within(self, active: Array) -> tuple[Array, Array]:
         """Each row's non-empty subsets: the row's index, and the subset."""
-        index, subset = np.nonzero((together[:, None] >= self.subsets).all(axis=2))
+        index, subset = np.nonzero((active[:, None] >= self.subsets).all(axis=2))
         return index, self.subsets[subset]
 
     def label_prices(self, points: Array, placing: Array) -> Array:
-        """What the node pays for each label."""
+        """For the node at each point, the edit cost of each label."""
         total = np.zeros((len(points), self.price.shape[1]), np.int64)
         for s, words in enumerate(self.words):
             passes = points[:, s] < len(words)
             total[passes] += self.price[(words[points[passes, s]] * placing[passes, s])]
         return total
 
-    def can_afford(self, bound: Array) -> Array:
-        return bound <= self.affordable + 1e-9 * (self.affordable + 1) * self.lengths.sum()
+    def may_be_optimal(self, bound: Array) -> Array:
+        return bound <= self.incumbent + 1e-9 * (self.incumbent + 1) * self.lengths.sum()
 
 
 def _nodes(columns: _Columns, bounds: PairBounds, points: Array) -> Arcs:
-    together = points < columns.lengths
-    tail, placing = columns.within(together)
-    outside = bounds.outside(points, together) - bounds.charged_outside(together)
+    """The arcs from these points that pass one node and survive pruning."""
+    active = points < columns.lengths
+    tail, placing = columns.within(active)
+    outside = bounds.outside(points, active) - bounds.charged_outside(active)
     cost = columns.node_cost + columns.label_prices(points[tail], placing).min(axis=1)
     head = points[tail] + placing
-    ahead = bounds.ahead(head, together[tail], np.zeros_like(placing))
-    kept = columns.can_afford(outside[tail] + cost + ahead) & (cost <= columns.affordable)
+    ahead = bounds.ahead(head, active[tail], np.zeros_like(placing))
+    kept = columns.may_be_optimal(outside[tail] + cost + ahead) & (cost <= columns.incumbent)
     heads = np.stack([head, np.broadcast_to(columns.lengths, head.shape)], axis=1)
     return Arcs(tail[kept], heads[kept], cost[kept])
 
 
 def _splits(columns: _Columns, bounds: PairBounds, points: Array) -> Arcs:
-    together = points < columns.lengths
-    tail, leaving = columns.within(together)
-    bound = bounds.outside(points, together)[tail]
-    bound += bounds.ahead(points[tail], together[tail], leaving)
-    first_stays = ~leaving[np.arange(len(tail)), together[tail].argmax(axis=1)]
-    kept = columns.can_afford(bound) & first_stays
+    """The arcs from these points that split the active sequences and survive pruning."""
+    active = points < columns.lengths
+    tail, leaving = columns.within(active)
+    bound = bounds.outside(points, active)[tail]
+    bound += bounds.ahead(points[tail], active[tail], leaving)
+    first_stays = ~leaving[np.arange(len(tail)), active[tail].argmax(axis=1)]
+    kept = columns.may_be_optimal(bound) & first_stays
     heads = [np.where(gone, columns.lengths, points[tail]) for gone in (leaving, ~leaving)]
     return Arcs(tail[kept], np.stack(heads, axis=1)[kept], np.zeros(kept.sum(), np.int64))
 

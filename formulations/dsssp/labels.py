@@ -8,7 +8,10 @@ from seqopt.instances.values.codes import Array
 
 
 class Priced(NamedTuple):
-    """price[n, l] edits instance.names[n] into labels[l]; times `scale`; -1 is infinite."""
+    """An instance with candidate labels, which are `complete` if some best tree needs no other.
+
+    price[n, l] is the cost of editing instance.names[n] into labels[l], times `scale`, or -1 for ∞.
+    """
 
     instance: DSSSP
     labels: list[str]
@@ -18,20 +21,19 @@ class Priced(NamedTuple):
 
 
 def names_suffice(instance: DSSSP) -> bool:
-    """With unit costs, either of two strings is a median of both."""
+    """Whether the names are labels enough. With unit costs, either of two is a median."""
     few = sum(map(bool, instance.sequences)) <= 2
     return instance.labels == "input" or (few and instance.costs is None)
 
 
 def longest_useful_label(instance: DSSSP) -> int:
-    """Some best label is no longer than this.
+    """A length that some best label does not exceed.
 
     Each of its letters stands against a letter of some name, or it could go. With unit costs, it
     stands against letters of more than half of the sequences that pass.
     """
-    longest = sorted(
-        (max(map(len, names), default=0) for names in instance.sequences), reverse=True
-    )
+    longest = [max(map(len, names), default=0) for names in instance.sequences]
+    longest.sort(reverse=True)
     if instance.costs is not None:
         return sum(longest)
     return max(sum(longest[:k]) // (k // 2 + 1) for k in range(1, len(longest) + 1))
@@ -49,8 +51,8 @@ def short_strings(instance: DSSSP) -> list[str]:
 
 
 def _letters(instance: DSSSP) -> list[str]:
-    """Where special costs are high, a letter with only the usual ones can be the cheapest."""
+    """The letters that a best label may need. With special costs, an unused one may be best."""
     special = instance.costs.special if instance.costs else []
     text = "".join([*instance.names, *(old + new for old, new, _ in special)])
     unused = next(chr(point) for point in count(ord("?")) if chr(point) not in text)
-    return sorted(set(text + unused * bool(special)))
+    return sorted(set(text + unused if special else text))

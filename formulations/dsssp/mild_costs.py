@@ -20,7 +20,7 @@ from seqopt.formulations.dsssp.labels import Priced
 def mild_objective(priced: Priced, nodes: Linear, error: Linear) -> StandIn | None:
     """A stand-in for the scaled `error` of a tree with so many `nodes`, if it needs one."""
     sequences = priced.instance.sequences
-    most_nodes = sum(map(len, sequences))
+    most_nodes = priced.instance.extent
     node_cost = int(priced.instance.node_cost * priced.scale)
     dearest = int(priced.price.max(initial=0))
     if max(node_cost, dearest) <= LARGE or not most_nodes:

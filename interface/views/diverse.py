@@ -12,10 +12,11 @@ from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse, DiverseSolution
 from seqopt.instances.values.codes import Array, encode
 from seqopt.runtime.budget import Budget
-from seqopt.solvers.algorithms.diverse.session import on_graph
+from seqopt.solvers.algorithms.diverse.path_search import on_graph
 from seqopt.views.graph import MOST_LAYERS, draw_graph
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped
 
+# What fits on a screen: strings, wrapped blocks of them, and symbols beside a folded run.
 MOST_ROWS = 12
 MOST_BLOCKS = 6
 CONTEXT = 3
@@ -60,7 +61,7 @@ def _blocks(solution: DiverseSolution, differs: Array, width: int) -> Iterator[l
 
 
 def _columns(strings: list[Any], differs: Array, *, fold: bool) -> Iterator[tuple[list[str], bool]]:
-    """With `fold`, a long run on which all agree is shown by its ends and its length."""
+    """Each column's cells, and whether they differ. `fold` shortens long runs that agree."""
     for marked, run in groupby(range(len(differs)), differs.__getitem__):
         positions: list[int | None] = list(run)
         hidden = len(positions) - 2 * CONTEXT
@@ -92,7 +93,7 @@ def draw(instance: Diverse, solution: DiverseSolution, figure: Any) -> None:
 
 
 def _draw_differences(letters: Array, axes: Any) -> None:
-    """A tick wherever a string has another symbol than most."""
+    """Draw a tick wherever a string departs from the commonest symbol."""
     k, length = letters.shape
     commonest = np.array([np.bincount(column).argmax() for column in letters.T])
     colours = [f"C{i % 10}" for i in range(k)]

@@ -10,13 +10,14 @@ from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.runtime.counts import counted
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped
 
+# What stays legible: lines and indents in the terminal, and labelled nodes in a plot.
 MOST_LINES = 250
 DEEPEST_INDENT = 20
 MOST_LABELLED = 60
 
 
 class Stretch(NamedTuple):
-    """Nodes down to a fork or a sequence's end. `above` indexes the list; `depth` counts nodes."""
+    """A chain of nodes down to a fork or a sequence's end. `above` is its parent's index."""
 
     nodes: list[int]
     above: int
@@ -25,7 +26,7 @@ class Stretch(NamedTuple):
 
 
 def stretches(tree: SummaryTree) -> list[Stretch]:
-    """In preorder, starting with the sentinel."""
+    """The tree's stretches in preorder, starting with the sentinel."""
     children, ending = tree.children(), tree.endings()
     found: list[Stretch] = []
     stack = [Stretch([ROOT], -1, -1, True)]
@@ -46,11 +47,8 @@ def lines(instance: DSSSP, tree: SummaryTree, width: int) -> Iterator[Text]:
     indents: list[list[str]] = []
     for stretch in found[:MOST_LINES]:
         indent = indents[stretch.above] if indents else []
-        prefix = (
-            "".join(indent)
-            if len(indent) <= DEEPEST_INDENT
-            else "…" + "".join(indent[-DEEPEST_INDENT:])
-        )
+        prefix = "…" if len(indent) > DEEPEST_INDENT else ""
+        prefix += "".join(indent[-DEEPEST_INDENT:])
         prefix += ("└ " if stretch.is_last else "├ ") if indents else ""
         indents.append([*indent, "  " if stretch.is_last else "│ "] if indents else [])
         numbers = ", ".join(map(str, ending.get(stretch.nodes[-1], [])))
@@ -74,7 +72,7 @@ def _folded(tree: SummaryTree, nodes: list[int], room: int) -> str:
 
 
 def draw(instance: DSSSP, tree: SummaryTree, figure: Any) -> None:
-    """Depth runs to the right. A small tree shows every label; a large one, its runs as lines."""
+    """Draw the tree from left to right, with its labels if it is small."""
     found, ending = stretches(tree), tree.endings()
     rows = _rows(found)
     depth = max(stretch.depth + len(stretch.nodes) for stretch in found)
@@ -87,19 +85,15 @@ def draw(instance: DSSSP, tree: SummaryTree, figure: Any) -> None:
     )
     axes = figure.subplots()
     box = {"boxstyle": "round,pad=0.25", "fc": "white", "ec": "#0b62a4"}
+    place = {"xytext": (0, 11), "ha": "center"} if labelled else {"xytext": (4, 0), "va": "center"}
     for stretch, y in zip(found, rows, strict=True):
         bottom, start = stretch.depth + len(stretch.nodes), max(stretch.depth, 0)
-        bend = start + 0.5 * labelled * (stretch.above >= 0)
+        bend = start + 0.5 if labelled and stretch.above >= 0 else start
         y_above = rows[stretch.above] if stretch.above >= 0 else y
         axes.plot([start, bend, bend, bottom], [y_above, y_above, y, y], color="#0b62a4", lw=1.1)
         for x, node in enumerate(stretch.nodes if labelled else (), stretch.depth + 1):
             axes.text(x, y, _label(tree, node, 14), ha="center", va="center", fontsize=8, bbox=box)
         if numbers := ending.get(stretch.nodes[-1]):
-            place = (
-                {"xytext": (0, 11), "ha": "center"}
-                if labelled
-                else {"xytext": (4, 0), "va": "center"}
-            )
             text = ", ".join(map(str, numbers))
             axes.annotate(
                 text, (bottom, y), textcoords="offset points", color="C3", fontsize=8, **place
@@ -112,7 +106,7 @@ def draw(instance: DSSSP, tree: SummaryTree, figure: Any) -> None:
 
 
 def _rows(found: list[Stretch]) -> list[float]:
-    """Leaves take the rows in turn; a fork sits midway between its outer branches."""
+    """The height of each stretch. A fork sits midway between its outer branches."""
     forks = {stretch.above for stretch in found}
     leaves = [k for k in range(len(found)) if k not in forks]
     spans: list[list[float]] = [[] for _ in found]

@@ -20,7 +20,7 @@ from seqopt.runtime.errors import InputError
 from seqopt.runtime.progress import as_counts
 from seqopt.solvers.engine.solve import solve
 
-USUAL_SHARES = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5)  # of the mean length of a name
+USUAL_FACTORS = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5)  # times a name's mean length
 
 
 class SweptTree(Record):
@@ -50,9 +50,9 @@ class NodeCostSweep(Document):
         for run in self.shapes:
             first, last = run[0], run[-1]
             costs = f"{float(first.low):.3g} to {float(last.high):.3g}"
-            nodes = f"{first.nodes:,}" + f" to {last.nodes:,}" * (len(run) > 1)
+            nodes = f"{first.nodes:,} to {last.nodes:,}" if len(run) > 1 else f"{first.nodes:,}"
             proved = "yes" if all(tree.proved for tree in run) else "no"
-            shape = first.shape[:80] + "…" * (len(first.shape) > 80)
+            shape = first.shape if len(first.shape) <= 80 else first.shape[:80] + "…"
             lines.append(f"{costs:<16}{nodes:<16}{proved:<8}{shape}")
         return "\n".join(lines)
 
@@ -91,11 +91,8 @@ def sweep_node_cost(
     waiting = sorted({instance.replace(node_cost=cost).node_cost for cost in given})
     if len(waiting) < 2:
         raise InputError("a sweep needs at least two different node costs")
-    low, high, most = (
-        waiting[0],
-        waiting[-1],
-        len(waiting) + whole_number("refinements", refinements, 0),
-    )
+    low, high = waiting[0], waiting[-1]
+    most = len(waiting) + whole_number("refinements", refinements, 0)
     lines, bounds = list[_Line](), dict[Number, Any]()
     budget = Budget(task="solves", listener=as_counts(progress))
     while waiting and len(bounds) < most:
@@ -120,11 +117,11 @@ def sweep_node_cost(
 
 def _usual_costs(instance: DSSSP) -> list[Number]:
     lengths = [len(name) for names in instance.sequences for name in names] or [1]
-    return [exact(f"{share * sum(lengths) / len(lengths):.2g}") for share in USUAL_SHARES]
+    return [exact(f"{factor * sum(lengths) / len(lengths):.2g}") for factor in USUAL_FACTORS]
 
 
 def _untried_change(trees: list[SweptTree], tried: dict[Number, Any]) -> list[Number]:
-    """One cost at which the best tree changes: first where its shape does, and by most nodes."""
+    """The next cost to try, if any: a breakpoint, by preference one between shapes."""
     changes = [
         (before.shape != after.shape, before.nodes - after.nodes, after.low)
         for before, after in pairwise(trees)
@@ -136,6 +133,7 @@ def _untried_change(trees: list[SweptTree], tried: dict[Number, Any]) -> list[Nu
 def _envelope(
     lines: list[_Line], low: Number, high: Number, bounds: dict[Number, Any]
 ) -> list[SweptTree]:
+    """The lower envelope of the lines, from `low` to `high`."""
     trees = []
     while low < high:
         line = min(lines, key=lambda line: (line.at(low), line.nodes))
@@ -153,7 +151,7 @@ def _envelope(
 
 
 def shape_of(tree: SummaryTree) -> str:
-    """The forks alone, such as ((1,3),2). Sequences count from 1."""
+    """The tree's forks as nested sequence numbers from 1, such as ((1,3),2)."""
     children, ending, below = tree.children(), tree.endings(), dict[int, tuple[int, str]]()
     for node in [*reversed(tree.preorder()), ROOT]:
         parts = [below[child] for child in children[node] if child in below]

@@ -14,7 +14,7 @@ from seqopt.approx.lcs.long_pair import windowed_positions
 from seqopt.bench.targets.scaling import versions
 from seqopt.exact.dsssp.median import median
 from seqopt.exact.dsssp.median_search import search_median
-from seqopt.exact.dsssp.words import INFINITE, Lexicon
+from seqopt.exact.dsssp.words import INFINITE, Encoded
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
@@ -91,11 +91,11 @@ def test_the_median_search_against_the_table():
             (old, new, rng.choice(prices)) for old, new in ["AB", "BA", ("", "A"), ("B", "")]
         ]
         costs = EditCosts(special=special) if seed % 2 else None
-        lexicon = Lexicon(seqopt.DSSSP([list(filter(None, strings))], node_cost=0, costs=costs))
-        column, flag = np.array([lexicon.number[s] for s in strings]), Budget().flag
-        expected = median(lexicon.words, column, flag)[0]
+        encoded = Encoded(seqopt.DSSSP([list(filter(None, strings))], node_cost=0, costs=costs))
+        column, flag = np.array([encoded.number[s] for s in strings]), Budget().flag
+        expected = median(encoded.words, column, flag)[0]
         for cutoff in (min(expected + 3, INFINITE), expected + 1, expected):
-            assert search_median(lexicon.words, column, cutoff, flag)[0] == expected, seed
+            assert search_median(encoded.words, column, cutoff, flag)[0] == expected, seed
 
 
 def test_eight_surnames_have_a_proved_median():

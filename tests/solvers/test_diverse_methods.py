@@ -6,7 +6,7 @@ import pytest
 
 import seqopt
 from seqopt import DiverseLCS, DiverseSet, DiverseSolution, InvalidSolutionError
-from seqopt.approx.diverse.balance import scattered
+from seqopt.approx.diverse.balance import crossed_over
 from seqopt.instances.graphs.core import Condensed, least_distance, total_distance
 from seqopt.solvers.algorithms.diverse import auto, exact
 from support import BACKENDS, DATA, method_names, needs_data, random_dag, random_strings, seeds
@@ -105,7 +105,7 @@ def test_auto_closes_the_gap_by_solver_when_it_has_nothing_else(seed, monkeypatc
 def test_the_farthest_string_lies_outside_the_set(seed):
     from seqopt.approx.diverse.local_search import fill_up
     from seqopt.runtime.budget import Budget
-    from seqopt.solvers.algorithms.diverse.session import on_graph
+    from seqopt.solvers.algorithms.diverse.path_search import on_graph
 
     condensed = on_graph(richer_instance(seed), Budget()).condensed
     left = set(condensed.graph)
@@ -189,7 +189,7 @@ def test_real_inputs(files, records, sums, least):
 def test_scattering_keeps_paths_whole_and_their_sum_and_parts_close_pairs():
     condensed = Condensed(seqopt.all_lcs([range(120), [k ^ 1 for k in range(120)]]))
     core, paths = condensed.core, condensed.paths_of(condensed.graph.sample(4) * 3)
-    dealt = scattered(core, paths, seed=0)
+    dealt = crossed_over(core, paths, seed=0)
     assert all(string in condensed.graph for string in condensed.spell(dealt))
     assert total_distance(core, dealt) == total_distance(core, paths)
     assert least_distance(core, dealt) > least_distance(core, paths) == 0

@@ -4,15 +4,17 @@ import math
 import random
 from fractions import Fraction
 from functools import partial
+from itertools import product
 
 import pytest
 
 import seqopt
 from seqopt import DSSSP, EditCosts
+from seqopt.approx.dsssp.bound.lagrangian import LagrangianBound
 from seqopt.approx.dsssp.pricing import ColumnPrices
 from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
-from seqopt.exact.dsssp.words import Lexicon
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
 from support import seeds
@@ -30,18 +32,18 @@ def five_sequences(seed):
 
 def rounds_to_prove(instance):
     """The search's rounds, each of which prices one column. Its optimum must be the DP's."""
-    lexicon, budget, bounds = Lexicon(instance), Budget(), []
-    prices, optimum = ColumnPrices(lexicon, budget), solve(instance, "dp").objective
+    encoded, budget, bounds = Encoded(instance), Budget(), []
+    prices, optimum = ColumnPrices(encoded, budget), solve(instance, "dp").objective
 
     def bounded(bound):
         bounds.append(bound)
         assert len(bounds) < MOST_ROUNDS, instance
 
     states = best_moves(
-        lexicon, 2 * lexicon.scaled(optimum), prices.price, Relay(budget, prove=bounded)
+        encoded, 2 * encoded.scaled(optimum), prices.price, Relay(budget, prove=bounded)
     )
-    tree = tree_of(states, lexicon, lambda words: prices.good_label(words)[1])
-    assert instance.evaluate(tree) == lexicon.unscaled(max(bounds)) == optimum, instance
+    tree = tree_of(states, encoded, lambda words: prices.good_label(words)[1])
+    assert instance.evaluate(tree) == encoded.unscaled(max(bounds)) == optimum, instance
     return len(bounds)
 
 
@@ -96,3 +98,33 @@ def test_extreme_node_costs_against_brute_force(node_cost):
 def test_costs_whose_sums_could_overflow_are_refused(node_cost, method):
     with pytest.raises(seqopt.InputError, match="too large, or have too many digits"):
         solve(DSSSP(["a b", "a c"], node_cost=node_cost), method)
+
+
+@pytest.mark.parametrize(
+    ("node_cost", "edit_cost"),
+    [
+        # Costs that are further apart than these are refused.
+        *product(["1/1000000000", 100, "2.000001"], [None, "1/1000000000", 100, "2.000001"]),
+        *[(10**6, None), (10**6, 10**6), (10**6, "1/100000"), ("1/100000", 10**6)],
+        *[(10**5, "2.000001"), ("2.000001", 10**5), (10**11, None), (1, 10**11)],
+    ],
+)
+def test_rounding_never_lifts_the_lagrangian_bound_above_the_optimum(node_cost, edit_cost):
+    """The bound is summed in floats. It is often tight here, so one unit too many would show."""
+    tight = 0
+    for seed in seeds(24):
+        rng = random.Random(seed)
+        lengths = rng.choice([(2, 2), (2, 1, 1), (1, 1, 1, 1)])
+        sequences = [rng.choices(["a", "b", "ab"], k=length) for length in lengths]
+        kind = rng.choice(["substitute", "insert", "delete"])
+        costs = EditCosts(**{kind: edit_cost}) if edit_cost else None
+        instance = DSSSP(sequences, node_cost=node_cost, costs=costs, labels="input")
+        encoded = Encoded(instance)
+        optimum = encoded.scaled(solve(instance, "brute-force").objective)
+        lagrangian = LagrangianBound(encoded, Budget(threads=1))
+        for steps, first_step in [(0, 1), (60, 0.3), (60, 0.01)]:
+            lagrangian.tune(steps, math.inf, first_step)
+            bound = max(lagrangian.bounds())
+            assert bound <= optimum, instance
+            tight += bound >= optimum * (1 - 1e-6)
+    assert tight

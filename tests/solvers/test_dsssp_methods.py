@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 import seqopt
 from seqopt import DSSSP, SCS, EditCosts, InvalidSolutionError, SummaryTree
 from seqopt.approx.dsssp.labels import refine
-from seqopt.exact.dsssp.words import Lexicon, distance
+from seqopt.exact.dsssp.words import Encoded, distance_table
 from seqopt.instances.problems.dsssp.error import distances_under
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.budget import Budget
@@ -103,24 +103,25 @@ def test_skips_count_in_the_median_and_sequences_end_at_inner_nodes():
 def test_the_median_against_all_strings(seed, costs):
     rng = random.Random(seed)
     strings = ["".join(rng.choices("ab", k=rng.randint(0, 3))) for _ in range(rng.randint(1, 4))]
-    lexicon = Lexicon(DSSSP([["ab", *filter(None, strings)]], node_cost=0, costs=costs))
+    encoded = Encoded(DSSSP([["ab", *filter(None, strings)]], node_cost=0, costs=costs))
     measure = distances_under(costs)
     total = cache(lambda label: sum(measure(strings, [label] * len(strings))))
     candidates = ["".join(w) for n in range(8) for w in product("ab", repeat=n)]
     label, cost = seqopt.median_string(strings, costs=costs, time_limit=None)
     assert cost == total(label) == min(map(total, candidates))
     cost, letters = refine(
-        lexicon.words, np.array([lexicon.number[s] for s in strings]), 1, 3, seed, Budget().flag
+        encoded.words, np.array([encoded.number[s] for s in strings]), 1, 3, seed, Budget().flag
     )
-    assert lexicon.unscaled(cost) == total(lexicon.text[lexicon.add(letters)]) <= total("ab")
+    assert encoded.unscaled(cost) == total(encoded.text[encoded.add(letters)]) <= total("ab")
 
 
 def test_the_kernels_edit_distance_around_a_word_boundary():
     rng = random.Random(0)
     names = ["".join(rng.choices("aé😀", k=n)) for n in (1, 2, 31, 63, 64, 65, 130)]
-    lexicon = Lexicon(DSSSP([names], node_cost=1))
-    for (v, a), (w, b) in product(enumerate(lexicon.text), repeat=2):
-        assert distance(lexicon.words, v, w) == Levenshtein.distance(a, b)
+    encoded = Encoded(DSSSP([names], node_cost=1))
+    for (v, a), (w, b) in product(enumerate(encoded.text), repeat=2):
+        table = distance_table(encoded.words, np.array([v]), np.array([w]), Budget())
+        assert table[0, 0] == Levenshtein.distance(a, b)
 
 
 def test_fractions_are_exact_in_results_and_files(tmp_path):

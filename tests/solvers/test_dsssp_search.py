@@ -1,4 +1,4 @@
-"""The exact search, the share bound, the solver's choice and the sweep, against the plain DP."""
+"""The exact search, the Lagrangian bound, `recombine` and the sweep, against the plain DP."""
 
 import math
 import random
@@ -14,14 +14,14 @@ from seqopt import DSSSP, EditCosts
 from seqopt.approx.dsssp.alignment import of_tree
 from seqopt.approx.dsssp.bound import pair_paths
 from seqopt.approx.dsssp.bound.counting import counting_bound
-from seqopt.approx.dsssp.bound.shares import Shares
+from seqopt.approx.dsssp.bound.lagrangian import LagrangianBound
 from seqopt.approx.dsssp.improve import LocalSearch
 from seqopt.approx.dsssp.pricing import ColumnPrices
 from seqopt.exact.dsssp.median import median
 from seqopt.exact.dsssp.median_grid import median_below
 from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
-from seqopt.exact.dsssp.words import Lexicon
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
 from support import DATA, needs_data, seeds
@@ -54,32 +54,34 @@ def varied(seed):
 
 @pytest.mark.parametrize("batch", seeds(12))
 def test_the_search_and_the_bounds_against_the_dp(batch, monkeypatch):
-    """The search starts far above the optimum, and the shares are tuned, or else wild."""
+    """The search starts far above the optimum, and the multipliers are tuned, or else wild."""
     if batch % 2:
         monkeypatch.setattr(pair_paths, "EXACT_LEVELS", 0)
         monkeypatch.setattr(pair_paths, "LEVEL_GROWTH", 2)
     above_counting = 0
     for seed in range(250 * batch, 250 * batch + 250):
         instance, budget, heard = varied(seed), Budget(threads=1), []
-        lexicon = Lexicon(instance)
+        encoded = Encoded(instance)
         optimum, prices = (
-            lexicon.scaled(solve(instance, "dp").objective),
-            ColumnPrices(lexicon, budget),
+            encoded.scaled(solve(instance, "dp").objective),
+            ColumnPrices(encoded, budget),
         )
-        states = best_moves(lexicon, 2 * optimum, prices.price, Relay(budget, prove=heard.append))
-        tree = tree_of(states, lexicon, lambda words, p=prices: p.good_label(words)[1])
-        assert lexicon.scaled(instance.evaluate(tree)) == max(heard) == optimum, seed
+        states = best_moves(encoded, 2 * optimum, prices.price, Relay(budget, prove=heard.append))
+        tree = tree_of(states, encoded, lambda words, p=prices: p.good_label(words)[1])
+        assert encoded.scaled(instance.evaluate(tree)) == max(heard) == optimum, seed
         assert (
-            best_moves(lexicon, optimum - 1, prices.price, Relay(budget, prove=heard.append))
+            best_moves(encoded, optimum - 1, prices.price, Relay(budget, prove=heard.append))
             is None
         )
-        shares = Shares(lexicon, budget)
-        shares.tune(25, math.inf, first_step=0.3)
-        bound = max(shares.bounds())
-        assert max(bound, counting_bound(lexicon)) <= optimum, seed
-        above_counting += bound > counting_bound(lexicon)
-        shares.names.shares[:] *= np.random.default_rng(seed).uniform(0.5, 2, instance.extent)
-        assert max(shares.bounds()) <= optimum, seed
+        lagrangian = LagrangianBound(encoded, budget)
+        lagrangian.tune(25, math.inf, first_step=0.3)
+        bound = max(lagrangian.bounds())
+        assert max(bound, counting_bound(encoded)) <= optimum, seed
+        above_counting += bound > counting_bound(encoded)
+        lagrangian.names.multipliers[:] *= np.random.default_rng(seed).uniform(
+            0.5, 2, instance.extent
+        )
+        assert max(lagrangian.bounds()) <= optimum, seed
     assert above_counting > 25
 
 
@@ -95,19 +97,19 @@ def test_the_method_against_brute_force():
 
 def test_the_bounded_median_against_the_table():
     for seed in seeds(600):
-        lexicon, rng = Lexicon(varied(seed)), random.Random(seed)
-        column = np.array(rng.choices(range(lexicon.input_words), k=rng.randint(2, 5)))
-        cost = median(lexicon.words, column, Budget().flag)[0]
-        assert median_below(lexicon.words, column, cost, Budget()) is None, seed
+        encoded, rng = Encoded(varied(seed)), random.Random(seed)
+        column = np.array(rng.choices(range(encoded.input_words), k=rng.randint(2, 5)))
+        cost = median(encoded.words, column, Budget().flag)[0]
+        assert median_below(encoded.words, column, cost, Budget()) is None, seed
         if cost < 2**40:
-            assert median_below(lexicon.words, column, cost + 1 + seed % 4, Budget())[0] == cost
+            assert median_below(encoded.words, column, cost + 1 + seed % 4, Budget())[0] == cost
 
 
 def test_a_tree_keeps_its_error_as_segments():
     for seed in seeds(150):
         instance = varied(seed)
-        best, lexicon = solve(instance, "dp"), Lexicon(instance)
-        search = LocalSearch(of_tree(best.solution, lexicon, Budget()), lexicon, Budget())
+        best, encoded = solve(instance, "dp"), Encoded(instance)
+        search = LocalSearch(of_tree(best.solution, encoded, Budget()), encoded, Budget())
         assert instance.evaluate(search.tree()) == best.objective, seed
 
 
@@ -115,7 +117,7 @@ def test_the_solvers_choice_is_no_worse_and_claims_no_proof():
     instance = seqopt.generate("chain-letter", sequences=5, name_length=6, node_cost="3", seed=2)
     chosen = solve(instance, "recombine")
     assert chosen.objective <= solve(instance, "local-search").objective
-    assert chosen.bound == counting_bound(Lexicon(instance))
+    assert chosen.bound == counting_bound(Encoded(instance))
     assert chosen.model_size.variables > len(chosen.solution.parent)
 
 

@@ -10,7 +10,7 @@ from seqopt.exact.lcs import split, witness
 from seqopt.instances.graphs import core
 from seqopt.instances.graphs.dag import Dag
 from seqopt.instances.values import codes
-from seqopt.solvers.algorithms.diverse import session
+from seqopt.solvers.algorithms.diverse import path_search
 from seqopt.solvers.algorithms.dsssp import labels
 from seqopt.solvers.checking.check import compare
 from seqopt.solvers.engine.options import Options
@@ -49,7 +49,7 @@ def assert_caught(instance, optimum, names=None):
 
 def test_a_graph_that_lacks_some_lcss(monkeypatch):
     kept = [string for string in seqopt.all_lcs(DIVERSE.strings) if string.endswith("DD")]
-    monkeypatch.setattr(session, "lcs_dag", lambda strings, budget: Dag.of_strings(kept))
+    monkeypatch.setattr(path_search, "lcs_dag", lambda strings, budget: Dag.of_strings(kept))
     crowd = assert_caught(DIVERSE, 3, ["dp", "branch-and-bound", "solver", "brute-force"])
     assert "the graph of all LCSs is wrong" in crowd.conclusion
 
@@ -66,13 +66,13 @@ def test_a_core_that_confuses_symbols(monkeypatch):
 
 
 def test_a_label_table_that_overcharges(monkeypatch):
-    tabulate = words.Lexicon.__init__
+    tabulate = words.Encoded.__init__
 
     def with_a_fault(self, instance):
         tabulate(self, instance)
         self.words = self.words._replace(unit=9 * self.words.unit)
 
-    monkeypatch.setattr(words.Lexicon, "__init__", with_a_fault)
+    monkeypatch.setattr(words.Encoded, "__init__", with_a_fault)
     assert_caught(DSSSP(["ab c", "aa c"], node_cost=2, labels="input"), 5)
 
 

@@ -11,13 +11,13 @@ from rapidfuzz.distance import LCSseq
 import seqopt
 from seqopt import DSSSP, LCS, RFLCS, SCS, Clique, DiverseLCS, DiverseSet, EditCosts, solve
 from seqopt.approx.diverse.first_strings import first_strings
-from seqopt.approx.dsssp.bound.shares import Shares
+from seqopt.approx.dsssp.bound.lagrangian import LagrangianBound
 from seqopt.approx.dsssp.labels import refine
 from seqopt.approx.dsssp.regraft import graft
 from seqopt.approx.dsssp.segments import leaves_of
 from seqopt.approx.lcs import long_pair
 from seqopt.bench.targets.scaling import sparse_graph
-from seqopt.exact.dsssp.words import INFINITE, Lexicon, distance_table
+from seqopt.exact.dsssp.words import INFINITE, Encoded, distance_table
 from seqopt.exact.lcs.many.groups import simple_bound
 from seqopt.instances.graphs.dag import Dag
 from seqopt.instances.graphs.string_graph import StringGraph
@@ -159,20 +159,20 @@ def test_a_stop_leaves_the_bound_of_the_counts():
 
 
 def test_no_result_is_taken_from_a_stopped_dsssp_kernel():
-    lexicon, budget = Lexicon(letters(3)), Budget()
-    shares, words = Shares(lexicon, budget), np.arange(lexicon.input_words)
+    encoded, budget = Encoded(letters(3)), Budget()
+    lagrangian, words = LagrangianBound(encoded, budget), np.arange(encoded.input_words)
     budget.stop()
     for step in (
-        lambda: distance_table(lexicon.words, words, words, budget),
-        lambda: graft(*leaves_of(lexicon)[:2], lexicon, INFINITE, 1.0, budget),
-        lambda: next(shares.bounds()),
+        lambda: distance_table(encoded.words, words, words, budget),
+        lambda: graft(*leaves_of(encoded)[:2], encoded, INFINITE, 1.0, budget),
+        lambda: next(lagrangian.bounds()),
     ):
         with pytest.raises(Stopped):
             step()
 
 
 def test_a_stopped_refinement_keeps_its_label():
-    lexicon = Lexicon(DSSSP(["aaaa bbbb"], node_cost=1))
+    encoded = Encoded(DSSSP(["aaaa bbbb"], node_cost=1))
     row, start = np.array([1, 1]), 2
-    assert refine(lexicon.words, row, start, 0, 0, Budget().flag)[0] == 0
-    assert refine(lexicon.words, row, start, 0, 0, stopped_budget().flag)[0] == 8
+    assert refine(encoded.words, row, start, 0, 0, Budget().flag)[0] == 0
+    assert refine(encoded.words, row, start, 0, 0, stopped_budget().flag)[0] == 8

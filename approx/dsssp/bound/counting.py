@@ -1,13 +1,13 @@
-"""A bound that takes no search."""
+"""A lower bound from counting names."""
 
-from seqopt.exact.dsssp.words import Lexicon
+from seqopt.exact.dsssp.words import Encoded
 
 
-def counting_bound(lexicon: Lexicon) -> int:
-    """The longest sequence needs a node for each name. Any further word needs a node or an edit."""
-    words, longest = lexicon.words, max(map(len, lexicon.sequences))
+def counting_bound(encoded: Encoded) -> int:
+    """A node for each name of the longest sequence, and a node or edit for each further word."""
+    words, longest = encoded.words, max(map(len, encoded.sequences))
     prices = (
         price for a, row in enumerate(words.price.tolist()) for b, price in enumerate(row) if a != b
     )
-    cheapest = min(words.unit or min(prices, default=0), lexicon.node_cost)
-    return lexicon.node_cost * longest + cheapest * max(lexicon.input_words - 1 - longest, 0)
+    cheapest = min(words.unit or min(prices, default=0), encoded.node_cost)
+    return encoded.node_cost * longest + cheapest * max(encoded.input_words - 1 - longest, 0)

@@ -16,7 +16,7 @@ def looks_like_dag(source: Source) -> bool:
 def read_dag(source: Source) -> list[tuple[str, str, str]]:
     file = source.only_file("a graph")
     table = Table(None, lines := tables.tuples(file))
-    if source.columns or any(_columns(simplified(fields)) for _, fields in lines[:1]):
+    if source.columns or (lines and _columns(simplified(lines[0][1]))):
         table = find_table(file, lines, source, _columns, width=3)
     places = named_columns(file, table, source) or _columns(simplified(table.header or ()))
     edges: list[tuple[str, str, str]] = []
@@ -35,7 +35,7 @@ def read_dag(source: Source) -> list[tuple[str, str, str]]:
 
 
 def _columns(headings: list[str]) -> list[int] | None:
-    """A header has the heading "label", and two more for the ends."""
+    """The places of the two ends and the label, or None if these are no such headings."""
     if "label" not in headings:
         return None
     label = headings.index("label")

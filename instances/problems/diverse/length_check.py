@@ -10,7 +10,7 @@ import numpy as np
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_TABLE_CELLS = 2_000_000_000
+MOST_TABLE_CELLS = 2_000_000_000  # mostly 2 bytes each: 4 GB
 
 
 def has_common_subsequence(strings: Sequence[Sequence[Any]], length: int) -> bool:
@@ -26,7 +26,7 @@ def _has_common(strings: tuple[Sequence[Any], ...], length: int) -> bool:
 
 
 def _pair_length(a: Sequence[Any], b: Sequence[Any]) -> int:
-    """A row of the table as one Python integer, with a bit wherever the row steps up."""
+    """The LCS length, bit-parallel: a row has a bit wherever the table steps up."""
     places: dict[Any, list[int]] = {}
     for i, symbol in enumerate(a):
         places.setdefault(symbol, []).append(i)
@@ -46,7 +46,7 @@ def _pair_length(a: Sequence[Any], b: Sequence[Any]) -> int:
 
 
 def _search(strings: tuple[Sequence[Any], ...], length: int) -> bool:
-    """Extend all common subsequences a symbol at a time, keeping those that could get there."""
+    """Whether there is a common subsequence this long, by a pruned breadth-first search."""
     symbols = list(set(strings[0]).intersection(*strings[1:]))
     code = {symbol: k for k, symbol in enumerate(symbols)}
     rows = [np.array([code[s] for s in string if s in code], np.int64) for string in strings]
@@ -55,15 +55,15 @@ def _search(strings: tuple[Sequence[Any], ...], length: int) -> bool:
     refuse_past_fixed(cells, MOST_TABLE_CELLS, "table cells to check that a subsequence is longest")
     tables = [_suffix_table(rows[p], rows[q]) for p, q in pairs]
     jumps = [_jump_table(row, len(symbols)) for row in rows]
-    spent = np.zeros((1, len(rows)), np.int64)
+    points = np.zeros((1, len(rows)), np.int64)
     for missing in range(length - 1, -1, -1):
-        spent = np.stack([jump[spent[:, k]].ravel() for k, jump in enumerate(jumps)], axis=1)
-        spent = spent[(spent > 0).all(axis=1)]
+        points = np.stack([jump[points[:, k]].ravel() for k, jump in enumerate(jumps)], axis=1)
+        points = points[(points > 0).all(axis=1)]
         for (p, q), table in zip(pairs, tables, strict=True):
-            spent = spent[table[spent[:, p], spent[:, q]] >= missing]
-        if not len(spent):
+            points = points[table[points[:, p], points[:, q]] >= missing]
+        if not len(points):
             return False
-        spent = _least(spent)
+        points = _undominated(points)
     return True
 
 
@@ -76,7 +76,7 @@ def _suffix_table(a: Array, b: Array) -> Array:
 
 
 def _jump_table(row: Array, symbols: int) -> Array:
-    """jump[i, c] is just past the first c from position i on, or 0."""
+    """The table in which jump[i, c] is just past the first c from position i on, or 0."""
     jump = np.zeros((len(row) + 1, symbols), np.int32)
     for i in range(len(row) - 1, -1, -1):
         jump[i] = jump[i + 1]
@@ -84,8 +84,8 @@ def _jump_table(row: Array, symbols: int) -> Array:
     return jump
 
 
-def _least(points: Array) -> Array:
-    """Drop repeats, and points behind one of the leaders; dropping no more than that is safe."""
+def _undominated(points: Array) -> Array:
+    """The points less repeats, and less those that one of the first 300 dominates."""
     points = np.unique(points, axis=0)
     points = points[np.argsort(points.sum(axis=1))]
     for leader in range(300):

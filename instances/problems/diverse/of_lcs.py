@@ -29,7 +29,7 @@ class DiverseLCS(Diverse, StringsInstance):
     def random(cls, stream: Stream, size: int) -> Self:
         # Shuffled copies have many LCSs; independent strings seldom do.
         first = stream.text("ABCDE", stream.below(size + 1))
-        others = ["".join(stream.shuffled(first)) for _ in range(1 + (stream.below(6) == 0))]
+        others = ["".join(stream.shuffled(first)) for _ in range(2 if stream.below(6) == 0 else 1)]
         return cls([first, *others])._with_random_question(stream)
 
     @property

@@ -123,6 +123,7 @@ def _unequal_lengths(strings: list[Symbols]) -> str | None:
 
 
 def _spells(edges: list[tuple[Any, Any, Any]], string: Symbols) -> bool:
+    """Whether some path from a source to a sink has these labels."""
     steps: dict[tuple[Any, Any], list[Any]] = {}
     for source, target, label in edges:
         steps.setdefault((source, label), []).append(target)

@@ -50,9 +50,8 @@ class Diverse(Instance):
 
     @property
     def trivial_bound(self) -> int:
-        return self.longest_candidate * (
-            self.pairs if self.measure == "sum" else min(self.pairs, 1)
-        )
+        counted_pairs = self.pairs if self.measure == "sum" else min(self.pairs, 1)
+        return self.longest_candidate * counted_pairs
 
     @property
     def objective_step(self) -> int:
@@ -60,7 +59,7 @@ class Diverse(Instance):
 
     @property
     def longest_candidate(self) -> int:
-        """No candidate is longer."""
+        """An upper bound on the length of a candidate."""
         raise NotImplementedError
 
     def require_candidates(self, strings: list[Symbols]) -> None:

@@ -7,8 +7,6 @@ from seqopt.instances.files.text import read_text
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.runtime.errors import InputError
 
-GAP = "gap"
-
 
 def read_edit_costs(path: str | PathLike[str]) -> EditCosts:
     """A table whose rows are characters of names and whose columns are those of labels.
@@ -20,7 +18,7 @@ def read_edit_costs(path: str | PathLike[str]) -> EditCosts:
     if not rows:
         raise file.error(first, "expected a row of characters, then a row of costs for each")
     has_corner = len(header) >= max(len(fields) for _, fields in rows) or not header[0]
-    columns = header[has_corner:]
+    columns = header[1:] if has_corner else header
     special: list[tuple[str, str, str]] = []
     for number, (old, *cells) in rows:
         if len(cells) > len(columns):
@@ -36,4 +34,4 @@ def read_edit_costs(path: str | PathLike[str]) -> EditCosts:
 
 
 def _character(heading: str) -> str:
-    return {GAP: "", "space": " "}.get(heading.lower(), heading)
+    return {"gap": "", "space": " "}.get(heading.lower(), heading)

@@ -41,9 +41,11 @@ class EditCosts(Record):
         return next((c for a, b, c in self.special if (a, b) == (old, new)), self.usual(old, new))
 
     def usual(self, old: str, new: str) -> Any:
-        return (
-            0 if old == new else self.insert if not old else self.substitute if new else self.delete
-        )
+        if old == new:
+            return 0
+        if old and new:
+            return self.substitute
+        return self.delete if old else self.insert
 
     def finite(self) -> Iterator[Any]:
         costs = [self.substitute, self.insert, self.delete, *(cost for *_, cost in self.special)]

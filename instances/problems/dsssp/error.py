@@ -13,7 +13,7 @@ from rapidfuzz.process import cpdist
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.values.codes import Array
 
-BATCH = 128
+BATCH = 128  # names in one call of RapidFuzz; round, and only to limit memory
 Distances = Callable[[list[str], list[str]], Array]
 
 

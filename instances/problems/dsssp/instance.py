@@ -25,7 +25,7 @@ from seqopt.instances.values.sequences import describe_lengths, without_a_chunk
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import InputError, InvalidSolutionError, SeqoptWarning
 
-MOST_SCALED = 1 << 44
+MOST_SCALED = 1 << 44  # a sum of costs below it is exact in a double too
 
 
 class DSSSP(Instance):
@@ -59,12 +59,11 @@ class DSSSP(Instance):
 
     def __init__(self, /, sequences: Iterable[Any] = (), **fields: Any) -> None:
         sequences = [s.split() if isinstance(s, str) else s for s in listed_sequences(sequences)]
-        if isinstance(costs := fields.get("costs"), dict) and not all(
-            isinstance(k, str) for k in costs
-        ):
+        costs = fields.get("costs")
+        if isinstance(costs, dict) and not all(isinstance(key, str) for key in costs):
             raise InputError("costs: give pairs as EditCosts(special=[(old, new, cost), ...])")
-        if isinstance(fields.get("costs"), PathLike):
-            fields["costs"] = read_edit_costs(fields["costs"])
+        if isinstance(costs, PathLike):
+            fields["costs"] = read_edit_costs(costs)
         if fields.get("node_cost") is None:
             fields.pop("node_cost", None)
         super().__init__(**{"sequences": sequences, **fields})
@@ -90,13 +89,10 @@ class DSSSP(Instance):
     @classmethod
     def random(cls, stream: Stream, size: int) -> Self:
         longest = stream.pick([1, 1, 2])
-        sequences = [
-            [
-                stream.text("ab", 1 + stream.below(longest))
-                for _ in range(stream.below(size // 4 + 1))
-            ]
-            for _ in range(1 + stream.below(3))
-        ]
+        sequences = []
+        for _ in range(1 + stream.below(3)):
+            length = stream.below(size // 4 + 1)
+            sequences.append([stream.text("ab", 1 + stream.below(longest)) for _ in range(length)])
         prices = [0, Fraction(1, 2), 1, 2, math.inf]
         special = [
             (old, new, stream.pick(prices)) for old, new in ["ab", "ba", ("", "a"), ("b", "")]
@@ -150,9 +146,8 @@ class DSSSP(Instance):
             raise InvalidSolutionError(
                 f"{len(solution.end)} ends for {len(self.sequences)} sequences"
             )
-        if self.labels == "input":
-            for label in set(solution.label).difference(self.names):
-                raise InvalidSolutionError(f"the label {label!r} is no name of the input")
+        if self.labels == "input" and (foreign := set(solution.label).difference(self.names)):
+            raise InvalidSolutionError(f"the label {min(foreign)!r} is no name of the input")
         error, distances = self.node_cost * len(solution.parent), distances_under(self.costs)
         for number, (names, node) in enumerate(zip(self.sequences, solution.end, strict=True), 1):
             path = []

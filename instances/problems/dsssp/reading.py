@@ -1,4 +1,4 @@
-"""Sequences of names."""
+"""Reading sequences of names from text and from tables."""
 
 import re
 from collections import Counter
@@ -57,41 +57,33 @@ def _read_file(file: TextFile, source: Source, kind: str) -> list[list[str]]:
 
 
 def _of_table(file: TextFile, source: Source, rows: list[tables.Row]) -> list[list[str]]:
-    """Less the header and the index that pandas or R adds, or with only the named columns."""
+    """A table's sequences: its named columns, or all but the header and index of pandas or R."""
     if source.columns:
         table = find_table(file, rows, source, lambda headings: None, width=1)
         places = named_columns(file, table, source) or []
         return _names([(n, [f[k] for k in places if k < len(f)]) for n, f in table.rows], "csv")
     if len(rows) > 1:
         (number, header), *body = rows
-        body = (
-            [(n, _without_padding(fields)) for n, fields in body]
-            if header[0] in ("", "V1")
-            else body
-        )
+        if header[0] in ("", "V1"):
+            body = [(n, _without_padding(fields)) for n, fields in body]
         firsts, width = [fields[0] for _, fields in body], max(len(fields) for _, fields in body)
         made_up = is_made_up(header, width) or header == list(map(str, range(max(width, 2))))
-        is_indexed = (
-            len(set(firsts)) == len(firsts)
-            and all(firsts)
-            and (
-                simplified(header)[0] in ("", "unnamed0", "id", "index")
-                or (made_up and width > len(header))
-            )
-        )
+        could_be_index = all(firsts) and len(set(firsts)) == len(firsts)
+        is_called_index = simplified(header)[0] in ("", "unnamed0", "id", "index")
+        is_indexed = could_be_index and (is_called_index or (made_up and width > len(header)))
         if source.format == "header" or (source.format == "auto" and (made_up or is_indexed)):
             if source.format == "auto" and not (made_up and is_indexed):
                 what = "a header above an index column" if is_indexed else "a header"
                 file.warn(number, f"read as {what}; if it is data, use --format csv")
-            return _names([(n, fields[is_indexed:]) for n, fields in body], "csv")
-    sequences = _names(rows[source.format == "header" :], "csv")
+            return _names([(n, fields[1:] if is_indexed else fields) for n, fields in body], "csv")
+    sequences = _names(rows[1:] if source.format == "header" else rows, "csv")
     if source.format == "auto" and _may_start_with_header(sequences):
         file.warn(rows[0][0], tables.MAYBE_HEADER)
     return sequences
 
 
 def _without_padding(fields: list[str]) -> list[str]:
-    """R fills up the shorter rows of its tables with NA."""
+    """The fields without the NAs with which R pads a short row."""
     while len(fields) > 1 and fields[-1] == "NA":
         fields = fields[:-1]
     return fields
@@ -128,7 +120,7 @@ def _names(rows: list[tables.Row], kind: str) -> list[list[str]]:
 
 
 def _may_start_with_header(sequences: list[list[str]]) -> bool:
-    """A title, numbered headings, or the only row that shares no name with another."""
+    """Whether the first row looks like a title or headings rather than names."""
     rows_with = Counter(name for names in sequences for name in set(names))
     alone = [all(rows_with[name] == 1 for name in names) for names in sequences]
     if len(sequences) < 2 or not alone[0]:

@@ -9,8 +9,8 @@ from seqopt.instances.problems.dsssp.error import Distances
 from seqopt.instances.values.numbers import Number, exact
 from seqopt.instances.values.stream import Stream
 
-SAMPLES = 300
-EARLY = 5
+SAMPLES = 300  # round; only their median is used
+EARLY = 5  # round; so many first names count as a sequence's beginning
 
 
 def suggest_node_cost(sequences: list[list[str]], distances: Distances) -> tuple[Number, str]:
@@ -24,14 +24,9 @@ def suggest_node_cost(sequences: list[list[str]], distances: Distances) -> tuple
     for _ in range(SAMPLES if filled else 0):
         own, other = (filled[k] for k in stream.permutation(len(filled))[[0, -1]])
         if own is not other:
+            name = stream.pick(own[: min(EARLY, (len(own) + 1) // 2)])
             near = other[: 2 * EARLY]
-            same.append(
-                min(
-                    distances(
-                        [stream.pick(own[: min(EARLY, (len(own) + 1) // 2)])] * len(near), near
-                    )
-                )
-            )
+            same.append(min(distances([name] * len(near), near)))
         first, second = (own[k] for k in stream.permutation(len(own))[[0, -1]])
         different.append(distances([first], [second if len(own) > 1 else ""])[0])
     low, high = _typical(same), _typical(different)

@@ -1,4 +1,4 @@
-"""A labelled summary tree, and its spellings for other programs. Nothing here recurses."""
+"""A labelled summary tree, and its export to networkx, Newick and DOT, without recursion."""
 
 import re
 from typing import Any

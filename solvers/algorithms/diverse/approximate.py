@@ -4,7 +4,6 @@ import math
 
 from seqopt.approx.diverse.balance import balance
 from seqopt.approx.diverse.colour_coding import ColourCoding
-from seqopt.approx.diverse.local_search import fill_up
 from seqopt.approx.diverse.sum_bound import block_bounds
 from seqopt.exact.diverse.sum_table import sum_table
 from seqopt.instances.graphs.core import Condensed
@@ -14,16 +13,19 @@ from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import Limit
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.diverse.exact import complete_dp
-from seqopt.solvers.algorithms.diverse.session import Session, candidates_dag
+from seqopt.solvers.algorithms.diverse.path_search import PathSearch, candidates_dag
 from seqopt.solvers.algorithms.options import EPSILON, FAILURE_PROBABILITY
 from seqopt.solvers.engine.run import Run
 
-QUICK_TABLE_STEPS = 3e8
+QUICK_TABLE_STEPS = 3e8  # round; blocks past it get a bound in place of their optimum
 TRIAL_LIMIT = Limit(None, 100_000, "colourings")
 
 
 def only_for(measure: str) -> Limit:
+    """A limit that refuses instances with the other measure."""
+
     def estimate(instance: Diverse) -> int:
         if instance.measure != measure:
             raise UnsupportedError(f"is for --measure {measure} only")
@@ -33,46 +35,46 @@ def only_for(measure: str) -> Limit:
 
 
 def farthest(instance: Diverse, run: Run) -> None:
-    if session := Session.start(instance, run):
-        session.offer(fill_up(session.core, session.paths[:1], session.k, run))
-        _bound_by_relaxation(session)
+    if search := PathSearch.start(instance, run):
+        search.add_farthest()
+        _bound_by_relaxation(search)
 
 
 def local_search(instance: Diverse, run: Run) -> None:
-    if session := Session.start(instance, run):
-        _local_search(session)
+    if search := PathSearch.start(instance, run):
+        _local_search(search)
 
 
 def ptas(instance: Diverse, run: Run) -> None:
-    """Local search is within 1 - 2 / K; where that is not enough, K is small and the DP is used."""
-    if session := Session.start(instance, run):
-        _local_search(session)
-        if session.value < (1 - run.setting(EPSILON)) * session.bound:
-            complete_dp(session, run)
+    """Run local search, and then the DP unless the bound shows a ratio of 1 - epsilon."""
+    if search := PathSearch.start(instance, run):
+        _local_search(search)
+        if search.value < (1 - run.setting(EPSILON)) * search.bound:
+            complete_dp(search, run)
 
 
-def _local_search(session: Session) -> None:
-    session.offer(fill_up(session.core, session.paths[:1], session.k, session.budget))
-    session.improve_sum(session.paths.copy())
-    _bound_by_relaxation(session)
+def _local_search(search: PathSearch) -> None:
+    search.add_farthest()
+    search.improve_sum(search.paths.copy())
+    _bound_by_relaxation(search)
 
 
-def _bound_by_relaxation(session: Session) -> None:
-    no_table = sum_table(session.core, session.k, 0, session.budget)
-    session.bound_sum(block_bounds(session.core, session.paths, no_table, session.budget).sum())
+def _bound_by_relaxation(search: PathSearch) -> None:
+    no_table = sum_table(search.core, search.k, 0, search)
+    search.bound_sum(block_bounds(search.core, search.paths, no_table, search).sum())
 
 
 def anneal(instance: Diverse, run: Run) -> None:
-    """Runs to the time limit, or until it has long found nothing."""
-    if session := Session.start(instance, run):
-        start = session.solve_blocks(QUICK_TABLE_STEPS)
+    """Anneal until the time limit, or until most rounds have passed without a gain."""
+    if search := PathSearch.start(instance, run):
+        start = search.solve_blocks(QUICK_TABLE_STEPS)
         last_gain = 0
-        enough = session.enough
-        for turn, paths in enumerate(balance(session.core, start, enough, run)):
-            before = session.value
-            session.offer(paths)
-            last_gain = turn if session.value > before else last_gain
-            if session.settled or turn > 4 * last_gain + 12 + session.condensed.layers:
+        for rounds, paths in enumerate(balance(search.core, start, search.enough, run)):
+            before = search.value
+            search.offer(paths)
+            if search.value > before:
+                last_gain = rounds
+            if search.settled or rounds > 4 * last_gain + 12 + search.condensed.layers:
                 return
 
 
@@ -98,20 +100,19 @@ def colour_coding(instance: Diverse, run: Run) -> None:
 
 
 def _trial(instance: Diverse, coding: ColourCoding, coloured: Dag, run: Run) -> bool:
-    """Solve one colouring; True if that was done to the end."""
+    """Solve one colouring by the DP. Returns whether the DP finished."""
     condensed = Condensed(StringGraph.of(coloured, run))
     if condensed.graph.count < instance.k:
         if coding.is_certain:
             run.prove_infeasible()
         return True
-    session = Session(
-        instance,
-        condensed,
+    uncolouring = Relay(
         run,
-        lambda strings: run.offer([coding.uncolour(coloured, string) for string in strings]),
-        run.prove if coding.is_certain else lambda bound: None,
+        offer=lambda strings: run.offer([coding.uncolour(coloured, s) for s in strings]),
+        prove=run.prove if coding.is_certain else lambda bound: None,
     )
-    run.prove(int(coding.dag.depth.max()) * (instance.pairs if session.is_sum else 1))
-    if not session.settled:
-        complete_dp(session, run)
-    return session.settled
+    search = PathSearch(instance, condensed, uncolouring)
+    run.prove(int(coding.dag.depth.max()) * (instance.pairs if search.is_sum else 1))
+    if not search.settled:
+        complete_dp(search, run)
+    return search.settled

@@ -11,7 +11,7 @@ from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InvalidSolutionError
-from seqopt.solvers.algorithms.diverse.session import on_graph
+from seqopt.solvers.algorithms.diverse.path_search import on_graph
 
 
 def audit_graph(instance: DiverseLCS | DiverseSet, budget: Budget) -> None:
@@ -30,7 +30,7 @@ def audit_graph(instance: DiverseLCS | DiverseSet, budget: Budget) -> None:
 
 
 def _compare_strings(graph: StringGraph, plain: PlainGraph, budget: Budget) -> None:
-    """Walk both a layer at a time: wherever a prefix leads, the same symbols must follow it."""
+    """Check, layer by layer, that both graphs continue each prefix by the same symbols."""
     starts, labels, targets = (a.tolist() for a in (graph.edge_start, graph.label, graph.target))
     layer_start = graph.layer_start.tolist()
     prefixes: dict[tuple[int, Any], int] = {(0, plain.start): 1}
@@ -54,7 +54,7 @@ def _compare_strings(graph: StringGraph, plain: PlainGraph, budget: Budget) -> N
 
 
 def _compare_core(graph: StringGraph, core: Core) -> None:
-    """The core must be the graph less its one-edge layers, with a slot for each symbol there."""
+    """Check that the core is the graph less its one-edge layers, with the right slots."""
     first_edges = graph.edge_start[graph.layer_start[:-1]].tolist()
     sources, targets, labels = graph.source.tolist(), graph.target.tolist(), graph.label.tolist()
     expected: list[tuple[int, int, int]] = []

@@ -14,27 +14,32 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.diverse.approximate import QUICK_TABLE_STEPS
 from seqopt.solvers.algorithms.diverse.exact import DP_LIMIT, select_among_all
-from seqopt.solvers.algorithms.diverse.session import Session
+from seqopt.solvers.algorithms.diverse.path_search import PathSearch
 from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.on_backend import first_installed, solve_model
 from seqopt.solvers.engine.run import Run
 
-MOST_LISTED = 3000
-FEW_SELECTIONS = 2e10  # branch and bound needs no head start on so few
-LARGEST_DP_K = 8
-MOST_SOLVER_NONZEROS = 2_000_000
-FIRST_SOLVER_SECONDS = 10.0
+# These are round choices. They pick among exact methods, so they change only the time taken.
+MOST_LISTED = 3000  # candidates for branch and bound, whose distances then take 36 MB
+FEW_SELECTIONS = 2e10  # among so few, branch and bound needs no incumbent from annealing
+LARGEST_DP_K = 8  # the DP's states grow exponentially with K
+MOST_SOLVER_NONZEROS = 2_000_000  # a larger model takes too much of the time to build
+FIRST_SOLVER_SECONDS = 10.0  # for the Max-Sum flow, where it is only a bound
 
 
 def auto(instance: Diverse, run: Run) -> None:
     with why_unknown(run, _obstacle(instance)):
-        if isinstance(instance, DiverseSet) and not instance.threshold:
-            _offer_first_strings(instance, run)
-        if not run.settled and (session := Session.start(instance, run)):
-            _take_turns(session, run)
+        # The graph of a large set takes seconds to build, so any K strings come first.
+        strings = first_strings(instance) if isinstance(instance, DiverseSet) else []
+        if len(strings) == instance.k and not instance.threshold:
+            run.offer(strings)
+            run.prove(instance.trivial_bound)
+        if not run.settled and (search := PathSearch.start(instance, run)):
+            _alternate(search, run)
 
 
 def _obstacle(instance: Diverse) -> str | None:
+    """Why a stopped run may have no solution, or None if it always has one."""
     if instance.threshold:
         return (
             f"only a choice that reaches {instance.threshold} is a solution, "
@@ -45,73 +50,65 @@ def _obstacle(instance: Diverse) -> str | None:
     return "a solution needs the graph of all LCSs, and the checker's own proof of their length"
 
 
-def _offer_first_strings(instance: DiverseSet, run: Run) -> None:
-    """The graph of a large set takes seconds to build."""
-    if len(strings := first_strings(instance)) == instance.k:
-        run.offer(strings)
-        run.prove(instance.trivial_bound)
-
-
-def _take_turns(session: Session, run: Run) -> None:
-    """The tools take turns, each turn four times as long as the last."""
-    start = session.solve_blocks(QUICK_TABLE_STEPS)
-    session.improve_sum(start)
-    enough = session.enough
-    annealing = balance(session.core, start, enough, run)
-    count = session.condensed.graph.count
-    if count > MOST_LISTED or math.comb(count, session.k) > FEW_SELECTIONS:
-        _anneal(session, annealing, 0.1)
-    if count <= MOST_LISTED and not session.settled:
-        select_among_all(session)
-    untried = list(widths(session.core, session.k, DP_LIMIT.most)) * (session.k <= LARGEST_DP_K)
-    if not session.settled and not session.table.solved(session.core).all():
-        _solve_counts(session, run)
+def _alternate(search: PathSearch, run: Run) -> None:
+    """Alternate the DP, annealing and a solver, with four times the time in each round."""
+    start = search.solve_blocks(QUICK_TABLE_STEPS)
+    search.improve_sum(start)
+    annealing = balance(search.core, start, search.enough, run)
+    count = search.condensed.graph.count
+    if count > MOST_LISTED or math.comb(count, search.k) > FEW_SELECTIONS:
+        _anneal(search, annealing, 0.1)
+    if count <= MOST_LISTED and not search.settled:
+        select_among_all(search)
+    untried = list(widths(search.core, search.k, DP_LIMIT.most)) if search.k <= LARGEST_DP_K else []
+    if not search.settled and not search.table.is_complete:
+        _solve_counts(search, run)
     seconds, next_pass = 1.0, 0.0
-    while not session.settled:
-        while untried and not session.settled and next_pass <= 2 * seconds:
+    while not search.settled:
+        while untried and not search.settled and next_pass <= 2 * seconds:
             began = run.elapsed
-            session.run_dp(untried.pop(0))
+            search.run_dp(untried.pop(0))
             next_pass = GROWTH * (run.elapsed - began)
-        _anneal(session, annealing, seconds)
-        solvers_turn = seconds > 1 or not untried
-        called = solvers_turn and _solve_paths(session, run, seconds)
-        if session.is_sum and not (untried or called):
+        _anneal(search, annealing, seconds)
+        wants_solver = seconds > 1 or not untried
+        called = wants_solver and _solve_paths(search, run, seconds)
+        if search.is_sum and not (untried or called):
             return
         seconds *= 4
 
 
-def _anneal(session: Session, annealing: Iterator[Array], seconds: float) -> None:
-    deadline = session.budget.elapsed + seconds
-    while not (session.is_sum or session.settled) and session.budget.elapsed < deadline:
-        session.offer(next(annealing))
+def _anneal(search: PathSearch, annealing: Iterator[Array], seconds: float) -> None:
+    deadline = search.elapsed + seconds
+    while not (search.is_sum or search.settled) and search.elapsed < deadline:
+        search.offer(next(annealing))
 
 
-def _solve_counts(session: Session, run: Run) -> None:
-    """Max-Sum with repeats, as one integer flow: it bounds both measures."""
-    core, k = session.core, session.k
+def _solve_counts(search: PathSearch, run: Run) -> None:
+    """Solve Max-Sum with repeated strings allowed, which bounds both measures."""
+    core, k = search.core, search.k
     if 2 * k * len(core.target) > MOST_SOLVER_NONZEROS or not (backend := first_installed("highs")):
         return
     relay = Relay(
-        run, offer=session.offer_with_repeats, prove=session.bound_sum, prove_infeasible=_never
+        run, offer=search.offer_with_repeats, prove=search.bound_sum, prove_infeasible=_never
     )
     seconds = min(FIRST_SOLVER_SECONDS, run.remaining / 4)
-    if session.is_sum:
+    if search.is_sum:
         seconds = min(6 * FIRST_SOLVER_SECONDS, run.remaining)
     build = partial(formulation.build_counts, core, k)
-    solve_model(build, backend, run, relay, start=session.paths, seconds=seconds)
+    solve_model(build, backend, run, relay, start=search.paths, seconds=seconds)
 
 
-def _solve_paths(session: Session, run: Run, seconds: float) -> bool:
-    """Whether a solver could be called."""
-    prepared = formulation.OnGraph(session.instance, session.condensed)
+def _solve_paths(search: PathSearch, run: Run, seconds: float) -> bool:
+    """Give the `paths` model to CP-SAT. Returns whether that was possible."""
+    prepared = formulation.OnGraph(search.instance, search.condensed)
     backend = first_installed("cpsat")
-    if session.settled or not backend or formulation.estimate(prepared) > MOST_SOLVER_NONZEROS:
+    if search.settled or not backend or formulation.estimate(prepared) > MOST_SOLVER_NONZEROS:
         return False
     relay = Relay(
         run,
-        offer=lambda strings: session.offer(session.condensed.paths_of(strings)),
-        prove=session.prove,
-        prove_infeasible=lambda: session.prove(session.floor),
+        offer=lambda strings: search.offer(search.condensed.paths_of(strings)),
+        prove=search.prove,
+        prove_infeasible=search.prove_infeasible,
     )
     build = partial(formulation.build, prepared)
     solve_model(build, backend, run, relay, start=run.solution, seconds=seconds)

@@ -1,4 +1,4 @@
-"""Brute force, the DP, and branch and bound."""
+"""The exact methods: brute force, the DP, and branch and bound."""
 
 import math
 from itertools import islice
@@ -12,14 +12,14 @@ from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.sequences import spell
 from seqopt.runtime.limits import Limit
-from seqopt.solvers.algorithms.diverse.session import Session
+from seqopt.solvers.algorithms.diverse.path_search import PathSearch
 from seqopt.solvers.engine.run import Run
 
 BRUTE_FORCE_LIMIT = Limit(None, 100_000_000, "steps")
 DP_LIMIT = Limit(None, 500_000_000, "stored numbers")
 SELECT_LIMIT = Limit(None, 10_000, "candidates")
-DP_TABLE_STEPS = 2e9
-TABLE_STEPS_PER_STATE = 300_000
+DP_TABLE_STEPS = 2e9  # round; a smaller Max-Sum table only prunes less
+TABLE_STEPS_PER_STATE = 300_000  # round; it keeps the table cheap while the beam is narrow
 
 
 def brute_force(instance: Diverse, run: Run) -> None:
@@ -31,7 +31,7 @@ def brute_force(instance: Diverse, run: Run) -> None:
         edges = instance.edges
         per_path = len(edges) ** 2 + 1
         most = min(run.most(BRUTE_FORCE_LIMIT), 1e15) // per_path
-        words = list(islice(spelled_by(edges), int(most) and int(most) + 1))
+        words = list(islice(spelled_by(edges), int(most) + 1)) if most else []
         run.require_within(BRUTE_FORCE_LIMIT, max(len(words), 1) * per_path)
         like = "" if all(isinstance(e[2], str) and len(e[2]) == 1 for e in edges) else []
     else:
@@ -50,30 +50,30 @@ def brute_force(instance: Diverse, run: Run) -> None:
 
 
 def dp(instance: Diverse, run: Run) -> None:
-    if session := Session.start(instance, run):
-        complete_dp(session, run)
+    if search := PathSearch.start(instance, run):
+        complete_dp(search, run)
 
 
-def complete_dp(session: Session, run: Run) -> None:
-    """The table of sums is given more work as the passes get wider."""
-    for width in widths(session.core, session.k, run.most(DP_LIMIT)):
-        if session.settled:
+def complete_dp(search: PathSearch, run: Run) -> None:
+    """Run the DP with ever wider beams, and ever more of the Max-Sum table to prune by."""
+    for width in widths(search.core, search.k, run.most(DP_LIMIT)):
+        if search.settled:
             return
-        if session.table is None or not session.table.solved(session.core).all():
-            session.solve_blocks(
-                min(TABLE_STEPS_PER_STATE * width, DP_TABLE_STEPS), heuristic=False
-            )
-        session.run_dp(width)
-    if not session.settled:
+        if search.table is None or not search.table.is_complete:
+            steps = min(TABLE_STEPS_PER_STATE * width, DP_TABLE_STEPS)
+            search.solve_blocks(steps, heuristic=False)
+        search.run_dp(width)
+    if not search.settled:
         run.note(f"the DP reached its limit of {DP_LIMIT}; --max-size raises it")
 
 
 def branch_and_bound(instance: Diverse, run: Run) -> None:
-    if session := Session.start(instance, run):
-        run.require_within(SELECT_LIMIT, session.condensed.graph.count)
-        select_among_all(session)
+    if search := PathSearch.start(instance, run):
+        run.require_within(SELECT_LIMIT, search.condensed.graph.count)
+        select_among_all(search)
 
 
-def select_among_all(session: Session) -> None:
-    question = session.k, session.instance.measure, session.floor
-    session.follow(select(session.core, session.all_paths(), *question, session.budget))
+def select_among_all(search: PathSearch) -> None:
+    paths = search.condensed.first_paths(search.condensed.graph.count)
+    measure = search.instance.measure
+    select(search.core, paths, search.k, measure, search.cutoff, search.enough, search)

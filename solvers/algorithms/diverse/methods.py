@@ -1,4 +1,4 @@
-"""The tables of methods for the two problems, which share most."""
+"""The method tables of `diverse-lcs` and `diverse-set`."""
 
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.diverse import paths, tuples
@@ -11,7 +11,7 @@ from seqopt.solvers.algorithms.diverse import approximate, exact
 from seqopt.solvers.algorithms.diverse.approximate import only_for
 from seqopt.solvers.algorithms.diverse.audit import audit_graph
 from seqopt.solvers.algorithms.diverse.auto import auto
-from seqopt.solvers.algorithms.diverse.session import on_graph
+from seqopt.solvers.algorithms.diverse.path_search import on_graph
 from seqopt.solvers.algorithms.lcs.parts import DOMINANT_POINTS, KERNEL
 from seqopt.solvers.algorithms.options import EPSILON, FAILURE_PROBABILITY
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -19,7 +19,7 @@ from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.table import Entry
 
-MOST_TUPLES = 500_000
+MOST_TUPLES = 500_000  # round; each is made in Python, and --max-size overrides it
 
 
 def _algorithms(graph: Part, on_paths: Formulation) -> list[Method]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seqopt.exact.dsssp.dp import dp_steps
 from seqopt.exact.dsssp.median import median
-from seqopt.exact.dsssp.words import EMPTY, Lexicon
+from seqopt.exact.dsssp.words import EMPTY, Encoded
 from seqopt.formulations.dsssp.labels import (
     Priced,
     names_suffice,
@@ -19,9 +19,9 @@ from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_MEDIAN_STEPS = 3e9
-MOST_SHORT_STRINGS = 150
-MOST_PRICES = 2_000_000
+MOST_MEDIAN_STEPS = 3e9  # round; it refuses at once what would take long to prepare
+MOST_SHORT_STRINGS = 150  # round; each label adds variables at every depth of `depths`
+MOST_PRICES = 2_000_000  # round; the table is computed in plain numpy
 
 
 def needs_medians(instance: DSSSP) -> bool:
@@ -30,6 +30,7 @@ def needs_medians(instance: DSSSP) -> bool:
 
 
 def priced(instance: DSSSP, budget: Budget, most: float, *, medians: bool) -> Priced:
+    """The candidate labels and their prices. Without `medians` they may not suffice."""
     labels = names = instance.names
     if needs_medians(instance):
         labels = _with_all_medians(instance, budget) if medians else names
@@ -42,15 +43,15 @@ def priced(instance: DSSSP, budget: Budget, most: float, *, medians: bool) -> Pr
 
 
 def _with_all_medians(instance: DSSSP, budget: Budget) -> list[str]:
-    """One for everything that a node could hold: from each sequence a name, a skip, or nothing."""
+    """The names, and a median for everything that a node could hold."""
     refuse_past_fixed(dp_steps(instance), MOST_MEDIAN_STEPS, "steps to find all medians")
-    lexicon = Lexicon(instance)
+    encoded = Encoded(instance)
     options = [
         [(), (EMPTY,), *((w,) for w in set(words.tolist()))]
-        for words in lexicon.sequences
+        for words in encoded.sequences
         if len(words)
     ]
     for column in sorted({tuple(sorted(sum(parts, ()))) for parts in product(*options)}):
-        lexicon.add(median(lexicon.words, np.array(column, np.int64), budget.flag)[1])
+        encoded.add(median(encoded.words, np.array(column, np.int64), budget.flag)[1])
         budget.checkpoint()
-    return lexicon.text
+    return encoded.text

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 
 from seqopt.approx.dsssp.arborescence import arborescence_tree
-from seqopt.approx.dsssp.bound.counting import counting_bound
 from seqopt.approx.dsssp.build_tree import build_tree, medoids
 from seqopt.approx.dsssp.improve import LocalSearch
 from seqopt.approx.dsssp.segments import as_tree
@@ -14,7 +13,7 @@ from seqopt.exact.dsssp.brute_labels import string_count, useful_labels
 from seqopt.exact.dsssp.dp import dp_steps, optimal_tree
 from seqopt.exact.dsssp.give_up import bifurcation
 from seqopt.exact.dsssp.states import column_count
-from seqopt.exact.dsssp.words import Lexicon
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.network import MOST_ARCS
 from seqopt.formulations.dsssp import columns, depths, hyperflow
@@ -30,16 +29,16 @@ from seqopt.solvers.engine.method import Method, a_minute
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
-DP_STEPS_PER_SECOND = 3e8
+QUICK_DP_STEPS = 3e7  # round; below it, `auto` skips the heuristics
 MOVES_PER_SECOND = 3e7
 
 
 def dp(instance: DSSSP, run: Run) -> None:
-    run.offer_optimum(optimal_tree(Lexicon(instance), run))
+    run.offer_optimum(optimal_tree(Encoded(instance), run))
 
 
 def give_up(instance: DSSSP, run: Run) -> None:
-    run.offer_optimum(bifurcation(Lexicon(instance), run))
+    run.offer_optimum(bifurcation(Encoded(instance), run))
 
 
 def brute_force(instance: DSSSP, run: Run) -> None:
@@ -49,13 +48,13 @@ def brute_force(instance: DSSSP, run: Run) -> None:
 
 
 def greedy(instance: DSSSP, run: Run) -> None:
-    lexicon = _with_counting_bound(instance, run)
-    run.offer(as_tree(build_tree(lexicon, run), lexicon, partial(medoids, lexicon)))
+    encoded = anytime.encode_and_bound(instance, run)
+    run.offer(as_tree(build_tree(encoded, run), encoded, partial(medoids, encoded)))
 
 
 def baseline(instance: DSSSP, run: Run) -> None:
-    lexicon = _with_counting_bound(instance, run)
-    run.offer(arborescence_tree(lexicon, lexicon.node_cost, run))
+    encoded = anytime.encode_and_bound(instance, run)
+    run.offer(arborescence_tree(encoded, encoded.node_cost, run))
 
 
 def local_search(instance: DSSSP, run: Run) -> None:
@@ -77,7 +76,7 @@ def recombine(instance: DSSSP, run: Run) -> None:
 
 def auto(instance: DSSSP, run: Run) -> None:
     is_pair = len(instance.sequences) == 2 and instance.costs is None
-    if (30 * _pair_cells(instance) if is_pair else dp_steps(instance)) <= DP_STEPS_PER_SECOND / 10:
+    if (30 * _pair_cells(instance) if is_pair else dp_steps(instance)) <= QUICK_DP_STEPS:
         run.offer(anytime.trie(instance))
         run.prove(instance.trivial_bound)
         return (give_up if is_pair else dp)(instance, run)
@@ -88,23 +87,14 @@ def auto(instance: DSSSP, run: Run) -> None:
     took, left = seconds - run.remaining, run.remaining
     if run.settled:
         return
+    moves = math.prod(2 * len(names) + 1 for names in instance.sequences)
     if is_pair and _pair_cells(instance) <= PAIR_CELLS.most:
         give_up(instance, run)
-    elif column_count(instance) <= STATES.most and _moves(instance) <= MOVES_PER_SECOND * left:
+    elif column_count(instance) <= STATES.most and moves <= MOVES_PER_SECOND * left:
         with suppress(FixedLimitError):  # one median is out of reach, and the bound so far stands
             anytime.search_exactly(search, run)
     elif left == math.inf or left > 2 * took:
         anytime.recombine(search, run)
-
-
-def _moves(instance: DSSSP) -> int:
-    return math.prod(2 * len(names) + 1 for names in instance.sequences)
-
-
-def _with_counting_bound(instance: DSSSP, run: Run) -> Lexicon:
-    lexicon = Lexicon(instance)
-    run.prove(lexicon.unscaled(counting_bound(lexicon)))
-    return lexicon
 
 
 def _pair_cells(instance: DSSSP) -> int:
@@ -114,20 +104,19 @@ def _pair_cells(instance: DSSSP) -> int:
 
 
 def _trees(instance: DSSSP) -> int:
-    """At least so many: other labels than the names show only once they have been looked for."""
+    """A lower estimate of brute force's work, since the labels are not yet known."""
     return max(tree_count(min(instance.extent, 100), len(instance.names)), string_count(instance))
 
 
 def _pruned_hypergraph(instance: DSSSP, budget: Budget, most: float) -> hyperflow.Pruned:
-    """The heuristic's tree only sets the bar for the arcs, at the value that the checker gives."""
+    """The hypergraph, pruned by the checked error of a heuristic tree."""
     filled = [names for names in instance.sequences if names]
     refuse_past(3 ** len(filled) * max(map(len, filled), default=0), most, "arcs or more")
-    prices, lexicon = priced(instance, budget, most, medians=True), Lexicon(instance)
-    search = LocalSearch(build_tree(lexicon, budget), lexicon, budget)
+    prices, encoded = priced(instance, budget, most, medians=True), Encoded(instance)
+    search = LocalSearch(build_tree(encoded, budget), encoded, budget)
     *_, searched = search.tree(), *search.improvements()
-    return hyperflow.prune(
-        prices, min(searched, anytime.trie(instance), key=instance.evaluate), budget, most
-    )
+    incumbent = min(searched, anytime.trie(instance), key=instance.evaluate)
+    return hyperflow.prune(prices, incumbent, budget, most)
 
 
 def _finite_costs(instance: DSSSP) -> int:
@@ -135,10 +124,6 @@ def _finite_costs(instance: DSSSP) -> int:
     if costs and len(list(costs.finite())) < 3 + len(costs.special):
         raise UnsupportedError("takes only finite edit costs")
     return 0
-
-
-def _sequence_count(instance: DSSSP) -> int:
-    return len(instance.sequences)
 
 
 TREES = Limit(_trees, 200_000, "trees")
@@ -217,7 +202,7 @@ METHODS: list[Entry] = [
         "build-tree",
         "greedy merging, medoid labels",
         greedy,
-        Limit(_sequence_count, 3000, "sequences"),
+        Limit(lambda instance: len(instance.sequences), 3000, "sequences"),
         exact=False,
         rests_on=(LABEL_TABLE,),
     ),
