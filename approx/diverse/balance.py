@@ -102,10 +102,8 @@ def balance(core: Core, start: Array, enough: int, budget: Budget) -> Iterator[A
     per_move = 10 * k + typical_block * (k + len(core.target) / (8 * layers))
     moves = int(min(2000 * k * layers, 4e7 / per_move + 10))
     for number in count():
-        margin, temperature = (
-            MARGINS[number % len(MARGINS)],
-            TEMPERATURES[number % len(TEMPERATURES)],
-        )
+        margin = MARGINS[number % len(MARGINS)]
+        temperature = TEMPERATURES[number % len(TEMPERATURES)]
         seed = (budget.seed * 1_000_003 + number) % 2**32
         plan = Round(moves, enough, margin, temperature, reroutes=0.15, seed=seed)
         incumbent = _anneal(core, walk, plan, incumbent, budget.flag)

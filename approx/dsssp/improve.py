@@ -27,7 +27,8 @@ class LocalSearch:
         self, root: Segment, encoded: Encoded, budget: Budget, labeller: Labeller | None = None
     ) -> None:
         self.root, self.encoded, self.budget = root, encoded, budget
-        self.labeller, self.stream = labeller or Labeller(encoded, budget), Stream(budget.seed)
+        self.labeller = labeller or Labeller(encoded, budget)
+        self.stream = Stream(budget.seed)
         self.x_drop = usual_x_drop(encoded, budget)
         self.cost = self.labeller.cost(root)
 

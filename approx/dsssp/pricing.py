@@ -4,7 +4,7 @@ import numpy as np
 
 from seqopt.approx.dsssp.labels import QUICK_SIDESTEPS, best_word, refine
 from seqopt.exact.dsssp.median_grid import median_below
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, distance_table
+from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, input_label_table
 from seqopt.runtime.budget import Budget
 
 MOST_RAISES = 64  # of one column's bound; round, and any finite number ends the ties
@@ -15,8 +15,7 @@ class ColumnPrices:
 
     def __init__(self, encoded: Encoded, budget: Budget) -> None:
         self.encoded, self.budget = encoded, budget
-        inputs = np.arange(0 if encoded.any_label else encoded.input_words)
-        self.table = distance_table(encoded.words, inputs, inputs, budget)
+        self.table = input_label_table(encoded, budget)
         self.labelled: dict[tuple[int, ...], tuple[int, int]] = {}
         self.bounds: dict[tuple[int, ...], int] = {}
 
@@ -37,7 +36,8 @@ class ColumnPrices:
 
     def price(self, words: list[int], cutoff: int) -> tuple[int, bool]:
         """The cost if it is below the cutoff, or else a bound; and whether that is the cost."""
-        key, cutoff = tuple(sorted(words)), self._rounded_up(cutoff, self.good_label(words)[0])
+        key = tuple(sorted(words))
+        cutoff = self._rounded_up(cutoff, self.good_label(words)[0])
         if self.bounds.get(key, 0) < cutoff:
             self.bounds[key] = cutoff
             # No cost lies between two steps, and the lower limit prunes more.

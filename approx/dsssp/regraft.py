@@ -74,7 +74,8 @@ def graft(
     while True:
         current, own = segments[number], pairs[owners == number, :2]
         own[own[:, 0] >= 0, 0] -= starts[number]
-        merged, number = side_by_side(current, branch, own).over(children), above[number]
+        merged = side_by_side(current, branch, own).over(children)
+        number = above[number]
         if number < 0:
             return merged
         children = [merged if child is current else child for child in segments[number].children]

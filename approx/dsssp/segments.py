@@ -70,7 +70,8 @@ def leaves_of(encoded: Encoded) -> list[Segment]:
 def side_by_side(first: Segment, second: Segment, rows: Array) -> Segment:
     """Two segments merged. Node r takes row rows[r, 0] and row rows[r, 1]; -1 skips."""
     members, split = np.concatenate([first.members, second.members]), len(first.members)
-    cells, hints = np.zeros((len(rows), len(members)), np.int64), np.zeros((2, len(rows)), np.int64)
+    cells = np.zeros((len(rows), len(members)), np.int64)
+    hints = np.zeros((2, len(rows)), np.int64)
     parts = cells[:, :split], cells[:, split:]
     for side, segment in enumerate((first, second)):
         used = rows[:, side] >= 0

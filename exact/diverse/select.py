@@ -25,7 +25,7 @@ class Selection(NamedTuple):
     pool: Array
     pool_size: Array
     gain: Array  # gain[d, v] is the sum of distances from v to chosen[:d]
-    potential: Array  # twice the most that each candidate in the pool at hand can add
+    potential: Array  # twice the most that each candidate in the current pool can add
 
     @classmethod
     def empty(cls, matrix: Array, k: int) -> "Selection":

@@ -17,7 +17,7 @@ from seqopt.exact.dsssp.states import (
     tree_of,
     write_column,
 )
-from seqopt.exact.dsssp.words import INFINITE, Encoded, Words, distance_table
+from seqopt.exact.dsssp.words import INFINITE, Encoded, Words, input_label_table
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.instances.values.codes import Array
@@ -52,12 +52,11 @@ def dp_steps(instance: DSSSP) -> int:
 
 
 def optimal_tree(encoded: Encoded, budget: Budget) -> SummaryTree:
-    refuse_past_fixed(count := column_count(encoded.instance), MOST_COLUMNS, "columns")
-    states, inputs = States.of(encoded), np.arange(0 if encoded.any_label else encoded.input_words)
-    table, m = distance_table(encoded.words, inputs, inputs, budget), len(states.lengths)
-    columns = Columns(
-        np.full(count, -1), table, np.empty(len(table), np.int64), np.empty(m, np.int64)
-    )
+    count = column_count(encoded.instance)
+    refuse_past_fixed(count, MOST_COLUMNS, "columns")
+    states, table = States.of(encoded), input_label_table(encoded, budget)
+    m, totals = len(states.lengths), np.empty(len(table), np.int64)
+    columns = Columns(np.full(count, -1), table, totals, np.empty(m, np.int64))
     _fill(encoded.words, states, columns, Active.empty(m), budget.flag)
     budget.checkpoint()
     return tree_of(states, encoded, partial(_best_label, encoded, table, budget))

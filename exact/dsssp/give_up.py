@@ -9,7 +9,7 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import kernel
 
-GIVE_UP, FIRST, SECOND, BOTH = 0, 1, 2, 3
+FIRST, SECOND, BOTH = 1, 2, 3  # which sequences place a name; the move 0 gives up
 
 
 def bifurcation(encoded: Encoded, budget: Budget) -> SummaryTree:

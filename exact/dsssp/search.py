@@ -49,13 +49,15 @@ class Choice(NamedTuple):
 def best_moves(encoded: Encoded, most: int, price: Pricer, reporter: Reporter) -> States | None:
     """The states, with the moves of an optimal tree, if its error is at most `most`."""
     states, inputs = States.of(encoded), np.arange(encoded.input_words)
-    active, subsets = Active.empty(m := len(states.lengths)), np.zeros((2, 1 << m), np.int64)
+    m = len(states.lengths)
+    active, subsets = Active.empty(m), np.zeros((2, 1 << m), np.int64)
     pairs = distance_table(with_median_prices(encoded.words), inputs, inputs, reporter)
     # Untouched pages cost nothing.
     known = np.zeros(states.column_stride[-1], np.int64)
     prices = Prices(pairs, encoded.edit_step, known, subsets[0], subsets[1], np.zeros(m, np.int64))
     _fill_heuristic(states, prices, active, reporter.flag)
-    stack, height = np.zeros((states.lengths.sum() + m + 2, 2), np.int64), int(m > 0)
+    stack = np.zeros((states.lengths.sum() + m + 2, 2), np.int64)
+    height = 1 if m else 0
     stack[0, LIMIT] = most
     while True:
         reporter.checkpoint()

@@ -41,7 +41,8 @@ class States(NamedTuple):
         names = np.zeros((len(present), lengths.max(initial=0)), np.int64)
         for row, sequence in zip(names, present, strict=True):
             row[: len(sequence)] = sequence
-        stride, column_stride = np.cumprod([1, *(lengths + 1)]), np.cumprod([1, *(lengths + 2)])
+        stride = np.cumprod([1, *(lengths + 1)])
+        column_stride = np.cumprod([1, *(lengths + 2)])
         cost, moves = np.zeros(stride[-1], np.int64), np.zeros(stride[-1], np.int32)
         return cls(names, lengths, stride, column_stride, encoded.node_cost, cost, moves)
 

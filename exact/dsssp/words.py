@@ -182,6 +182,12 @@ def padded_letters(words: Words, column: Array) -> tuple[Array, Array]:
     return rows, lengths
 
 
+def input_label_table(encoded: Encoded, budget: Budget) -> Array:
+    """The distances between the input's words if only they may be labels, or else no rows."""
+    inputs = np.arange(0 if encoded.any_label else encoded.input_words)
+    return distance_table(encoded.words, inputs, inputs, budget)
+
+
 def distance_table(words: Words, names: Array, labels: Array, budget: Budget) -> Array:
     """The cost of editing each of the names into each of the labels."""
     table = _distance_table(words, names, labels, budget.flag)

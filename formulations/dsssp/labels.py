@@ -46,7 +46,8 @@ def short_string_count(instance: DSSSP) -> int:
 
 def short_strings(instance: DSSSP) -> list[str]:
     """Every label that could be needed."""
-    letters, lengths = _letters(instance), range(longest_useful_label(instance) + 1)
+    letters = _letters(instance)
+    lengths = range(longest_useful_label(instance) + 1)
     return ["".join(label) for n in lengths for label in product(letters, repeat=n)]
 
 

@@ -88,11 +88,8 @@ class LagrangianBound:
     def tune(self, steps: int, seconds: float, first_step: float = FIRST_STEP) -> None:
         """Take shrinking subgradient steps, and keep the best multipliers."""
         multipliers, began = self.names.multipliers, self.budget.elapsed
-        best, best_multipliers, direction = (
-            -math.inf,
-            multipliers.copy(),
-            np.zeros(len(multipliers)),
-        )
+        best, best_multipliers = -math.inf, multipliers.copy()
+        direction = np.zeros(len(multipliers))
         for step in range(steps):
             if (done := max(step / steps, (self.budget.elapsed - began) / seconds)) >= 1:
                 break

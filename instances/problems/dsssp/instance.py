@@ -148,7 +148,8 @@ class DSSSP(Instance):
             )
         if self.labels == "input" and (foreign := set(solution.label).difference(self.names)):
             raise InvalidSolutionError(f"the label {min(foreign)!r} is no name of the input")
-        error, distances = self.node_cost * len(solution.parent), distances_under(self.costs)
+        error = self.node_cost * len(solution.parent)
+        distances = distances_under(self.costs)
         for number, (names, node) in enumerate(zip(self.sequences, solution.end, strict=True), 1):
             path = []
             while node != ROOT:

@@ -66,7 +66,8 @@ def _of_table(file: TextFile, source: Source, rows: list[tables.Row]) -> list[li
         (number, header), *body = rows
         if header[0] in ("", "V1"):
             body = [(n, _without_padding(fields)) for n, fields in body]
-        firsts, width = [fields[0] for _, fields in body], max(len(fields) for _, fields in body)
+        firsts = [fields[0] for _, fields in body]
+        width = max(len(fields) for _, fields in body)
         made_up = is_made_up(header, width) or header == list(map(str, range(max(width, 2))))
         could_be_index = all(firsts) and len(set(firsts)) == len(firsts)
         is_called_index = simplified(header)[0] in ("", "unnamed0", "id", "index")

@@ -30,10 +30,11 @@ FIRST_SOLVER_SECONDS = 10.0  # for the Max-Sum flow, where it is only a bound
 def auto(instance: Diverse, run: Run) -> None:
     with why_unknown(run, _obstacle(instance)):
         # The graph of a large set takes seconds to build, so any K strings come first.
-        strings = first_strings(instance) if isinstance(instance, DiverseSet) else []
-        if len(strings) == instance.k and not instance.threshold:
-            run.offer(strings)
-            run.prove(instance.trivial_bound)
+        if isinstance(instance, DiverseSet) and not instance.threshold:
+            strings = first_strings(instance)
+            if len(strings) == instance.k:
+                run.offer(strings)
+                run.prove(instance.trivial_bound)
         if not run.settled and (search := PathSearch.start(instance, run)):
             _alternate(search, run)
 

@@ -36,7 +36,8 @@ def brute_force(instance: Diverse, run: Run) -> None:
         like = "" if all(isinstance(e[2], str) and len(e[2]) == 1 for e in edges) else []
     else:
         assert isinstance(instance, DiverseSet)
-        words, like = [tuple(s) for s in instance.strings or ()], (instance.strings or [""])[0]
+        words = [tuple(s) for s in instance.strings or ()]
+        like = (instance.strings or [""])[0]
     words = list(dict.fromkeys(words))
     length = len(words[0]) if words else 0
     run.require_within(

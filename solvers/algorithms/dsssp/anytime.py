@@ -23,7 +23,8 @@ from seqopt.solvers.engine.on_backend import first_installed, solve_model
 from seqopt.solvers.engine.run import Run
 
 BOUND_SHARE = 0.4  # of the time, where the bound has no thread of its own
-PAIRS_OF_NAMES_PER_SECOND = 1e7  # for all of the bound's passes together
+# One pass of the bound did 20 million a CPU second on 15 letters, on an AMD EPYC; it makes 2 or 3.
+PAIRS_OF_NAMES_PER_SECOND = 1e7
 LONGEST_FOR_BOUND = 3000  # names of a sequence; a pair's distances then take 72 MB
 MOST_TUNING_STEPS = 600  # round; fewer only weaken the bound
 RESTARTS = 3  # round; new trees in each round of `recombine`

@@ -30,7 +30,7 @@ from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
 QUICK_DP_STEPS = 3e7  # round; below it, `auto` skips the heuristics
-MOVES_PER_SECOND = 3e7
+MOVES_PER_SECOND = 3e7  # best-first's first pass did 2.4e7 on three letters, on an AMD EPYC
 
 
 def dp(instance: DSSSP, run: Run) -> None:
@@ -112,7 +112,8 @@ def _pruned_hypergraph(instance: DSSSP, budget: Budget, most: float) -> hyperflo
     """The hypergraph, pruned by the checked error of a heuristic tree."""
     filled = [names for names in instance.sequences if names]
     refuse_past(3 ** len(filled) * max(map(len, filled), default=0), most, "arcs or more")
-    prices, encoded = priced(instance, budget, most, medians=True), Encoded(instance)
+    prices = priced(instance, budget, most, medians=True)
+    encoded = Encoded(instance)
     search = LocalSearch(build_tree(encoded, budget), encoded, budget)
     *_, searched = search.tree(), *search.improvements()
     incumbent = min(searched, anytime.trie(instance), key=instance.evaluate)
