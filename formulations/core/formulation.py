@@ -11,18 +11,19 @@ from seqopt.instances.core.parts import Part
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import UNLIMITED, Limit
 
-# PuLP, the hungriest front end, needs a few GB for this many.
+# A cap on memory: PuLP, which needs the most of our back ends, takes a few GB for this many.
 MOST_NONZEROS = 10_000_000
 
 
 @dataclass(frozen=True)
 class Formulation:
-    """`needs` names the back end features that the model takes: "native", "continuous".
+    """A named way to model a problem: `build` turns an instance into a `Formulated`.
 
-    With `prepare(instance, budget, most)`, its value takes the instance's place in `build` and
-    `limit`; it may give up on passing the limit `most`. `rests_on` names what the model takes
-    from the algorithms. `reach` is the size, in the limit's unit, up to which most back ends prove
-    it in ten seconds.
+    needs: the back end features that the model takes: "native", "continuous".
+    prepare: a first step, `prepare(instance, budget, most)`, whose value takes the instance's
+        place in `build` and `limit`. It may give up once the size passes `most`.
+    rests_on: what the model takes from the algorithms.
+    reach: the size, in the limit's unit, up to which most back ends prove it in ten seconds.
     """
 
     name: str
@@ -39,7 +40,7 @@ class Formulation:
     def builder(
         self, instance: Any, budget: Budget, max_size: float | None
     ) -> Callable[[], Formulated]:
-        """What a worker calls to get the model, once that is known to be within the limit."""
+        """Enforce the size limit, and return the function that builds the model in a worker."""
         most = max_size or self.limit.most
         prepared = self.prepare(instance, budget, most) if self.prepare else instance
         self.limit.enforce(prepared, max_size)

@@ -14,7 +14,7 @@ from seqopt.instances.values.codes import Array
 
 
 class Linear:
-    """Entry k, in C order, is matrix[k] · variables + constant.flat[k]."""
+    """An array of linear expressions. Flat entry k is matrix[k] · variables + constant.flat[k]."""
 
     # So that `array + linear` and `series * linear` come to us.
     __array_ufunc__ = None
@@ -84,7 +84,7 @@ class Linear:
         return totals / (self.size / totals.size)
 
     def sum_by(self, groups: Any, count: int) -> Linear:
-        """Entry g is the sum of the entries whose group is g, for g below `count`."""
+        """Sums by group: entry g, for g below `count`, adds the entries whose group is g."""
         groups = np.broadcast_to(groups, self.shape).ravel().astype(np.int64)
         members = (np.ones(len(groups)), (groups, np.arange(len(groups))))
         gather = scipy.sparse.csr_array(members, shape=(count, len(groups)))
@@ -152,7 +152,7 @@ class Linear:
         return Rows(self - other, equal=True)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
-        """np.sum(x), np.dot(w, x) and their like."""
+        """Make numpy's functions, such as np.sum(x) and np.dot(w, x), work on expressions."""
         first, *others = arguments
         if function in (np.concatenate, np.stack, np.hstack, np.vstack):
             return _rearranged(lambda parts: function(parts, *others, **keywords), first)

@@ -21,7 +21,7 @@ INCOMPLETE = "the model may leave out the best solution, so it proves no bound"
 
 
 class Block(NamedTuple):
-    """Variables declared together."""
+    """An array of variables that were declared by one call."""
 
     name: str
     shape: tuple[int, ...]
@@ -56,7 +56,7 @@ class Model:
     def continuous(
         self, name: str, shape: Shape, lower: Any, upper: Any, *, implied_integer: bool = False
     ) -> Linear:
-        """`implied_integer` promises that rounding is never needed: some optimum is integral."""
+        """Real variables. Set `implied_integer` if some optimum has them all integral."""
         kind: Kind = "implied" if implied_integer else "continuous"
         return self._declare(name, shape, kind, lower, upper)
 
@@ -99,7 +99,7 @@ class Model:
 
 
 class StandIn(NamedTuple):
-    """An objective to minimise that has milder numbers than the model's, and the same optima.
+    """A surrogate objective to minimise, with smaller numbers and the same optimal solutions.
 
     `true_bound` turns a lower bound on it into one on the model's objective.
     """
@@ -110,14 +110,14 @@ class StandIn(NamedTuple):
 
 @dataclass(frozen=True)
 class Formulated:
-    """A model, with the ways between its variables and the problem's solutions.
+    """A model, with the maps between its variables and the problem's solutions.
 
     `decode` gets the values of all variables; read them with `Linear.value`. `encode` turns a
     solution into (variables, values) pairs for a warm start. The model's optimum must be the
     problem's times `scale`. A model that may leave the best solution out is not `complete`, and
     its bounds are not used.
 
-    `integral_lp` says that the relaxation's corners are integral, so an LP algorithm is tried
+    `integral_lp` says that the relaxation's vertices are integral, so an LP algorithm is tried
     first. That is a hint, never trusted: a fractional point is followed by the usual search.
     `pruned_by` is a solution that the model was cut down with; it is reported at once.
     Back ends get the `stand_in`, if there is one. Exported files keep the model's objective.

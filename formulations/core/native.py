@@ -1,40 +1,25 @@
-"""Constraints that CP solvers have built in. Variables are given by number."""
+"""Constraints that CP solvers have built in. Only back ends with the "native" feature take them.
 
-from abc import ABC, abstractmethod
+Variables are given by number. `holds` tests a constraint on the values of all variables.
+"""
+
 from dataclasses import dataclass
 
 from seqopt.instances.values.codes import Array
 
 
-class Native(ABC):
-    """A constraint that only a back end with the "native" feature can take."""
-
-    @property
-    @abstractmethod
-    def nonzeros(self) -> int:
-        """How many times it mentions a variable."""
-
-    @abstractmethod
-    def holds(self, values: Array) -> bool:
-        """Whether these values of all variables satisfy it."""
-
-
 @dataclass(frozen=True, eq=False)
-class AllDifferent(Native):
+class AllDifferent:
     """No two of the variables are equal."""
 
     variables: Array
-
-    @property
-    def nonzeros(self) -> int:
-        return len(self.variables)
 
     def holds(self, values: Array) -> bool:
         return len(set(values[self.variables].tolist())) == len(self.variables)
 
 
 @dataclass(frozen=True, eq=False)
-class Element(Native):
+class Element:
     """target = table[index], for a table of constants."""
 
     index: int
@@ -42,8 +27,8 @@ class Element(Native):
     target: int
 
     @property
-    def nonzeros(self) -> int:
-        return 2
+    def variables(self) -> tuple[int, int]:
+        return self.index, self.target
 
     def holds(self, values: Array) -> bool:
         index = int(values[self.index])
@@ -51,7 +36,7 @@ class Element(Native):
 
 
 @dataclass(frozen=True, eq=False)
-class Automaton(Native):
+class Automaton:
     """The variables spell a word that leads from state 0 to a final state.
 
     Each row of `transitions` is (state, symbol, next state), at most one per state and symbol.
@@ -61,13 +46,12 @@ class Automaton(Native):
     transitions: Array
     final_states: Array
 
-    @property
-    def nonzeros(self) -> int:
-        return len(self.variables)
-
     def holds(self, values: Array) -> bool:
         step = {(state, symbol): after for state, symbol, after in self.transitions.tolist()}
         state = 0
         for symbol in values[self.variables].tolist():
             state = step.get((state, symbol), -1)
         return state in self.final_states
+
+
+Native = AllDifferent | Element | Automaton

@@ -13,11 +13,11 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past
 
 END = -1
-MOST_ARCS = 1_000_000
+MOST_ARCS = 1_000_000  # a round cap on memory: each arc becomes a variable of the model
 
 
 class Arcs(NamedTuple):
-    """Arc a leaves point number tail[a] for each of the points heads[a], and costs cost[a]."""
+    """A batch of arcs: arc a leads from point number tail[a] to all the points heads[a]."""
 
     tail: Array
     heads: Array
@@ -26,7 +26,7 @@ class Arcs(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """Vertex v is points[v], and 0 is the source. A head is a vertex or END."""
+    """A directed hypergraph. Vertex v is points[v], 0 is the source, and a head may be END."""
 
     points: Array
     tail: Array
@@ -48,7 +48,7 @@ class Network:
 def explore(
     end: Array, arcs_from: Callable[[Array], Arcs], batch: int, budget: Budget, most: float
 ) -> Network:
-    """All that can be reached from the point 0, asking for the arcs of `batch` points at a time."""
+    """The network of all points that the origin reaches, by breadth-first search in batches."""
     points = [(0,) * len(end)]
     vertex_at = {points[0]: 0, tuple(end.tolist()): END}
     found: list[tuple[Array, Array, Array]] = []

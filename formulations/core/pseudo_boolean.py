@@ -17,10 +17,9 @@ import scipy  # which loads scipy.sparse only when that is used
 from seqopt.formulations.core.native import AllDifferent, Automaton, Element, Native
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import refuse_past_fixed
 
-MOST_VALUES = 100_000
+MOST_VALUES = 100_000  # a round cap on memory: each value gets a Boolean of its own
 
 
 class Constraint(NamedTuple):
@@ -47,7 +46,7 @@ class PseudoBoolean:
         self.constraints = _rows(form.matrix @ self._digits, rhs, form.equal)
         for column, span in enumerate(spans):
             if span & (span + 1):  # its digits could spell more than the span
-                self.constraints.append(Constraint(*self._spelling(column), span))
+                self.constraints.append(Constraint(*self._binary_digits(column), span))
         weights = (form.cost @ self._digits).tolist()
         self.cost = {v: int(weight) for v, weight in enumerate(weights, 1) if weight}
         self.constant = int(form.cost @ form.lower)
@@ -64,21 +63,22 @@ class PseudoBoolean:
         """The constraint that the form's cost is at most this."""
         return Constraint(list(self.cost), list(self.cost.values()), most - self.constant)
 
-    def _spelling(self, column: int) -> tuple[list[int], list[int]]:
+    def _binary_digits(self, column: int) -> tuple[list[int], list[int]]:
+        """The Booleans that encode a variable, and their place values."""
         first, last = self._digits.indptr[column : column + 2].tolist()
         return list(range(first + 1, last + 1)), [2**digit for digit in range(last - first)]
 
-    def _new(self) -> int:
+    def _new_boolean(self) -> int:
         self.count += 1
         return self.count
 
-    def _is(self, column: int) -> dict[int, int]:
+    def _indicators_of(self, column: int) -> dict[int, int]:
         """For each value of a variable, a Boolean that is true if it has that value."""
         if column not in self._indicators:
             refuse_past_fixed(self._spans[column], MOST_VALUES, "values in a native constraint")
             offsets = range(self._spans[column] + 1)
-            flags = [self._new() for _ in offsets]
-            digits, worth = self._spelling(column)
+            flags = [self._new_boolean() for _ in offsets]
+            digits, worth = self._binary_digits(column)
             self._balance(flags, [], 1)
             link = Constraint([*digits, *flags[1:]], [*worth, *(-k for k in offsets[1:])], 0, True)
             self.constraints.append(link)
@@ -88,6 +88,7 @@ class PseudoBoolean:
     def _balance(
         self, plus: Iterable[int], minus: Iterable[int], bound: int = 0, *, equal: bool = True
     ) -> None:
+        """Require Σ plus - Σ minus == bound, or <= bound if not `equal`."""
         weights: dict[int, int] = defaultdict(int)
         for sign, variables in [(1, plus), (-1, minus)]:
             for variable in variables:
@@ -100,32 +101,30 @@ class PseudoBoolean:
             case AllDifferent(columns):
                 takers = defaultdict(list)
                 for column in columns.tolist():
-                    for value, flag in self._is(column).items():
+                    for value, flag in self._indicators_of(column).items():
                         takers[value].append(flag)
                 for flags in takers.values():
                     self._balance(flags, [], 1, equal=False)
             case Element(index, table, target):
-                entries, results = dict(enumerate(table.tolist())), self._is(target)
-                for value, flag in self._is(index).items():
+                entries, results = dict(enumerate(table.tolist())), self._indicators_of(target)
+                for value, flag in self._indicators_of(index).items():
                     result = results.get(entries[value]) if value in entries else None
                     self._balance([flag], filter(None, [result]), equal=False)
             case Automaton(word, transitions, final_states):
                 self._add_automaton(word.tolist(), transitions.tolist(), set(final_states.tolist()))
-            case _:
-                raise UnsupportedError(f"has no Boolean form for {type(native).__name__}")
 
     def _add_automaton(
         self, word: list[int], transitions: list[list[int]], final: set[int]
     ) -> None:
         """A unit of flow through the states, which passes one transition for each letter."""
-        self._balance([start := self._new()], [], 1)
+        self._balance([start := self._new_boolean()], [], 1)
         entering = {0: [start]}
         for column in word:
-            letters = self._is(column)
+            letters = self._indicators_of(column)
             leaving, reading, arriving = defaultdict(list), defaultdict(list), defaultdict(list)
             for state, symbol, following in transitions:
                 if state in entering and symbol in letters:
-                    leaving[state].append(arc := self._new())
+                    leaving[state].append(arc := self._new_boolean())
                     reading[symbol].append(arc)
                     arriving[following].append(arc)
             for state, arcs in entering.items():

@@ -19,13 +19,10 @@ from seqopt.instances.values.codes import Array
 TOLERANCE = 1e-5  # what a solver may be off by, in one variable
 PRINTED = 1e-7  # CBC writes values with eight digits
 NOISE = 1e-9  # what adding up ordinary floats may be off by
-KEYWORDS = frozenset(
-    re.split(
-        r"\s",
-        "bin binaries binary bound bounds end free gen general generals int integer integers lazy "
-        "max maximise maximize maximum min minimise minimize minimum s semi semis sos st subject "
-        "such user name rows columns rhs ranges marker objsense endata obj",
-    )
+KEYWORDS = (  # of the LP and MPS formats
+    "bin|binaries|binary|bound|bounds|end|free|gen|general|generals|int|integer|integers|lazy"
+    "|max|maximise|maximize|maximum|min|minimise|minimize|minimum|s|semi|semis|sos|st|subject"
+    "|such|user|name|rows|columns|rhs|ranges|marker|objsense|endata|obj"
 )
 
 
@@ -65,7 +62,7 @@ class StandardForm:
         return ModelSize(
             variables=len(self.cost),
             constraints=len(self.rhs) + len(self.natives),
-            nonzeros=self.matrix.nnz + sum(native.nonzeros for native in self.natives),
+            nonzeros=self.matrix.nnz + sum(len(native.variables) for native in self.natives),
         )
 
     @property
@@ -96,12 +93,12 @@ class StandardForm:
         """The values with integers rounded, or None unless they satisfy the model."""
         point = np.where(self.integer, np.round(values), values)
         excess = self.matrix @ point - self.rhs
-        play = np.where(self.integer, 0, TOLERANCE + PRINTED * abs(point))
-        slack = NOISE + abs(self.matrix) @ (play + 1e-15 * abs(point))
+        tolerance = np.where(self.integer, 0, TOLERANCE + PRINTED * abs(point))
+        slack = NOISE + abs(self.matrix) @ (tolerance + 1e-15 * abs(point))
         feasible = (
             (abs(point - values) <= TOLERANCE).all()
-            and (point >= self.lower - play).all()
-            and (point <= self.upper + play).all()
+            and (point >= self.lower - tolerance).all()
+            and (point <= self.upper + tolerance).all()
             and (np.where(self.equal, abs(excess), excess) <= slack).all()
             and all(native.holds(np.round(point)) for native in self.natives)
         )
@@ -120,18 +117,18 @@ class StandardForm:
         relaxation.upper = np.where(is_flow, np.inf, self.upper)
         return relaxation
 
-    def doubt(self, cost: float) -> float:
-        """What a floating-point solver's tolerances could be worth, at a cost of this size."""
+    def error_margin(self, cost: float) -> float:
+        """How far a floating-point solver's tolerances could move a cost of this size."""
         return 1e-3 + 1e-6 * abs(self.cost).max(initial=0) + PRINTED * abs(cost)
 
     def objective_bound(self, least_cost: float, *, exact: bool = False) -> Fraction:
         """A bound on the objective from a solver's bound on the cost.
 
-        Unless the solver is `exact`, its bound is first weakened by the `doubt`. It is rounded
-        only if every cost is a whole number.
+        Unless the solver is `exact`, its bound is first weakened by the `error_margin`. It is
+        rounded only if every cost is a whole number.
         """
         if not exact:
-            least_cost -= self.doubt(least_cost)
+            least_cost -= self.error_margin(least_cost)
         if not self.fractional[self.cost != 0].any() and not (self.cost % 1).any():
             least_cost = math.ceil(least_cost)
         scaled, offset = Fraction(least_cost) * Fraction(self.cost_unit), Fraction(self.offset)
@@ -160,8 +157,8 @@ def _repeated(flags: list[bool], counts: list[int]) -> Array:
 
 
 def _for_files(name: str) -> str:
-    """LP readers take some names for keywords, and others for the start of a number."""
-    is_taken = name.lower() in KEYWORDS or re.match(r"inf|nan|e(\d|$)", name.lower())
+    """The name, with a leading _ if an LP reader would take it for a keyword or a number."""
+    is_taken = re.match(rf"({KEYWORDS})$|inf|nan|e(\d|$)", name.lower())
     return f"_{name}" if is_taken else name
 
 

@@ -9,13 +9,13 @@ from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.values.codes import Array
 
 LARGE = 1e3  # smaller numbers trouble no solver, so they stay as declared
-MOST_ROUNDS = 100
+MOST_ROUNDS = 100  # a round choice: a range of 1e30 can be halved about this often
 # Floats add whole numbers exactly up to here, and others to within a hundred-thousandth.
 EXACT_SUMS, FAIR_SUMS = 1e15, 1e10
 
 
 def tighten_bounds(form: StandardForm) -> None:
-    """Narrow the wide variables, for as long as that halves the range of one."""
+    """Propagate bounds to the wide variables, for as long as a round halves some range."""
     if not (form.upper - form.lower > LARGE).any():
         return
     rows = scipy.sparse.vstack([form.matrix, -form.matrix[form.equal]], format="coo")
@@ -35,15 +35,15 @@ def _least_upper(
 ) -> Array:
     """New upper bounds under `rows · x <= rhs`, rounded outwards, by two arguments.
 
-    A variable cannot exceed what a row `allowed` it with all others at their mildest. And if
-    lowering it costs nothing, no more is `needed` than satisfies the rows with the others at
-    their worst.
+    Bound propagation: a variable cannot exceed what a row `allowed` it when all other terms are
+    least. Dual fixing: if lowering it costs nothing, no more is `needed` than satisfies the rows
+    when all other terms are greatest.
     """
     a, column = rows.data, rows.col
-    mildest = np.where(a > 0, lower[column], upper[column])
+    easiest = np.where(a > 0, lower[column], upper[column])
     worst = np.where(a > 0, upper[column], lower[column])
     allowed, needed = upper.copy(), np.where(may_fall, 0, np.inf)
-    np.minimum.at(allowed, column[a > 0], _break_even(rows, rhs, a * mildest)[a > 0])
+    np.minimum.at(allowed, column[a > 0], _break_even(rows, rhs, a * easiest)[a > 0])
     np.maximum.at(needed, column[a < 0], _break_even(rows, rhs, a * worst)[a < 0])
     narrowed = np.clip(np.ceil(np.minimum(allowed, needed)), lower, upper)
     return np.where(upper - lower > LARGE, narrowed, upper)
@@ -66,7 +66,7 @@ def _break_even(rows: scipy.sparse.coo_array, rhs: Array, terms: Array) -> Array
 
 
 def tighten_coefficients(form: StandardForm) -> None:
-    """Cut each big M down to the most by which its row can be broken; drop rows that cannot be.
+    """Cut each big M down to its row's greatest violation, and drop rows that always hold.
 
     One step of an integer variable from its worst bound then satisfies the row, as it did before.
     """
@@ -79,8 +79,8 @@ def tighten_coefficients(form: StandardForm) -> None:
     error = np.where(is_whole & (magnitude <= EXACT_SUMS), 0, 1e-15 * magnitude)
     has_large = (np.bincount(row, abs(a) > LARGE, count) > 0) | (abs(form.rhs) > LARGE)
 
-    idle = has_large & ~form.equal & (excess + error <= 0)
-    can_shrink = ~form.equal & ~idle & ((error == 0) | (magnitude <= FAIR_SUMS))
+    redundant = has_large & ~form.equal & (excess + error <= 0)
+    can_shrink = ~form.equal & ~redundant & ((error == 0) | (magnitude <= FAIR_SUMS))
     shrinks = can_shrink[row] & ~form.fractional[column] & (abs(a) > LARGE)
     shrinks &= abs(a) > (excess + error)[row]
     # Where the row's excess is below 1, a step of 1 keeps the coefficients in proportion.
@@ -88,10 +88,11 @@ def tighten_coefficients(form: StandardForm) -> None:
     smaller = np.where(abs(smaller) < abs(a), smaller, a)
     changed = np.bincount(row, smaller != a, count) > 0
     shifted = form.rhs - np.bincount(row, (a - smaller) * worst, count) + changed * error
-    form.rhs = np.where(idle, 0, shifted)
-    matrix.data = np.where(idle[row], 0, smaller)
+    form.rhs = np.where(redundant, 0, shifted)
+    matrix.data = np.where(redundant[row], 0, smaller)
     matrix.eliminate_zeros()
 
 
 def row_of_entries(matrix: scipy.sparse.csr_array) -> Array:
+    """The row number of each stored entry."""
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

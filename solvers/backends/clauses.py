@@ -8,8 +8,10 @@ from typing import NamedTuple
 from seqopt.formulations.core.pseudo_boolean import Constraint, PseudoBoolean
 
 Clause = list[int]
+# "At most one" of so few takes a clause for each pair, 28 at most. A round choice.
 MOST_PAIRWISE = 8
-# Counters and decision diagrams propagate best, but grow with the terms times the bound.
+# Counters and decision diagrams propagate best, but grow with the terms times the bound. Past this
+# round number, a more compact encoding of the same constraint is used.
 MOST_COUNTER_CELLS = 20_000
 
 
@@ -26,7 +28,7 @@ class Penalties(NamedTuple):
 
 
 class Clauses:
-    """The variables up to `count` at the start keep their meaning. Later ones are auxiliary."""
+    """Constraints in CNF. Variables up to the given `count` keep their meaning; more are added."""
 
     def __init__(self, count: int, constraints: Iterable[Constraint]) -> None:
         self.count = count

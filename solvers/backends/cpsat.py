@@ -13,7 +13,7 @@ from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.task import Task, Verdict
 
 
-class _Reporter(cp_model.CpSolverSolutionCallback):
+class _SolutionCallback(cp_model.CpSolverSolutionCallback):
     def __init__(self, task: Task) -> None:
         super().__init__()
         self.task = task
@@ -43,7 +43,7 @@ def solve(task: Task) -> Verdict:
         is_one_word = re.fullmatch(r"[\w.+-]+", str(text))
         if not (is_one_word and _merged(f"{name}: {text}", solver.parameters)):
             raise refused("CP-SAT", name, value)
-    status = solver.solve(model, _Reporter(task))
+    status = solver.solve(model, _SolutionCallback(task))
     search = {"nodes": solver.num_branches, "iterations": solver.response_proto.num_lp_iterations}
     return _verdict(solver, status, model)._replace(search=search)
 
@@ -101,5 +101,3 @@ def _add_native(model: cp_model.CpModel, variables: list[Any], native: Native) -
         case Automaton(word, transitions, final_states):
             letters = [variables[k] for k in word]
             model.add_automaton(letters, 0, final_states.tolist(), transitions.tolist())
-        case _:
-            raise SolverError(f"the cpsat back end does not know {type(native).__name__}")

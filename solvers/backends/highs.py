@@ -18,7 +18,8 @@ STOPPED = (
     Status.kObjectiveBound,
     Status.kObjectiveTarget,
 )
-# Below this many variables the simplex method is as quick, and it gives no trouble.
+# Large LPs go to the interior-point method, which is faster on our flow models. The size is a
+# round choice: on smaller ones the simplex method is as quick.
 LEAST_FOR_INTERIOR_POINT = 10_000
 
 
@@ -42,14 +43,14 @@ def solve(task: Task) -> Verdict:
             raise refused("HiGHS", name, value)
     highs.run()
     information = highs.getInfo()
-    iterations = max(information.simplex_iteration_count, 0) + max(
-        information.ipm_iteration_count, 0
-    )
+    counts = information.simplex_iteration_count, information.ipm_iteration_count
+    iterations = sum(max(count, 0) for count in counts)
     search = {"nodes": max(information.mip_node_count, 0), "iterations": iterations}
     return _verdict(highs, task)._replace(search=search)
 
 
 def _loaded(task: Task, lower: Array, upper: Array) -> Any:
+    """A solver that holds the task's model, with these bounds on the variables."""
     form, matrix, highs = task.form, task.form.matrix, highspy.Highs()
     highs.setOptionValue("output_flag", task.verbose)
     highs.setOptionValue("mip_rel_gap", 0.0)
@@ -72,7 +73,7 @@ def _whole_start(task: Task) -> Array | None:
     """The start with a value for every variable, if that can be had and satisfies the model.
 
     HiGHS can complete a start itself, but has then called a worse solution optimal. So that is
-    left to a separate solve, whose bounds nobody hears.
+    left to a separate solve, whose bounds are ignored.
     """
     lower, upper = task.form.lower.copy(), task.form.upper.copy()
     lower[list(task.start)] = upper[list(task.start)] = list(task.start.values())

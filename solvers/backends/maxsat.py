@@ -1,4 +1,4 @@
-"""The `maxsat` back end: python-sat's core-guided RC2. It has no solution until it has the best."""
+"""The `maxsat` back end: python-sat's core-guided RC2, whose first solution is the optimum."""
 
 import threading
 from typing import Self

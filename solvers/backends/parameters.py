@@ -18,6 +18,7 @@ class ParameterRules(NamedTuple):
     gaps: str = ""
 
     def doubtful(self, names: Iterable[str]) -> list[str]:
+        """The parameters that might cut off solutions, so that no proof can be taken."""
         pattern = f"{self.harmless}|{self.gaps}"
         return [name for name in names if not re.fullmatch(pattern, name, re.IGNORECASE)]
 

@@ -26,11 +26,14 @@ warnings.filterwarnings("ignore", "PULP_CBC_CMD", DeprecationWarning)
 OWN_LOG = Path("cbc.log")
 RELAXATION = Path("relaxation.sol")
 BASIS = Path("relaxation.bas")
-MOST_PRINTED = 1e8
+MOST_PRINTED = 1e8  # CBC's solution file has eight digits
 
 
 class _Cbc(pulp.PULP_CBC_CMD):
-    """PuLP asks for the options once the model file is written, so time is set only then."""
+    """PuLP's CBC command, which first solves the LP relaxation and then sets the time limit.
+
+    Both happen in `getOptions`, since PuLP calls that once the model file is written.
+    """
 
     task: Task
     deadline = math.inf
@@ -93,10 +96,12 @@ def solve(task: Task) -> Verdict:
 
 
 def _settings(task: Task) -> list[str]:
-    """CBC goes on after a word that it does not know, so each is tried alone first."""
+    """The user's parameters as CBC options. Each is tried alone, as CBC ignores unknown ones."""
     settings = []
     for name, value in task.params.items():
-        text = {True: "on", False: "off"}[value] if isinstance(value, bool) else str(value)
+        text = str(value)
+        if isinstance(value, bool):
+            text = "on" if value else "off"
         command = [pulp.PULP_CBC_CMD().path, f"-{name}", text, "-quit"]
         if not re.fullmatch(r"[\w.+-]+", text) or not re.search(
             r"changed from|has value",

@@ -9,7 +9,6 @@ import mip.cbc
 import numpy as np
 
 from seqopt.formulations.core.standard_form import StandardForm
-from seqopt.instances.values.codes import Array
 from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.parameters import refused
 from seqopt.solvers.backends.task import Task, Verdict
@@ -57,7 +56,7 @@ def solve(task: Task) -> Verdict:
 
 
 def _set(model: mip.Model, name: str, value: Any) -> None:
-    """The parameters are the properties of python-mip's Model that can be set."""
+    """Set a parameter, which is a writable property of python-mip's Model."""
     if not getattr(getattr(mip.Model, name, None), "fset", None) or isinstance(value, str):
         raise refused("python-mip", name, value)
     kind = type(getattr(model, name))
@@ -68,7 +67,7 @@ def _set(model: mip.Model, name: str, value: Any) -> None:
 
 
 def _search(model: mip.Model) -> dict[str, int | None]:
-    """python-mip does not pass these on, so they are asked of its library."""
+    """The counts of nodes and iterations, from the CBC library: python-mip does not have them."""
     search: dict[str, int | None] = {}
     for name, function in [("nodes", "Cbc_getNodeCount"), ("iterations", "Cbc_getIterationCount")]:
         with suppress(AttributeError):
@@ -84,11 +83,8 @@ def _verdict(status: Any, variables: list[mip.Var]) -> Verdict:
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         raise SolverError(f"python-mip ended with status {status.name}")
     ending: Literal["optimal", "stopped"] = "optimal" if status == Status.OPTIMAL else "stopped"
-    return Verdict(ending, _values(variables), doubtful_when_late=True)
-
-
-def _values(variables: list[mip.Var]) -> Array:
-    return np.array([variable.x for variable in variables], np.float64)
+    values = np.array([variable.x for variable in variables], np.float64)
+    return Verdict(ending, values, doubtful_when_late=True)
 
 
 def _to_mip(form: StandardForm) -> tuple[mip.Model, list[mip.Var]]:

@@ -18,7 +18,7 @@ FEATURES = frozenset({"continuous", "native"})
 
 @dataclass(frozen=True)
 class Backend:
-    """See `register_backend`."""
+    """A solver for models. `register_backend` explains the fields."""
 
     name: str
     solve: Callable[[Task], Verdict] | str
@@ -36,7 +36,7 @@ class Backend:
         return is_posix() and all(find_spec(package) for package in self.packages)
 
     def mark_broken(self, cause: str) -> MissingBackendError:
-        """From now on it counts as not installed, so that whatever can choose takes another."""
+        """Count it as not installed from now on, and return the error that says why."""
         self.__dict__.update(installed=False, cause=cause)
         return self.missing()
 
@@ -48,7 +48,7 @@ class Backend:
         return MissingBackendError(f"the {self.name} back end {cause}; run: pip install {wanted}")
 
     def solver(self) -> Callable[[Task], Verdict]:
-        """Only a worker may call this."""
+        """The solve function. This imports the solver's library, so only a worker may call it."""
         if isinstance(self.solve, str):
             return importlib.import_module(self.solve).solve
         return self.solve
@@ -88,8 +88,9 @@ def register_backend(
     require_new_name(BACKENDS, "back end", name)
     if not (callable(solve) or isinstance(solve, str)):
         raise InputError(f"{name}: a back end is a function from a Task to a Verdict")
-    for unknown in (offered := frozenset(listed_names(features))) - FEATURES:
-        raise InputError(f"{name}: a feature is {' or '.join(sorted(FEATURES))}, not {unknown!r}")
+    offered = frozenset(listed_names(features))
+    if unknown := offered - FEATURES:
+        raise InputError(f"{name}: a feature is continuous or native, not {min(unknown)!r}")
     described = "" if isinstance(solve, str) else (solve.__doc__ or "").strip().partition("\n")[0]
     backend = Backend(
         name=name,

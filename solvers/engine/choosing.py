@@ -24,7 +24,7 @@ class Choice(NamedTuple):
     suits: Callable[[Any], bool] = lambda instance: True
 
     def method(self) -> Method:
-        """On that back end or, if it is missing, on another."""
+        """The formulation on its preferred back end or, if that is missing, on another."""
         preferred = BACKENDS[self.backend]
         return min(
             on_every_backend(self.formulation),
@@ -39,11 +39,6 @@ class BestSolver:
     choices: list[Choice]
     name: str = SOLVER
 
-    @classmethod
-    def among(cls, formulations: Iterable[Formulation]) -> "BestSolver":
-        """For formulations about which nothing is known."""
-        return cls([Choice(f, backend) for f in formulations for backend in ("cpsat", "highs")])
-
     def method(self) -> Method:
         def suited(instance: Instance) -> Iterator[Method]:
             return (choice.method() for choice in self.choices if choice.suits(instance))
@@ -53,7 +48,7 @@ class BestSolver:
 
 
 def default_auto(methods: list[Method]) -> Method:
-    """The first that takes the instance, of: exact algorithms, `solver`, brute force, the rest."""
+    """An `auto` that tries exact algorithms, then `solver`, brute force and the heuristics."""
     ranked = sorted(
         (method for method in methods if method.backend is None),
         key=lambda m: (not m.exact, m.name == REFERENCE, m.name == SOLVER),
@@ -64,6 +59,7 @@ def default_auto(methods: list[Method]) -> Method:
 def _chooser(
     name: str, methods: list[Method], candidates: Callable[[Any], Iterable[Method]]
 ) -> Method:
+    """A method that runs the first of an instance's `candidates` that does not refuse it."""
     parts = dict.fromkeys(part for method in methods for part in method.rests_on)
     return Method(
         name,

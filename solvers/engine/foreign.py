@@ -1,4 +1,4 @@
-"""Taking over a result that was made elsewhere."""
+"""Results that seqopt did not make: testing that they are consistent, and reporting them."""
 
 import math
 from typing import Any
@@ -14,7 +14,7 @@ OWN_CLAIM = "the proof is the registered solver's own claim"
 
 
 def report_result(result: Result, run: Run) -> None:
-    """Take over a foreign result's solution and claims."""
+    """Report a result's solution and claims to the run, with a note that they are claims."""
     claim = consistent_claim(run.instance, result)
     if claim.bound is not None or claim.status == "infeasible":
         run.note(OWN_CLAIM)
@@ -27,7 +27,7 @@ def report_result(result: Result, run: Run) -> None:
 
 
 def consistent_claim(instance: Instance, result: Result) -> Result:
-    """A foreign result with the checker's objective, unless it is invalid in itself."""
+    """The result with the checker's objective. One that contradicts itself raises."""
     objective = None
     if result.solution is not None:
         _, objective = instance.checked(result.solution)

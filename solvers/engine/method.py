@@ -15,7 +15,7 @@ from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 
-ANYTIME_SECONDS = 60.0
+ANYTIME_SECONDS = 60.0  # the default time limit that the manual states
 
 
 def a_minute(instance: Any) -> float:
@@ -35,7 +35,7 @@ class Trial(NamedTuple):
 
 
 class Reproduction(Record):
-    """A failure in a solver's own terms: its input, the right answer, and the command to run."""
+    """A failure in a solver's own format: its input, the right answer, and the command to run."""
 
     file: Path
     right_answer: str
@@ -47,8 +47,9 @@ class Reproduction(Record):
 
 @dataclass(frozen=True)
 class Method:
-    """`perform(instance, run)` reports to the run. It reads its `options` by `run.setting`.
+    """An algorithm, or a formulation on a back end, as `solve` and `check` know it.
 
+    `perform(instance, run)` reports to the run, and reads its `options` by `run.setting`.
     `rests_on` is all that its bounds depend on. Its solutions depend on nothing: they are checked.
     """
 

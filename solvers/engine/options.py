@@ -13,7 +13,7 @@ from seqopt.runtime.machine import thread_count
 
 @dataclass(frozen=True)
 class Options:
-    """See `solve` for their meanings. `own` has the values given for the method's own options."""
+    """The arguments of `solve`, checked. `own` has the values of the method's own options."""
 
     time_limit: float | None = None
     threads: int | None = None

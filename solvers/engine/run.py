@@ -16,12 +16,13 @@ from seqopt.runtime.errors import InvalidSolutionError
 from seqopt.runtime.reporter import Reporter
 from seqopt.solvers.engine.options import Options
 
-MOST_TRACE_POINTS = 200
+MOST_TRACE_POINTS = 200  # keeps result files small; a round choice that affects only plots
 
 
 class Run(Reporter):
-    """Methods report here as they go, so a stop at any moment leaves a checked answer.
+    """The reporter that a method gets: it checks each solution, and keeps the incumbent and bound.
 
+    Methods report as they go, so a stop at any moment leaves a checked answer.
     No method states its own status or objective: both follow from the checker and the bound.
     """
 
@@ -55,7 +56,7 @@ class Run(Reporter):
         return self.options.own.get(option.name, option.default)
 
     def retract_claims(self) -> None:
-        """Forget all proofs, when another method takes over and gets the credit."""
+        """Forget all proofs, for when another method takes over and the result will name it."""
         with self.lock:
             self.bound, self.infeasible = None, False
             if self.instance.plain_bound is not None:
@@ -86,11 +87,10 @@ class Run(Reporter):
             self._require_consistency()
 
     def prove_rounded(self, bound: Fraction) -> None:
-        """Like `prove`, after moving the bound in to a value that a solution could have."""
+        """Like `prove`, after rounding the bound to a value that a solution could have."""
         if step := self.instance.objective_step:
-            bound = Fraction(step) * (math.floor if self.instance.maximize else math.ceil)(
-                bound / step
-            )
+            rounded = math.floor if self.instance.maximize else math.ceil
+            bound = Fraction(step) * rounded(bound / step)
         self.prove(bound)
 
     def prove_infeasible(self) -> None:

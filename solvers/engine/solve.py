@@ -102,7 +102,10 @@ def run_method(
     progress: OnProgress | None = None,
     outer: Budget | None = None,
 ) -> Result:
-    """Run a method that is known to fit. It also stops when the `outer` budget does."""
+    """Run a method that is known to fit. It also stops when the `outer` budget does.
+
+    If a back end that the method chose fails to load, the method starts again without it.
+    """
     attempt = partial(_run_once, method, instance, options, progress, outer)
     # Other people's code is never started twice.
     may_attempt = not method.registered and instance.is_small()

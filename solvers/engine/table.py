@@ -12,7 +12,7 @@ from seqopt.instances.core.registry import BUILT_IN, Registry, require_name
 from seqopt.instances.values.option import Option, flag_for
 from seqopt.runtime.errors import InputError
 from seqopt.solvers.backends.table import BACKENDS
-from seqopt.solvers.engine.choosing import AUTO, SOLVER, BestSolver, default_auto
+from seqopt.solvers.engine.choosing import AUTO, SOLVER, BestSolver, Choice, default_auto
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.on_backend import on_every_backend
 
@@ -38,18 +38,20 @@ def entries(problem: str) -> list[Entry]:
 
 
 def methods_of(problem: str) -> list[Method]:
-    """With an `auto` and a `solver` where the problem registers none."""
+    """A problem's methods, with a default `auto` and `solver` where it registers none."""
     find_problem(problem)
     return list(_methods_of(problem, METHODS.snapshot(), BACKENDS.snapshot()))
 
 
 @lru_cache(maxsize=64)
 def _methods_of(problem: str, *snapshots: object) -> list[Method]:
+    """The snapshots serve only as the cache's key, so that a new registration is seen."""
     listed = entries(problem)
     names = {entry.name for entry in listed}
     formulations = [entry for entry in listed if isinstance(entry, Formulation)]
     if formulations and SOLVER not in names:
-        listed.append(BestSolver.among(formulations))
+        choices = [Choice(f, backend) for f in formulations for backend in ("cpsat", "highs")]
+        listed.append(BestSolver(choices))
     found = [method for entry in listed for method in _as_methods(entry)]
     return [default_auto(found), *found] if found and AUTO not in names else found
 
@@ -147,8 +149,9 @@ def find_tuned(
         method = takers[0]
     declared = {option.name: option for _, option in method_options()}
     declared |= {option.name: option for option in method.options}
-    for unknown in given.keys() - declared.keys():
-        raise InputError(f"no method has an option {unknown!r}; there are {', '.join(declared)}")
+    if unknown := given.keys() - declared.keys():
+        there_are = ", ".join(declared)
+        raise InputError(f"no method has an option {min(unknown)!r}; there are {there_are}")
     values = {key: declared[key].accept(value) for key, value in given.items()}
     if not (ignored := _ignored_by(method, given)):
         return method, values, ""

@@ -9,12 +9,13 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 class Answer(NamedTuple):
-    """`values` has each listed variable by its name or, for Booleans, its number as text.
+    """A solver's status and solution, as read from its output and not yet checked.
 
-    With `lists_all`, the format names every variable, so a missing one is a fault. Otherwise those
-    that are left out are 0. `objective` is the value that the solver gave for the file's objective.
-    With a `doubt`, the status proves nothing, for that reason. With `may_be_relaxed`, the values
-    may be a point of the LP relaxation, through no fault of the solver's.
+    values: each listed variable by its name or, for Booleans, by its number as text.
+    objective: the value that the solver gave for the file's objective.
+    lists_all: the format names every variable, so a missing one is a fault. Otherwise it is 0.
+    doubt: the reason, if there is one, why the status proves nothing.
+    may_be_relaxed: the values may be a point of the LP relaxation, by no fault of the solver's.
     """
 
     status: Status

@@ -24,7 +24,7 @@ ANOTHER_MODEL = "is the solver wrong, or the output that of another model?"
 
 
 class BooleanFile(ModelFile):
-    """The file's cost is `layout.weight` times the form's cost less `constant`."""
+    """A model over Booleans. The file's cost is `layout.weight` · (form's cost - `constant`)."""
 
     def __init__(self, formulated: Formulated, layout: Layout) -> None:
         super().__init__(formulated, layout)
@@ -50,7 +50,7 @@ class BooleanFile(ModelFile):
 
     @property
     def used(self) -> int:
-        """No variable past this one occurs in the file."""
+        """The greatest variable that may occur in the file."""
         return self.count
 
     def point(self, answer: Answer) -> Array:
@@ -108,23 +108,19 @@ class OpbFile(BooleanFile):
     comment_mark = "*"
 
     @cached_property
-    def _lines(self) -> list[str]:
-        return list(map(_opb_line, self.constraints))
-
-    @cached_property
     def body(self) -> str:
         weight = self.layout.weight
         terms = " ".join(f"{weight * cost:+} x{v}" for v, cost in self.model.cost.items())
-        return "".join([f"min: {terms} ;\n"] * bool(terms) + self._lines)
+        objective = f"min: {terms} ;\n" if terms else ""
+        return objective + "".join(map(_opb_line, self.constraints))
 
     def text(self, comments: list[str]) -> str:
-        """Readers take the counts from the very first line."""
-        return (
-            f"* #variable= {self.count} #constraint= {len(self._lines)}\n{super().text(comments)}"
-        )
+        # Readers take the counts from the very first line.
+        counts = f"* #variable= {self.count} #constraint= {len(self.constraints)}\n"
+        return counts + super().text(comments)
 
     def size(self) -> str:
-        return f"{counted(self.count, 'variable')}, {counted(len(self._lines), 'constraint')}"
+        return f"{counted(self.count, 'variable')}, {counted(len(self.constraints), 'constraint')}"
 
 
 class ClauseFile(BooleanFile):
@@ -168,11 +164,11 @@ class ClauseFile(BooleanFile):
         return f"{counted(self.count, 'variable')}, {counted(clauses, 'clause')}"
 
     def read(self, output: str, log: str = "") -> Answer:
-        """Many solvers echo the file's header, which shows even what a "no" was about."""
+        # Many solvers echo the file's header, which shows even what a "no" was about.
         ours = self.body.partition("\n")[0].split()[:4]
-        for echoed in re.findall(r"^c .*\b(p w?cnf \d+ \d+)", output, re.MULTILINE)[:1]:
-            if echoed.split() != ours:
-                raise OtherModelError(f"it read '{echoed}', and the model has {self.size()}")
+        echoed = re.search(r"^c .*\b(p w?cnf \d+ \d+)", output, re.MULTILINE)
+        if echoed and echoed[1].split() != ours:
+            raise OtherModelError(f"it read '{echoed[1]}', and the model has {self.size()}")
         return super().read(output, log)
 
     def require_satisfied(self, truth: list[bool]) -> None:
@@ -183,7 +179,7 @@ class ClauseFile(BooleanFile):
 
 
 def _opb_line(constraint: Constraint) -> str:
-    """The format has only >= and =, and no constraint without a term."""
+    """A constraint in OPB, which has only >= and =, and needs at least one term."""
     variables, weights, bound, equal = constraint
     if not variables:
         return f"+1 x1 >= {2 if bound < 0 or (equal and bound) else 0} ;\n"

@@ -50,7 +50,7 @@ def read_boolean_output(text: str, log: str, count: int, used: int, suffix: str)
 
 
 def _in_competition_form(lines: list[str], suffix: str) -> list[str]:
-    """MiniSat's result file has the status and the literals without their letters."""
+    """The lines as s, v and o lines, which MiniSat and toulbar2 do not print themselves."""
     lines = [line.strip() for line in lines if line.strip()]
     if lines and lines[0] in MINISAT:
         return [f"s {MINISAT[lines[0]]}", *(f"v {line}" for line in lines[1:])]
@@ -90,6 +90,7 @@ def _is_repeat(word: str, first: str) -> bool:
 
 
 def _assignment(words: list[str], count: int, used: int, suffix: str) -> dict[str, float]:
+    """The value of each variable in one solution, given as literals or as a string of bits."""
     if suffix != ".opb" and _is_bits(words, count):
         bits = "".join(words)
         if len(bits) < count:
@@ -99,7 +100,7 @@ def _assignment(words: list[str], count: int, used: int, suffix: str) -> dict[st
         return {str(number): float(bit) for number, bit in enumerate(bits, 1)}
     is_closed = words[-1:] == ["0"]
     values: dict[str, float] = {}
-    for word in words[: len(words) - is_closed]:
+    for word in words[:-1] if is_closed else words:
         if not (literal := re.fullmatch(r"([-~]?)x?([1-9]\d{0,17})", word)):
             raise InputError(f"the output has {word[:20]!r} on a v line, which is no literal")
         if int(literal[2]) > count:
@@ -113,7 +114,7 @@ def _assignment(words: list[str], count: int, used: int, suffix: str) -> dict[st
 
 
 def _is_bits(words: list[str], count: int) -> bool:
-    """One word of digits is the newer form. "v 0" and "v 1" mean the same in both, if anything."""
+    """Whether a solution is a string of bits, MaxSAT's newer form, rather than literals."""
     if not words or not all(re.fullmatch(r"[01]+", word) for word in words):
         return False
     return (len(words) == 1 and count > 0) or all(len(word) > 18 for word in words[:-1] or ["0"])

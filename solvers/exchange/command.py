@@ -36,7 +36,7 @@ from seqopt.solvers.exchange.export import (
 )
 from seqopt.solvers.exchange.model_file import LINEAR_SUFFIXES, Layout, ModelFile
 from seqopt.solvers.exchange.own_limits import doubted, has_outrun_its_timer
-from seqopt.solvers.exchange.process import MAY_BE_A_LIMIT, Ended, filled_in, run_program
+from seqopt.solvers.exchange.process import MAY_BE_A_LIMIT, ProgramExit, filled_in, run_program
 from seqopt.solvers.exchange.proof import report_refutation
 
 LAYOUTS = {
@@ -57,20 +57,20 @@ EXIT_CODES = {
 }
 FORMULATION = Option("formulation", str, None, "The formulation that is written for it.")
 HEAVY = Option("heavy_costs", bool, False, "Scale the costs up, so that their sum passes 2^32.")
-GREATEST_WEIGHT = 2**31 - 1
-SECONDS_TO_TEST_A_NO = 5.0
+GREATEST_WEIGHT = 2**31 - 1  # what solvers with 32-bit weights can read
+SECONDS_TO_TEST_A_NO = 5.0  # a round choice: a "no" that is not confirmed by then is dropped
 
 
 @dataclass(frozen=True)
 class ModelCommand:
-    """`placeholder` is the one that stands for the model's file among the `words`."""
+    """A command that solves model files. Among its `words`, {placeholder} stands for the file."""
 
     words: list[str]
     placeholder: str
     formulation: str | None
 
     def perform(self, instance: Instance, run: Run, asked: list[ModelFile] | None = None) -> None:
-        """`asked` collects the files that the solver is given.
+        """Solve the instance with the command, and append each file that it gets to `asked`.
 
         A SAT solver optimises by being asked for a better solution until it has none.
         """
@@ -159,20 +159,20 @@ class ModelCommand:
         except InputError as error:
             raise InvalidSolutionError(str(error)) from None
 
-    def _answer(self, file: ModelFile, ended: Ended, stem: Path) -> Answer | None:
-        """None if the solver had to be stopped, and left nothing whole."""
+    def _answer(self, file: ModelFile, ended: ProgramExit, stem: Path) -> Answer | None:
+        """The solver's answer, or None if it had to be stopped and left nothing whole."""
         solution = stem.with_suffix(".sol")
         written = solution.read_text(errors="replace") if solution.exists() else ""
         output = written if self._has("solution") else ended.printed
         command = " ".join(self.words)
         if ended.code is None or has_outrun_its_timer(command, ended.seconds):
             return _after_a_stop(file, output, ended)
-        answer = _by_itself(file, output, ended, stem.parent)
+        answer = _after_its_own_exit(file, output, ended, stem.parent)
         return doubted(answer, command, ended.printed)
 
 
-def _after_a_stop(file: ModelFile, output: str, ended: Ended) -> Answer | None:
-    """It may have been ended in the middle of a word, or have left a point of the relaxation."""
+def _after_a_stop(file: ModelFile, output: str, ended: ProgramExit) -> Answer | None:
+    """A stopped solver's answer, which proves nothing; None if it is cut short or fractional."""
     try:
         answer = file.read(output, ended.printed)
         if answer.values is not None and file.layout.suffix in LINEAR_SUFFIXES:
@@ -182,7 +182,7 @@ def _after_a_stop(file: ModelFile, output: str, ended: Ended) -> Answer | None:
     return answer._replace(doubt="it was stopped")
 
 
-def _by_itself(file: ModelFile, output: str, ended: Ended, folder: Path) -> Answer:
+def _after_its_own_exit(file: ModelFile, output: str, ended: ProgramExit, folder: Path) -> Answer:
     """The answer of a solver that ended by itself, if its exit code fits."""
     codes = {0: EXIT_CODES[0]} if file.layout.suffix in LINEAR_SUFFIXES else EXIT_CODES
     if ended.code not in codes and ended.code not in MAY_BE_A_LIMIT:
@@ -206,7 +206,7 @@ def _by_itself(file: ModelFile, output: str, ended: Ended, folder: Path) -> Answ
 
 
 def _tested_no(answer: Answer, file: ModelFile, run: Run) -> Answer:
-    """An optimisation problem hardly ever lacks a solution, but a hidden cut-off looks the same."""
+    """The answer, doubted unless we confirm it: a hidden cut-off also says "infeasible"."""
     if is_yes_or_no(run.instance) or not file.has_objective or not file.formulated.complete:
         return answer
     claim = Result(problem=run.instance.problem, status="infeasible")
@@ -219,6 +219,6 @@ def _tested_no(answer: Answer, file: ModelFile, run: Run) -> Answer:
 
 
 def _heavy_weight(costs: list[float]) -> int:
-    """The sum lands just past 2^32, where it wraps to nearly 0. Each cost still fits in 31 bits."""
+    """A factor that takes the costs' sum just past 2^32, while each cost fits in 31 bits."""
     greatest, total = max(int(max(costs, default=0)), 1), max(int(sum(costs)), 1)
     return max(min(-(-(2**32) // total), GREATEST_WEIGHT // 2 // greatest), 1)

@@ -26,11 +26,16 @@ from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
 from seqopt.solvers.exchange.export import built, formulations_for, model_file
-from seqopt.solvers.exchange.model_file import BOOLEAN_SUFFIXES, LINEAR_SUFFIXES, Layout, ModelFile
+from seqopt.solvers.exchange.model_file import (
+    LINEAR_SUFFIXES,
+    Layout,
+    ModelFile,
+    require_model_suffix,
+)
 from seqopt.solvers.exchange.own_limits import doubted
 from seqopt.solvers.exchange.proof import CHECKED, UNFINISHED, report_refutation
 
-SMALL_PROOF_BYTES = 20_000
+SMALL_PROOF_BYTES = 20_000  # a round choice: so small a proof is first checked without compiling
 
 
 def decode(
@@ -104,9 +109,8 @@ def _model_in(
     path: str | PathLike[str], instance: Instance, max_size: float | None
 ) -> tuple[str, ModelFile]:
     """The formulation and layout that give this file when it is written again."""
-    if (suffix := format_suffix(path)) not in (suffixes := LINEAR_SUFFIXES + BOOLEAN_SUFFIXES):
-        raise InputError(f"{path}: the name of a model file must end in {', '.join(suffixes)}")
-    text = read_text(path).text
+    require_model_suffix(path)
+    suffix, text = format_suffix(path), read_text(path).text
     fitting, content = formulations_for(instance.problem, suffix), _content(text)
     named = [name for name in re.findall(r"^. formulation: (\S+)", text, re.M) if name in fitting]
     for name in named[:1] or fitting:
@@ -124,6 +128,8 @@ def _model_in(
 
 
 def _layouts(suffix: str, text: str) -> Iterator[Layout]:
+    """The layouts that a model file with this text may have been written in."""
+
     def number_after(words: str) -> int | None:
         found = re.search(rf"^. {words} (-?\d+)$", text, re.MULTILINE)
         return int(found[1]) if found else None
@@ -140,6 +146,6 @@ def _layouts(suffix: str, text: str) -> Iterator[Layout]:
 
 
 def _content(text: str) -> list[str]:
-    """The lines that are no comments, whatever their order and spacing."""
+    """The lines other than comments, sorted and with their spacing made uniform."""
     lines = (" ".join(line.split()) for line in text.splitlines())
     return sorted(line for line in lines if line and not re.match(r"c( |$)|[*\\]", line))

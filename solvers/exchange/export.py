@@ -19,11 +19,16 @@ from seqopt.runtime.errors import (
     solver_failure,
 )
 from seqopt.solvers.engine.on_backend import on_every_backend
-from seqopt.solvers.engine.refusal import require_fit
+from seqopt.solvers.engine.refusal import misfit, with_advice
 from seqopt.solvers.engine.table import entries
 from seqopt.solvers.exchange.boolean_file import ClauseFile, OpbFile
 from seqopt.solvers.exchange.linear_file import LinearFile
-from seqopt.solvers.exchange.model_file import BOOLEAN_SUFFIXES, LINEAR_SUFFIXES, Layout, ModelFile
+from seqopt.solvers.exchange.model_file import (
+    LINEAR_SUFFIXES,
+    Layout,
+    ModelFile,
+    require_model_suffix,
+)
 
 
 def export(
@@ -57,10 +62,9 @@ def write_model(
     blind: bool = False,
     max_size: float | None = None,
 ) -> tuple[ModelFile, str]:
-    """The file that was written, and its formulation's name."""
+    """Write a model file, and return it with its formulation's name."""
     require_instance(instance)
-    if layout.suffix not in (suffixes := LINEAR_SUFFIXES + BOOLEAN_SUFFIXES):
-        raise InputError(f"{path}: the name of a model file must end in {', '.join(suffixes)}")
+    require_model_suffix(path)
     if layout.old_wcnf and layout.suffix != ".wcnf":
         raise InputError(f"--old-wcnf is for a .wcnf file, not {path}")
     require_writable(path)
@@ -88,6 +92,7 @@ def is_yes_or_no(instance: Instance) -> bool:
 def built(
     formulation: Formulation, instance: Instance, budget: Budget, max_size: float | None
 ) -> Formulated:
+    """The formulation's model, built in this process rather than in a worker."""
     build = formulation.builder(instance.bare(), budget, max_size)
     try:
         return build()
@@ -104,7 +109,8 @@ def model_file(formulated: Formulated, layout: Layout) -> ModelFile:
 
 
 def comments(instance: Instance, formulation: str, file: ModelFile, *, blind: bool) -> list[str]:
-    lines = [INCOMPLETE] * (not file.formulated.complete)
+    """The comments at the top of a model file: where it came from, and its known answer."""
+    lines = [] if file.formulated.complete else [INCOMPLETE]
     if blind:
         return lines
     lines += [f"seqopt: {instance.problem}, {instance.summary()}", f"formulation: {formulation}"]
@@ -113,18 +119,16 @@ def comments(instance: Instance, formulation: str, file: ModelFile, *, blind: bo
         lines += [f"family: {origin.family} ({parameters})", f"seed: {origin.seed}"]
     if known := instance.known:
         value = "" if known.objective is None else f", objective {shown(known.objective)}"
-        lines.append(
-            f"known answer: {known.status}{value}" + f" ({known.reason})" * bool(known.reason)
-        )
-        if file.formulated.complete and (
-            known.objective is not None or known.status == "infeasible"
-        ):
+        reason = f" ({known.reason})" if known.reason else ""
+        lines.append(f"known answer: {known.status}{value}{reason}")
+        is_definite = known.objective is not None or known.status == "infeasible"
+        if is_definite and file.formulated.complete:
             lines.append(f"for this file: {file.right_answer(known.status, known.objective)}")
     return lines
 
 
 def formulations_for(problem: str, suffix: str) -> dict[str, Formulation]:
-    """Those that the format can hold, with the linear ones first."""
+    """The problem's formulations that the format can hold, with the linear ones first."""
     beyond = "native" if suffix in LINEAR_SUFFIXES else "continuous"
     fitting = (e for e in entries(problem) if isinstance(e, Formulation) and beyond not in e.needs)
     return {f.name: f for f in sorted(fitting, key=lambda f: "native" in f.needs)}
@@ -144,7 +148,8 @@ def find_formulation(problem: str, name: str | None, suffix: str) -> Formulation
 def _require_fit(
     chosen: Formulation, instance: Instance, suffix: str, max_size: float | None
 ) -> None:
-    """The advice must name formulations, since nothing else can be exported."""
+    """Refuse too large an instance, with advice that names only what can be exported."""
     fitting = formulations_for(instance.problem, suffix)
-    rivals = {name: replace(on_every_backend(f)[0], name=name) for name, f in fitting.items()}
-    require_fit(rivals[chosen.name], instance, max_size, rivals.values())
+    methods = {name: replace(on_every_backend(f)[0], name=name) for name, f in fitting.items()}
+    if error := misfit(methods[chosen.name], instance, max_size):
+        raise with_advice(chosen.name, instance, error, methods.values())

@@ -4,7 +4,7 @@ import copy
 import math
 import re
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,12 +19,12 @@ from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.exchange.answer import Answer, CutShortError, OtherModelError
 from seqopt.solvers.exchange.linear_output import read_linear_output
 from seqopt.solvers.exchange.model_file import Layout, ModelFile
-from seqopt.solvers.workers.export_job import CONSTANT, ExportJob
+from seqopt.solvers.workers.export_job import CONSTANT, model_text
 from seqopt.solvers.workers.pool import borrow
 
 
 class LinearFile(ModelFile):
-    """The file has the problem's own objective, negated if `layout.minimize` asks for that."""
+    """A linear model with the problem's own objective, negated if `layout.minimize` says so."""
 
     def __init__(self, formulated: Formulated, layout: Layout) -> None:
         super().__init__(formulated, layout)
@@ -42,7 +42,7 @@ class LinearFile(ModelFile):
         with borrow(BACKENDS["pulp"]) as worker:
             worker.await_start(budget := Budget())
             worker.choose_log(None)
-            job = ExportJob(unscaled, self.layout.suffix, self.layout.minimize)
+            job = partial(model_text, unscaled, self.layout.suffix, self.layout.minimize)
             return worker.perform(job, budget, lambda kind, value: None)
 
     def size(self) -> str:
@@ -50,7 +50,9 @@ class LinearFile(ModelFile):
 
     def read(self, output: str, log: str = "") -> Answer:
         names = {*self.form.variable_names(), CONSTANT}
-        words = re.findall(r"[^\s:]+(?![^\s]*:)", self._columns_part())
+        # Readers number the variables in the order in which they first appear in this part.
+        part = self.body if self.layout.suffix == ".lp" else self.body.partition("COLUMNS")[2]
+        words = re.findall(r"[^\s:]+(?![^\s]*:)", part)
         answer = read_linear_output(output, [w for w in dict.fromkeys(words) if w in names], log)
         if answer.may_be_relaxed:
             try:
@@ -61,9 +63,9 @@ class LinearFile(ModelFile):
 
     def point(self, answer: Answer) -> Array:
         names, values = self.form.variable_names(), answer.values or {}
-        if strangers := values.keys() - {*names, CONSTANT}:
-            stranger = min(strangers)
-            raise OtherModelError(f"it sets {stranger[:60]}, and the model has no such variable")
+        if unknown := values.keys() - {*names, CONSTANT}:
+            name = min(unknown)[:60]
+            raise OtherModelError(f"it sets {name}, and the model has no such variable")
         if answer.lists_all and (missing := set(names) - values.keys()):
             raise CutShortError(f"it has no value for {min(missing)}")
         point = self.form.feasible_point(np.array([values.get(name, 0.0) for name in names]))
@@ -87,11 +89,7 @@ class LinearFile(ModelFile):
         return f"optimal, objective {value}" if status == "optimal" else f"{value} can be reached"
 
     def explanations(self) -> list[str]:
-        return ["the objective is negated"] * (self._sign < 0)
+        return ["the objective is negated"] if self._sign < 0 else []
 
     def proved_by_optimum(self, cost: float) -> Fraction:
         return self.form.objective_bound(cost) / self.formulated.scale
-
-    def _columns_part(self) -> str:
-        """The part of the file in which the variables first appear, in a reader's order."""
-        return self.body if self.layout.suffix == ".lp" else self.body.partition("COLUMNS")[2]

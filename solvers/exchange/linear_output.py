@@ -46,7 +46,7 @@ def read_linear_output(text: str, columns: list[str], log: str = "") -> Answer:
 
 
 def _closing_verdict(log: str) -> str:
-    """Of a log with several runs, that of the last."""
+    """The verdict in the log's closing summary; of several runs, the last one's."""
     found = (match for pattern in CLOSING_VERDICTS for match in re.finditer(pattern, log, re.M))
     last = max(found, key=lambda match: match.start(), default=None)
     return last[1].strip() if last else ""
@@ -176,7 +176,7 @@ def _glpk_plain(text: str, columns: list[str]) -> Answer:
 
 
 def _gurobi(text: str) -> Answer:
-    """This form has no status."""
+    """Read Gurobi's .sol file, which has no status."""
     _require_last_line(text)
     values = _pairs(rf"^([^#\s]\S*) +({NUMBER})\s*$", text)
     return Answer("feasible", values, _number_after("^# Objective value =", text), lists_all=True)
@@ -200,7 +200,7 @@ def _gurobi_json(text: str) -> Answer:
 
 
 def _cplex(text: str) -> Answer:
-    """Of a pool of solutions, the first. The status 102 is optimal only within a gap."""
+    """Read the first solution in CPLEX's XML. The status 102 is optimal only within a gap."""
     if "</CPLEXSolution>" not in text:
         raise CutShortError("it lacks </CPLEXSolution>")
     try:

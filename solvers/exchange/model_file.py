@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
+from os import PathLike
 from typing import Any
 
 from seqopt.formulations.core.model import Formulated
@@ -10,12 +11,18 @@ from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.result import Status
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.numbers import Number
-from seqopt.runtime.errors import InvalidSolutionError
+from seqopt.instances.values.output import format_suffix
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
 
 LINEAR_SUFFIXES = (".lp", ".mps")
 BOOLEAN_SUFFIXES = (".cnf", ".wcnf", ".opb")
+
+
+def require_model_suffix(path: str | PathLike[str]) -> None:
+    if format_suffix(path) not in (suffixes := LINEAR_SUFFIXES + BOOLEAN_SUFFIXES):
+        raise InputError(f"{path}: the name of a model file must end in {', '.join(suffixes)}")
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,7 @@ class Layout:
 
 
 class ModelFile(ABC):
-    """`form` is what the file's variables mean."""
+    """A model in one file format. `form` is the model that the file's variables belong to."""
 
     form: StandardForm
     comment_mark: str
@@ -49,7 +56,7 @@ class ModelFile(ABC):
 
     @abstractmethod
     def size(self) -> str:
-        """In the format's own terms."""
+        """The file's size in words, such as "12 variables, 30 clauses"."""
 
     @abstractmethod
     def read(self, output: str, log: str = "") -> Answer:
@@ -68,13 +75,11 @@ class ModelFile(ABC):
         return []
 
     def text(self, comments: list[str]) -> str:
-        return self.commented(comments) + self.body
-
-    def commented(self, comments: list[str]) -> str:
+        """The whole file: these comments, the explanations and the body."""
         lines = (line for text in [*comments, *self.explanations()] for line in text.splitlines())
         # Some readers take only ASCII, and only short lines.
         plain = (line.encode("ascii", "backslashreplace").decode()[:240] for line in lines)
-        return "".join(f"{self.comment_mark} {line}\n" for line in plain)
+        return "".join(f"{self.comment_mark} {line}\n" for line in plain) + self.body
 
     def objective_at(self, cost: float) -> Fraction:
         """The problem's objective where the form has this cost."""
@@ -104,6 +109,7 @@ class ModelFile(ABC):
         return self.form.model.maximizes is not None and self.layout.suffix != ".cnf"
 
     def proved_by_optimum(self, cost: float) -> Fraction:
+        """The bound on the problem's objective that follows if this cost is optimal."""
         return self.objective_at(cost)
 
     def _decoded(self, point: Array) -> Any:

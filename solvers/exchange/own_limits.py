@@ -16,7 +16,7 @@ VALUE = rf"[\s=:]+{NUMBER}"
 
 
 class Setting(NamedTuple):
-    """`program` is needed where another program may mean something else by the same option."""
+    """A pattern for a setting, the statuses that it spoils, and the programs that it applies to."""
 
     pattern: str
     spoils: tuple[Status, ...]
@@ -64,6 +64,7 @@ def doubted(answer: Answer, command: str, log: str) -> Answer:
 
 
 def has_outrun_its_timer(command: str, seconds: float) -> bool:
+    """Whether the program ran for as long as a time limit in its own command."""
     timers = (pattern for program, pattern in TIMERS.items() if program in command)
     limits = (float(limit) for pattern in timers for limit in re.findall(pattern, command))
     return any(0 <= limit <= seconds for limit in limits)

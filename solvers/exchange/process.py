@@ -15,7 +15,7 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError, SolverError
 from seqopt.runtime.system import require_posix
 
-# Anytime solvers print their best solution when they are asked to end.
+# Anytime solvers print their best solution on SIGTERM. They get this long before they are killed.
 SECONDS_TO_END = 1.0
 SECONDS_AFTER_CTRL_C = 0.1
 # What `timeout` exits with, and the signal of a limit on processor time.
@@ -24,8 +24,8 @@ STOPPED_FROM_OUTSIDE = (124, -getattr(signal, "SIGXCPU", 24))
 MAY_BE_A_LIMIT = (1, 11, 15, 33)
 
 
-class Ended(NamedTuple):
-    """`code` is None if the program had to be stopped."""
+class ProgramExit(NamedTuple):
+    """How a program ended, and what it printed. `code` is None if it had to be stopped."""
 
     code: int | None
     printed: str
@@ -60,8 +60,8 @@ def filled_in(words: list[str], values: Mapping[str, object]) -> list[str]:
     return words
 
 
-def run_program(words: list[str], given: Path, budget: Budget) -> Ended:
-    """Run it with a file on standard input, until it or the budget ends. Its children end too."""
+def run_program(words: list[str], given: Path, budget: Budget) -> ProgramExit:
+    """Run a command with a file on standard input, until it or the budget ends."""
     printed, errors = given.with_name("printed"), given.with_name("errors")
     began = time.monotonic()
     with given.open() as stdin, printed.open("w") as stdout, errors.open("w") as stderr:
@@ -76,7 +76,7 @@ def run_program(words: list[str], given: Path, budget: Budget) -> Ended:
         finally:
             _signal(process, signal.SIGKILL)
             process.wait()
-    return Ended(
+    return ProgramExit(
         None if code in STOPPED_FROM_OUTSIDE else code,
         printed.read_text(errors="replace"),
         errors.read_text(errors="replace"),

@@ -1,4 +1,4 @@
-"""What a DRAT proof adds to a solver's "no"."""
+"""Checking the DRAT proof that a SAT solver gives for "unsatisfiable"."""
 
 import codecs
 

@@ -13,7 +13,10 @@ def is_from_toulbar2(lines: list[str]) -> bool:
 
 
 def from_toulbar2(lines: list[str], suffix: str) -> list[str]:
-    """A search that was not complete ends with "Primal bound" or with "No solution found in"."""
+    """The s, v and o lines that say the same.
+
+    A search that was not complete ends with "Primal bound" or with "No solution found in".
+    """
     text = "\n".join(lines) + "\n"
     solutions = [(int(a or b), bits.split()) for a, b, bits in re.findall(SOLUTION, text, re.M)]
     optimum = re.search(r"^Optimum: (-?\d+)", text, re.MULTILINE)

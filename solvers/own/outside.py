@@ -66,7 +66,7 @@ def register_command(
 
 
 def _warn_of_likely_slips(words: list[str]) -> None:
-    """They are no errors, since a program may really want such a word."""
+    """Warn of shell syntax and unknown placeholders. A program may really want such a word."""
     for word in words:
         if word in ("<", ">", "|", "&&"):
             slip = f"the command runs without a shell, so {word} is passed on as a plain word"
@@ -79,11 +79,11 @@ def _warn_of_likely_slips(words: list[str]) -> None:
 
 
 def _on_models(problem: str, name: str, command: ModelCommand) -> Method:
+    """The method for a command that reads model files."""
     suffix, text = LAYOUTS[command.placeholder].suffix, shlex.join(command.words)
     first = find_formulation(problem, command.formulation, suffix)
-    formulations = (
-        [first] if command.formulation else list(formulations_for(problem, suffix).values())
-    )
+    fitting = formulations_for(problem, suffix).values()
+    formulations = [first] if command.formulation else list(fitting)
     shared = [part for f in formulations for part in model_parts(f)]
     method = own_method(name, text, command.perform, rests_on=[Part(text)])
 
@@ -102,6 +102,7 @@ def _on_models(problem: str, name: str, command: ModelCommand) -> Method:
 
 
 def _on_json(words: list[str], instance: Instance, run: Run) -> None:
+    """Run a command that reads our instance JSON, and report the result that it writes."""
     with tempfile.TemporaryDirectory(prefix="seqopt-") as folder:
         question, answer = Path(folder, "instance.json"), Path(folder, "result.json")
         instance.save(question)
@@ -118,9 +119,8 @@ def _on_json(words: list[str], instance: Instance, run: Run) -> None:
             if ended.code is None:
                 return
             cause = str(error).replace(folder + os.sep, "its ")
-            failure = (
-                ended.failure() if ended.code else f"the command gave no readable result: {cause}"
-            )
+            unreadable = f"the command gave no readable result: {cause}"
+            failure = ended.failure() if ended.code else unreadable
             raise SolverError(f"{failure}{hint}") from None
     if result.problem != instance.problem:
         raise InvalidSolutionError(f"the result is for {result.problem}")

@@ -126,25 +126,21 @@ def _perform(
             where += "; its arguments are the whole instance and a SolverContext"
         raise solver_failure(error, where) from error
     # One that watches the clock may have stopped early, so its return claims nothing.
-    _report(answer, run, claims=exact and not context)
-
-
-def _report(answer: Any, run: Run, *, claims: bool) -> None:
+    claims_optimality = exact and not context
     if isinstance(answer, Result):
         report_result(answer, run)
-    elif not claims:
-        if answer is not None:
-            run.offer(answer)
-    else:
+    elif claims_optimality:
         run.note(OWN_CLAIM)
         if answer is None:
             run.prove_infeasible()
         else:
             run.offer_optimum(answer)
+    elif answer is not None:
+        run.offer(answer)
 
 
 def _takes_context(function: Callable[..., Any]) -> bool:
-    """A second parameter with a default is the solver's own business, unless it says otherwise."""
+    """Whether its second parameter is for a `SolverContext`: it has no default, or that name."""
     return any(
         p.kind is not p.KEYWORD_ONLY and (p.default is p.empty or p.name == "context")
         for p in parameters_of(function)[1:2]
@@ -155,6 +151,7 @@ def _options_of(function: Callable[..., Any]) -> tuple[Option, ...]:
     """Its parameters that have a default and a help text."""
     declared = map(option_of_parameter, parameters_of(function)[1:])
     options = tuple(option for option in declared if option.help and option.default is not REQUIRED)
-    for taken in {o.name for o in options} & {p.name for p in parameters_of(solve)}:
-        raise InputError(f"a solver cannot have an option {taken!r}: `solve` has one of its own")
+    if taken := {o.name for o in options} & {p.name for p in parameters_of(solve)}:
+        name = min(taken)
+        raise InputError(f"a solver cannot have an option {name!r}: `solve` has one of its own")
     return options

@@ -18,6 +18,7 @@ from seqopt.solvers.backends.table import Backend
 
 
 def main() -> None:
+    """Load the back end, then run the parent's jobs one by one until it hangs up."""
     connection = Connection(int(sys.argv[1]))
     os.set_inheritable(connection.fileno(), False)
     scratch = os.getcwd()
@@ -76,7 +77,7 @@ def _log_to(path: str) -> None:
 
 
 def _die_with_parent(lifeline: int, scratch: str) -> None:
-    """The pipe closes when the parent ends, even by kill -9. CBC goes with the process group."""
+    """Wait for the parent's end of the pipe to close, as even kill -9 does; then end the group."""
     os.read(lifeline, 1)
     shutil.rmtree(scratch, ignore_errors=True)
     os.killpg(0, signal.SIGKILL)

@@ -1,4 +1,4 @@
-"""Warm workers, lent to one solve at a time."""
+"""The pool of solver processes, which are kept alive between solves and lent to one at a time."""
 
 import atexit
 import os
@@ -10,7 +10,7 @@ from seqopt.runtime.machine import thread_count
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.workers.worker import Worker
 
-SPARE_IDLE = 12
+SPARE_IDLE = 12  # idle workers kept beyond two a core; a round choice that bounds their memory
 
 _lock = threading.Lock()
 _idle: list[Worker] = []
@@ -24,16 +24,13 @@ def borrow(backend: Backend) -> Iterator[Worker]:
     try:
         yield worker
     except BaseException:
-        worker.kill()
-        worker.disown()
+        _discard(worker)
         raise
     else:
         with _lock:
             _idle.append(worker)
-            # Each holds memory and open files, and a benchmark on many cores leaves many.
             while len(_idle) > 2 * thread_count(None) + SPARE_IDLE:
-                (oldest := _idle.pop(0)).kill()
-                oldest.disown()
+                _discard(_idle.pop(0))
     finally:
         with _lock:
             _busy.remove(worker)
@@ -43,9 +40,7 @@ def close_workers() -> None:
     """End the idle solver processes to free their memory. Later solves start new ones."""
     with _lock:
         while _idle:
-            worker = _idle.pop()
-            worker.kill()
-            worker.disown()
+            _discard(_idle.pop())
 
 
 def worker_ids() -> list[int]:
@@ -59,14 +54,18 @@ def _take(backend: Backend) -> Worker:
             _idle.remove(worker)
             if worker.alive:
                 break
-            worker.kill()
-            worker.disown()
+            _discard(worker)
         else:
             if not backend.installed:
                 raise backend.missing()
             worker = Worker(backend)
         _busy.append(worker)
         return worker
+
+
+def _discard(worker: Worker) -> None:
+    worker.kill()
+    worker.disown()
 
 
 @atexit.register

@@ -1,4 +1,4 @@
-"""Building and solving a formulation inside a worker, where a kill can end either."""
+"""The job that builds and solves a model in a worker, so that a kill can end either step."""
 
 import math
 import time
@@ -34,7 +34,10 @@ TOO_COARSE = (
 
 @dataclass(frozen=True)
 class SolveJob:
-    """Sends "size", "loaded", and any number of "solution" and "bound"; perhaps "infeasible"."""
+    """One solve, which the worker calls with a function that sends messages to the parent.
+
+    They are "size", "loaded", "note", "search", "solution", "bound" and "infeasible".
+    """
 
     build: Callable[[], Formulated]
     backend: Backend
@@ -52,7 +55,8 @@ class SolveJob:
         declared = StandardForm(formulated.model)
         send("size", declared.size)
         form = conditioned(declared, exact=self.backend.exact)
-        for feature in declared.needs - self.backend.features:
+        if missing := declared.needs - self.backend.features:
+            feature = min(missing)
             raise UnsupportedError(f"takes no {feature} models; register it with needs={feature!r}")
         if not formulated.complete:
             send("note", INCOMPLETE)
@@ -96,6 +100,7 @@ class SolveJob:
         return verdict if reporter.allows(verdict.values) else None
 
     def _verdict(self, task: Task) -> Verdict:
+        """Run the back end. The verdict becomes "stopped" if a gap or the time may have ended it."""
         verdict = self.backend.solver()(task)
         statuses = ("optimal", "infeasible", "stopped")
         if not isinstance(verdict, Verdict) or verdict.status not in statuses:
@@ -133,7 +138,7 @@ class SolveJob:
 
 
 class _Reporter:
-    """Passes on only what survives a test: libraries misreport both points and status."""
+    """Tests a solver's points and claims, and sends on those that pass. Libraries misreport both."""
 
     def __init__(
         self, formulated: Formulated, form: StandardForm, send: Send, *, exact: bool = False
@@ -165,6 +170,7 @@ class _Reporter:
             self.send("bound", bound / self.formulated.scale)
 
     def conclude(self, verdict: Verdict, *, in_time: bool) -> None:
+        """Send what the final verdict has shown. `in_time` means well before the deadline."""
         if verdict.search:
             self.send("search", Search(**verdict.search))
         if verdict.values is not None:
@@ -181,7 +187,7 @@ class _Reporter:
             if verdict.least_cost is not None:
                 least_cost = min(least_cost, verdict.least_cost)  # it may have stopped at a gap
             self.bounded(least_cost)
-            if not self.exact and self.form.doubt(least_cost) >= 1:
+            if not self.exact and self.form.error_margin(least_cost) >= 1:
                 self.send("note", TOO_COARSE)
         else:
             raise SolverError(
@@ -191,5 +197,5 @@ class _Reporter:
 
 
 def _portable(answer: Any) -> Any:
-    """A plugin's solution type cannot be pickled here, so its fields travel instead."""
+    """A solution as plain fields, since a plugin's solution type cannot be pickled here."""
     return answer.model_dump(exclude_unset=True) if isinstance(answer, Solution) else answer

@@ -29,7 +29,7 @@ Listener = Callable[[str, Any], None]
 
 
 class Worker:
-    """A fresh interpreter, never a fork: the solver libraries cannot share a process.
+    """A solver's own process: a fresh interpreter, since the libraries cannot share one.
 
     It leads its own process group, so that Ctrl-C reaches only the parent and one signal ends
     the worker together with its children.
@@ -63,7 +63,7 @@ class Worker:
 
     @property
     def alive(self) -> bool:
-        """A dying process loses its command line well before it can be waited for."""
+        """Whether it can take a job. A dying process loses its command line before it ends."""
         try:
             return self.process.poll() is None and bool(psutil.Process(self.process.pid).cmdline())
         except psutil.NoSuchProcess:
