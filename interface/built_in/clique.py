@@ -1,4 +1,4 @@
-"""The record of `clique`."""
+"""Registers `clique`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.hardness.families.clique import at_the_threshold, no_clique, planted_clique

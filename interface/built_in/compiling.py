@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from seqopt.built_in.further_work import FURTHER_WORK
+from seqopt.built_in.large_workloads import WORKLOADS
 from seqopt.hardness.generate import FAMILIES, generate
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS, find_problem
@@ -21,7 +21,7 @@ from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import methods
 
 SIZES = (5, 7, 9, 12, 14, 16)
-SECONDS = 0.05
+SECONDS = 0.05  # for each solve, compiling aside: it only has to reach its kernels
 GAMMA = "gamma"
 
 
@@ -47,7 +47,8 @@ def compile_kernels(
                     with suppress(SeqoptError):
                         solve(instance, method, time_limit=SECONDS)
             budget.report(done=done, total=len(names), step=name)
-            FURTHER_WORK.get(name, lambda: None)()
+            if name in WORKLOADS:
+                WORKLOADS[name]()
     return folder
 
 

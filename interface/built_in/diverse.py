@@ -1,4 +1,4 @@
-"""The records of `diverse-lcs` and `diverse-set`."""
+"""Registers `diverse-lcs` and `diverse-set`, with their methods, views and suites."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.instances.core.problem import register_problem

@@ -1,4 +1,4 @@
-"""The record of `dsssp`."""
+"""Registers `dsssp`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.exact.dsssp.tree_distance import tree_distance

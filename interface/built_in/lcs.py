@@ -1,4 +1,4 @@
-"""The record of `lcs`."""
+"""Registers `lcs`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.hardness.families.lcs.planted import many_lcs

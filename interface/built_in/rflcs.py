@@ -1,4 +1,4 @@
-"""The record of `rflcs`."""
+"""Registers `rflcs`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.hardness.families.rflcs import uniform, with_few_copies

@@ -1,4 +1,4 @@
-"""The record of `scs`."""
+"""Registers `scs`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.instances.core.problem import register_problem

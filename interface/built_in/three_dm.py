@@ -1,4 +1,4 @@
-"""The record of `3dm`."""
+"""Registers `3dm`, with its methods and all else that is particular to it."""
 
 from seqopt.bench.suites import quick_and_full
 from seqopt.hardness.families.three_dm import no_matching, planted_matching

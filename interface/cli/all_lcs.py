@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from seqopt.cli import options as shared
-from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer, then_writing
-from seqopt.cli.sequence_input import SequenceFiles, sequences_in
+from seqopt.cli.options import SequenceFiles, option, sequences_in
+from seqopt.cli.outputs import OutputOptions, then_writing
 from seqopt.cli.terminal import showing_progress
 from seqopt.instances.values.output import write_text
 from seqopt.runtime.counts import graph_size
-from seqopt.runtime.errors import FixedLimitError, InputError, TooLargeError
+from seqopt.runtime.errors import InputError, TooLargeError
+from seqopt.views.symbols import spelled
 
 if TYPE_CHECKING:
     from seqopt.instances.graphs.string_graph import StringGraph
@@ -23,8 +23,8 @@ LISTED_BY_DEFAULT = 10
 
 
 def all_lcs(
-    reading: shared.Reading,
-    answer: Answer,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     files: SequenceFiles = None,
     listed: Annotated[
         int | None,
@@ -39,25 +39,19 @@ def all_lcs(
 ) -> None:
     """Count, list or sample all distinct longest common subsequences."""
     from seqopt import api
-    from seqopt.instances.files.pictures import picture_format
+    from seqopt.solvers.engine.refusal import with_advice
 
     if listed is not None and sample is not None:
         raise InputError("give --list or --sample, not both")
     if min(listed or 0, sample or 0) < 0:
         raise InputError("--list and --sample take a number from 0 up")
-    answer.prepare(files or (), plot)
-    answer.opens_with(reading)
-    if plot:
-        picture_format(plot)
+    answer.prepare(files or (), plot=plot, reading=reading)
     instance = sequences_in(files, reading)
     try:
         with showing_progress():
             graph = api.all_lcs(instance, max_size=max_size)
     except TooLargeError as error:
-        advice = ["choose fewer sequences with --records"] * (len(instance.strings) > 2)
-        advice += ["raise the limit with --max-size"] * (not isinstance(error, FixedLimitError))
-        message = [f"all-lcs {error} ({instance.summary()})", ", or ".join(advice)]
-        raise TooLargeError("; ".join(filter(None, message))) from None
+        raise with_advice("all-lcs", instance, error) from None
     drawn = None if sample is None else graph.sample(sample, seed=seed)
 
     def strings() -> Iterable[Any]:
@@ -87,8 +81,6 @@ def _as_json(graph: "StringGraph", strings: Iterable[Any]) -> Iterator[str]:
 
 
 def _print(graph: "StringGraph", strings: Iterable[Any], *, whole: bool) -> None:
-    from seqopt.views.symbols import spelled
-
     print(f"length       {graph.length}\ncount        {graph.count_text}")
     print(f"graph        {graph_size(graph.vertex_count, graph.edge_count)}, width {graph.width}")
     if not whole and graph.length > 200:

@@ -9,9 +9,17 @@ import typer
 from seqopt.cli.options import option
 from seqopt.cli.outputs import Json
 from seqopt.cli.plugins import Plugins
-from seqopt.cli.terminal import INTERRUPTED, console, print_json, remark, showing_progress
+from seqopt.cli.terminal import (
+    console,
+    on_ctrl_c,
+    print_json,
+    remark,
+    showing_progress,
+    table_of_numbers,
+)
 from seqopt.runtime.counts import counted
-from seqopt.runtime.errors import InputError, Interrupted, InvalidSolutionError
+from seqopt.runtime.errors import InputError, InvalidSolutionError
+from seqopt.views.symbols import printable
 
 if TYPE_CHECKING:
     from seqopt.bench.results import Benchmark
@@ -61,18 +69,14 @@ def bench(
     if output is None:
         raise InputError("name the folder for the results with -o")
     counts: list[int] = []
-    try:
-        with showing_progress("runs"):
-            benchmark = run_benchmark(
-                suite,
-                output,
-                **settings,
-                announce=lambda workload: remark(str(workload)),
-                progress=lambda done, planned: counts.append(done),
-            )
-    except Interrupted as interruption:
-        _print(interruption.result, as_json)
-        raise typer.Exit(INTERRUPTED) from None
+    with on_ctrl_c(lambda so_far: _print(so_far, as_json)), showing_progress("runs"):
+        benchmark = run_benchmark(
+            suite,
+            output,
+            **settings,
+            announce=lambda workload: remark(str(workload)),
+            progress=lambda done, planned: counts.append(done),
+        )
     _print(benchmark, as_json)
     if counts[0]:
         remark(f"{counted(counts[0], 'run')} came from the store, and not from this command")
@@ -86,44 +90,37 @@ def bench(
 
 
 def _print(benchmark: "Benchmark", as_json: bool) -> None:
-    from rich.table import Table
-
     from seqopt.bench.report.statistics import COLUMNS, HOW_MEANS_ARE_TAKEN
     from seqopt.bench.runner import REPORT
-    from seqopt.views.symbols import printable
 
     if as_json:
         summary = {"planned": benchmark.planned, "contradictions": benchmark.contradictions}
-        print_json(
-            json.dumps({"format": 1, "name": benchmark.name, **summary, "rows": benchmark.rows})
-        )
+        document = {"format": 1, "name": benchmark.name, **summary, "rows": benchmark.rows}
+        print_json(json.dumps(document))
         return
     out = console()
     for line in benchmark.contradictions:
         out.print(f"CONTRADICTION: {printable(line)}", style="bold red")
     for series in benchmark.series:
         out.print(f"\n{printable(series.name)} (by {series.size_name})", style="bold cyan")
-        table = Table(*SHOWN, box=None, pad_edge=False)
-        for column in table.columns[1:]:
-            column.justify = "right"
+        table = table_of_numbers(*SHOWN)
         for cells in series.table():
             table.add_row(*(printable(cells[COLUMNS.index(name)]) for name in SHOWN))
         out.print(table)
     out.print(f"\n{HOW_MEANS_ARE_TAKEN} The gap is between a run's solution and its bound.")
-    failed = len(benchmark.failed_rows)
+    failed = benchmark.failed_rows
     skipped = [row for row in benchmark.rows if row["outcome"] == "skipped"]
-    causes = {(r["method"], r["outcome"]): r["message"] for r in [*benchmark.failed_rows, *skipped]}
+    causes = {(row["method"], row["outcome"]): row["message"] for row in [*failed, *skipped]}
     for (method, outcome), message in causes.items():
         style = "yellow" if outcome == "skipped" else "red"
         out.print(printable(f"{method}: {outcome}: {message}"), style=style, soft_wrap=True)
-    parts = [
-        f"{len(benchmark.rows):,} of {benchmark.planned:,} runs are done",
-        *[f"{failed:,} failed"] * bool(failed),
-        *[f"{len(skipped):,} skipped"] * bool(skipped),
-    ]
-    parts.append(
-        "no contradiction" if benchmark else f"contradictions: {len(benchmark.contradictions)}"
-    )
+    parts = [f"{len(benchmark.rows):,} of {benchmark.planned:,} runs are done"]
+    if failed:
+        parts.append(f"{len(failed):,} failed")
+    if skipped:
+        parts.append(f"{len(skipped):,} skipped")
+    wrong = len(benchmark.contradictions)
+    parts.append("no contradiction" if benchmark else f"contradictions: {wrong}")
     out.print(f"\n{'; '.join(parts)}. Report: {benchmark.folder / REPORT}", soft_wrap=True)
     if len(benchmark.rows) < benchmark.planned:
         out.print("The same command resumes.")

@@ -6,30 +6,31 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, showing_progress
-from seqopt.runtime.errors import (
-    InputError,
-    Interrupted,
-    InvalidSolutionError,
-    SolverError,
+from seqopt.cli.registered_flags import ProblemOptions
+from seqopt.cli.terminal import (
+    console,
+    on_ctrl_c,
+    print_lines,
+    remark,
+    showing_progress,
 )
+from seqopt.runtime.errors import InputError, InvalidSolutionError, SolverError
 
 if TYPE_CHECKING:
     from seqopt.solvers.checking.agreement import Agreement
 
-TOO_FEW_PROOFS = 4
+TOO_FEW_PROOFS = 4  # an exit code
 
 
 def check(
     inputs: shared.Inputs,
-    question: Question,
-    reading: shared.Reading,
+    question: ProblemOptions,
+    reading: shared.InputOptions,
     own: OwnSolvers,
-    answer: Answer,
+    answer: OutputOptions,
     methods: shared.Methods = None,
     require: Annotated[
         int, option(help="Exit 4 with fewer independent proofs than this.", metavar="N")
@@ -51,25 +52,20 @@ def check(
     """Compare the methods that fit, and count independent proofs. Exits 1 on a contradiction."""
     from seqopt.solvers.checking.check import check as run_check
 
-    answer.prepare(inputs, save)
-    answer.opens_with(reading)
+    answer.prepare(inputs, save, reading=reading)
     instance = reading.instance(inputs, question)
-    try:
-        with showing_progress():
-            agreement = run_check(
-                instance,
-                own.beside(instance.problem, methods),
-                time_limit="auto" if time_limit is None else time_limit,
-                require=require,
-                everything=everything,
-                threads=threads,
-                seed=seed,
-                max_size=max_size,
-                save=save,
-            )
-    except Interrupted as interruption:
-        _deliver(interruption.result, answer, save=False)
-        raise typer.Exit(INTERRUPTED) from None
+    with on_ctrl_c(lambda so_far: _deliver(so_far, answer, save=False)), showing_progress():
+        agreement = run_check(
+            instance,
+            own.methods_to_run(instance.problem, methods),
+            time_limit="auto" if time_limit is None else time_limit,
+            require=require,
+            everything=everything,
+            threads=threads,
+            seed=seed,
+            max_size=max_size,
+            save=save,
+        )
     agreement = _with_counterexample_saved(agreement, time_limit)
     _deliver(agreement, answer)
     if not agreement.agree:
@@ -82,7 +78,7 @@ def check(
 
 def _with_counterexample_saved(agreement: "Agreement", time_limit: float | None) -> "Agreement":
     from seqopt.solvers.checking.check import saved_as
-    from seqopt.solvers.checking.reproduction import save_by_content
+    from seqopt.solvers.checking.counterexamples import save_by_content
     from seqopt.solvers.checking.schedule import USUAL_SECONDS
     from seqopt.solvers.engine.options import Options
 
@@ -96,7 +92,7 @@ def _with_counterexample_saved(agreement: "Agreement", time_limit: float | None)
     return saved_as(agreement, path, Options(time_limit or USUAL_SECONDS))
 
 
-def _deliver(agreement: "Agreement", answer: Answer, *, save: bool = True) -> None:
+def _deliver(agreement: "Agreement", answer: OutputOptions, *, save: bool = True) -> None:
     from seqopt.views.report import agreement_notes, agreement_table
 
     def show() -> None:

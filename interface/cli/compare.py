@@ -4,24 +4,26 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from rich.table import Table
 
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
 from seqopt.cli.terminal import console, remark
 from seqopt.runtime.counts import counted
 from seqopt.runtime.errors import InputError, InvalidSolutionError
+from seqopt.views.symbols import printable
 
 if TYPE_CHECKING:
     from seqopt.bench.comparison import Comparison
 
-REGRESSION = 4
-MOST_LISTED = 20
+REGRESSION = 4  # an exit code
+MOST_LISTED = 20  # lines of each kind: about a screenful
 
 
 def compare(
     a: Annotated[Path, typer.Argument(metavar="A", help="A benchmark's folder.")],
     b: Annotated[Path, typer.Argument(metavar="B", help="A later one.")],
-    answer: Answer,
+    answer: OutputOptions,
     fail_on_regression: Annotated[
         bool, option("--fail-on-regression", help="Exit 4 if B lost a run or is slower.")
     ] = False,
@@ -45,16 +47,11 @@ def compare(
 
 
 def _print(comparison: "Comparison") -> None:
-    from rich.table import Table
-
-    from seqopt.views.symbols import printable
-
     out = console()
     for line in comparison.contradictions:
         out.print(f"CONTRADICTION: {printable(line)}", style="bold red")
-    table = Table(
-        "method", "solved in both", "time B / A", "95% interval", box=None, pad_edge=False
-    )
+    headings = "method", "solved in both", "time B / A", "95% interval"
+    table = Table(*headings, box=None, pad_edge=False)
     overall = [("all", comparison.overall)] if comparison.overall else []
     for method, found in [*comparison.by_method.items(), *overall]:
         interval = "one instance" if found.low is None else f"{found.low:.2f} to {found.high:.2f}"

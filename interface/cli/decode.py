@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
+from seqopt.cli.registered_flags import ProblemOptions
 from seqopt.cli.solve import deliver
-from seqopt.cli.terminal import INTERRUPTED
-from seqopt.runtime.errors import InputError, Interrupted
+from seqopt.cli.terminal import on_ctrl_c
+from seqopt.runtime.errors import InputError
 
 
 def decode(
@@ -22,9 +22,9 @@ def decode(
             help="The instance may also be given as for `export`. The output may be -, for stdin.",
         ),
     ],
-    question: Question,
-    reading: shared.Reading,
-    answer: Answer,
+    question: ProblemOptions,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     proof: Annotated[
         Path | None, option(help='A DRAT proof of the solver\'s "no".', metavar="FILE")
     ] = None,
@@ -39,11 +39,10 @@ def decode(
 
     if len(inputs) < 3:
         raise InputError("decode takes an instance, a model and an output: INSTANCE MODEL OUTPUT")
-    answer.prepare(inputs)
-    answer.opens_with(reading)
+    answer.prepare(inputs, reading=reading)
     *described, model, output = inputs
     instance = reading.instance(described, question)
-    try:
+    with on_ctrl_c(lambda so_far: deliver(instance, so_far, answer, save=False)):
         result = run_decode(
             instance,
             model,
@@ -53,7 +52,4 @@ def decode(
             threads=threads,
             max_size=max_size,
         )
-    except Interrupted as interruption:
-        deliver(instance, interruption.result, answer, save=False)
-        raise typer.Exit(INTERRUPTED) from None
     deliver(instance, result, answer)

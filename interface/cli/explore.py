@@ -1,5 +1,6 @@
 """`seqopt explore`."""
 
+import tempfile
 import unicodedata
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +8,7 @@ from typing import Annotated
 from seqopt.cli.options import option
 from seqopt.cli.outputs import prepare_outputs
 from seqopt.cli.terminal import remark, showing_progress
+from seqopt.instances.values.output import write_text
 
 
 def explore(
@@ -20,11 +22,9 @@ def explore(
     ] = None,
 ) -> None:
     """Open an interactive page on the LCS of two short strings."""
-    import tempfile
     import webbrowser
 
     from seqopt.explorer.page import EXAMPLE, explorer_page
-    from seqopt.instances.values.output import write_text
 
     prepare_outputs([], output)
     with showing_progress():

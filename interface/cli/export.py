@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Annotated
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question
 from seqopt.cli.options import option
 from seqopt.cli.outputs import prepare_outputs
+from seqopt.cli.registered_flags import ProblemOptions
 from seqopt.cli.terminal import remark
 from seqopt.cli.writing import ModelStyle
 
 
 def export(
     inputs: shared.Inputs,
-    question: Question,
-    reading: shared.Reading,
+    question: ProblemOptions,
+    reading: shared.InputOptions,
     style: ModelStyle,
     output: Annotated[Path, option("--output", "-o", help="MODEL.lp, .mps, .cnf, .wcnf or .opb.")],
     method: Annotated[

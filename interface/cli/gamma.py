@@ -2,56 +2,53 @@
 
 import json
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Annotated
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
-from seqopt.cli.terminal import INTERRUPTED, remark, showing_progress
+from seqopt.cli.outputs import OutputOptions
+from seqopt.cli.terminal import on_ctrl_c, remark, showing_progress
 from seqopt.runtime.counts import counted
-from seqopt.runtime.errors import InputError, Interrupted, InvalidSolutionError
+from seqopt.runtime.errors import InputError, InvalidSolutionError
 
 if TYPE_CHECKING:
     from seqopt.analysis.gamma.bound import GammaBound
 
-LP_TOLERANCE = 1e-5
-MEMORY_WORTH_A_WORD = 200e6
-
-
-def _proving(help: str, metavar: str | None = None) -> Any:
-    return option(help=help, metavar=metavar, panel="With --window")
-
-
-def _sampling(help: str) -> Any:
-    return option(help=help, metavar="N", panel="With --estimate")
+LP_TOLERANCE = 1e-5  # how far the linear program's optimum may be from the proved bound
+MEMORY_TO_ANNOUNCE = 200e6  # bytes; a round choice that affects only a remark
+_proving = partial(option, panel="With --window")
+_sampling = partial(option, metavar="N", panel="With --estimate")
 
 
 @dataclass
 class Proving:
-    method: Annotated[str, _proving("triplets, or for two strings the better strip.", "NAME")] = (
-        "triplets"
-    )
-    states: Annotated[int | None, _proving("How many states the strip keeps.", "N")] = None
-    certificate: Annotated[Path | None, _proving("Write the proof to this file.")] = None
-    memory: Annotated[str | None, _proving("Use the disk past this, such as 2GB.", "SIZE")] = None
-    scratch: Annotated[Path | None, _proving("The folder for that.", "DIR")] = None
-    checkpoint: Annotated[Path | None, _proving("Save to and resume from this file.")] = None
+    method: Annotated[
+        str, _proving(help="triplets, or for two strings the better strip.", metavar="NAME")
+    ] = "triplets"
+    states: Annotated[
+        int | None, _proving(help="How many states the strip keeps.", metavar="N")
+    ] = None
+    certificate: Annotated[Path | None, _proving(help="Write the proof to this file.")] = None
+    memory: Annotated[
+        str | None, _proving(help="Use the disk past this, such as 2GB.", metavar="SIZE")
+    ] = None
+    scratch: Annotated[Path | None, _proving(help="The folder for that.", metavar="DIR")] = None
+    checkpoint: Annotated[Path | None, _proving(help="Save to and resume from this file.")] = None
 
 
 @dataclass
 class Sampling:
-    length: Annotated[int | None, _sampling("Length of the strings (100,000).")] = None
-    trials: Annotated[int | None, _sampling("Number of pairs (30).")] = None
-    seed: Annotated[int | None, _sampling("Seed of all random choices (0).")] = None
+    length: Annotated[int | None, _sampling(help="Length of the strings (100,000).")] = None
+    trials: Annotated[int | None, _sampling(help="Number of pairs (30).")] = None
+    seed: Annotated[int | None, _sampling(help="Seed of all random choices (0).")] = None
 
 
 def gamma(
     proving: Proving,
     sampling: Sampling,
-    answer: Answer,
+    answer: OutputOptions,
     alphabet: Annotated[int | None, option(help="Number of symbols (2).", metavar="N")] = None,
     strings: Annotated[int | None, option(help="Number of strings (2).", metavar="N")] = None,
     window: Annotated[
@@ -60,7 +57,7 @@ def gamma(
     estimate: Annotated[bool, option("--estimate", help="Estimate by Monte Carlo.")] = False,
     verify: Annotated[Path | None, option(help="Only check this certificate.")] = None,
     cross_check: Annotated[
-        bool, option("--cross-check", help="Compare with a linear program.", panel="With --window")
+        bool, _proving("--cross-check", help="Compare with a linear program.")
     ] = False,
     threads: shared.Threads = None,
 ) -> None:
@@ -85,7 +82,9 @@ def gamma(
         _estimate(size, sampling, threads, answer)
 
 
-def _verify(certificate: Path, alphabet: int | None, strings: int | None, answer: Answer) -> None:
+def _verify(
+    certificate: Path, alphabet: int | None, strings: int | None, answer: OutputOptions
+) -> None:
     from seqopt import api
 
     bound = api.verify_gamma(certificate)
@@ -96,7 +95,9 @@ def _verify(certificate: Path, alphabet: int | None, strings: int | None, answer
     _deliver(bound, {}, answer)
 
 
-def _estimate(alphabet: int, sampling: Sampling, threads: int | None, answer: Answer) -> None:
+def _estimate(
+    alphabet: int, sampling: Sampling, threads: int | None, answer: OutputOptions
+) -> None:
     from seqopt import api
 
     given = {name: value for name, value in asdict(sampling).items() if value is not None}
@@ -112,20 +113,15 @@ def _prove(
     proving: Proving,
     cross_check: bool,
     threads: int | None,
-    answer: Answer,
+    answer: OutputOptions,
 ) -> None:
     from seqopt import api
     from seqopt.solvers.for_analysis.gamma_lp import gamma_by_lp
 
     _announce_memory(shape, proving, threads)
     optima = gamma_by_lp(*shape, proving.method) if cross_check else {}
-    try:
-        with showing_progress():
-            bound = api.gamma_bound(*shape, **asdict(proving), threads=threads)
-    except Interrupted as interruption:
-        if interruption.result:
-            _deliver(interruption.result, {}, answer)
-        raise typer.Exit(INTERRUPTED) from None
+    with on_ctrl_c(lambda so_far: _deliver(so_far, {}, answer)), showing_progress():
+        bound = api.gamma_bound(*shape, **asdict(proving), threads=threads)
     _deliver(bound, optima, answer)
     for backend, optimum in optima.items():
         shortfall = optimum - bound.lower_bound  # fewer states may well prove less
@@ -140,11 +136,11 @@ def _announce_memory(shape: tuple[int, int, int], proving: Proving, threads: int
     alphabet, strings, window = checked_shape(*shape)
     budget = budget_for(threads, proving.memory)
     plan = planned(Request(alphabet, strings, window, *options, []), budget)
-    if plan.memory > MEMORY_WORTH_A_WORD:
+    if plan.memory > MEMORY_TO_ANNOUNCE:
         remark(f"This will take about {size(plan.memory)} of memory.")
 
 
-def _deliver(bound: "GammaBound", optima: dict[str, float], answer: Answer) -> None:
+def _deliver(bound: "GammaBound", optima: dict[str, float], answer: OutputOptions) -> None:
     how = f"{counted(bound.sweeps, 'sweep')}, {bound.seconds:.1f} s"
     lines = [
         f"γ({bound.alphabet}, {bound.strings}) ≥ {bound.lower_bound:.6f}",

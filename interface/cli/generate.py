@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import ReductionOptions
-from seqopt.cli.generate_more import Batch, Hardness
-from seqopt.cli.groups import Flags, flattened
+from seqopt.cli.generate_batch import Batch
+from seqopt.cli.generate_hard import Hardness
 from seqopt.cli.help import PlainCommand, PlainGroup
+from seqopt.cli.option_groups import Flags, flattened
 from seqopt.cli.options import option
+from seqopt.cli.registered_flags import ReductionOptions
 from seqopt.cli.terminal import remark
 from seqopt.cli.writing import (
     FormulationName,
@@ -56,6 +57,7 @@ def generate(context: typer.Context) -> None:
 
 
 def _command(family: str) -> Callable[..., None]:
+    """The subcommand for one family, with that family's parameters as its options."""
     from seqopt.hardness.generate import FAMILIES
     from seqopt.hardness.generate import generate as make
     from seqopt.hardness.reduce import reduce

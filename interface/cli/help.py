@@ -6,7 +6,7 @@ from typer.core import TyperCommand, TyperGroup
 
 
 def _without_type_names(parameters: list[Any], context: Any) -> list[Any]:
-    """A switch takes no value, and an argument's name says what it is."""
+    """The parameters, changed to show VALUE, PATH or nothing in place of a type."""
     for parameter in parameters:
         if getattr(parameter, "is_flag", True):
             parameter.display_type_rich = lambda ctx: None

@@ -11,16 +11,16 @@ import typer
 
 from seqopt.cli import generate
 from seqopt.cli.commands import COMMANDS
-from seqopt.cli.groups import flattened
 from seqopt.cli.help import PlainCommand, PlainGroup
-from seqopt.cli.plugins import accepting_plugins, load_plugins_in
+from seqopt.cli.option_groups import flattened
+from seqopt.cli.plugins import PLUGINS, load_plugins_in
 from seqopt.runtime.errors import InputError, SeqoptError, SeqoptWarning
 
 BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 
 
 def _app_for(arguments: list[str]) -> typer.Typer:
-    """Only the command that is called gets its options, since deriving them loads the tables."""
+    """The Typer app. Only the called command gets its options, which are slow to derive."""
     app = typer.Typer(cls=PlainGroup, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_root)
     if "_SEQOPT_COMPLETE" in os.environ:  # the shell asks, and has the line in a variable
@@ -31,7 +31,7 @@ def _app_for(arguments: list[str]) -> typer.Typer:
         if name == called:
             settings = generate.SETTINGS if command is generate.generate else {}
             declare = app.command(name, cls=PlainCommand, epilog=f"Example: {example}", **settings)
-            declare(accepting_plugins(flattened(command)))
+            declare(flattened(command, PLUGINS))
         else:
             app.command(name, help=command.__doc__, rich_help_panel=use)(lambda: None)
     return app
@@ -70,7 +70,7 @@ def main() -> None:
 
 
 def _run_with_plugins(arguments: list[str]) -> None:
-    """The command runs without a broken plugin, but then it must not end as a success."""
+    """Load the plugins and run the command. A broken plugin turns a success into exit code 2."""
     arguments, has_broken = load_plugins_in(arguments)
     try:
         _app_for(arguments)(arguments, prog_name="seqopt")

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Annotated, Any
 
 import typer
+from rich.table import Table
 
 from seqopt.cli.outputs import Json
 from seqopt.cli.terminal import console, print_json
@@ -32,27 +33,27 @@ def methods(
         out.print()
     out.print("Run a formulation as NAME@BACKEND. The back ends:")
     for backend in BACKENDS.values():
-        remark = " (only where it is named)" * backend.on_request
+        remark = " (only where it is named)" if backend.on_request else ""
         said = backend.summary + remark if backend.installed else backend.missing()
         out.print(f"  {backend.name:<6} {said}")
 
 
-def _table(listed: list[dict[str, Any]]) -> Any:
-    from rich.table import Table
-
+def _table(listed: list[dict[str, Any]]) -> Table:
+    """One row for each algorithm, and one for each formulation with all its back ends."""
     headings = "method", "back ends", "what it is", "rests on", "size limit"
     table = Table(*headings, box=None, pad_edge=False)
     table.columns[0].no_wrap = table.columns[1].no_wrap = True
     for name, group in groupby(listed, lambda method: method["formulation"] or method["name"]):
         variants = list(group)
         first = variants[0]
-        remarks = ["not exact"] * (not first["exact"]) + ["uses a DP"] * bool(first["uses_dp"])
-        common = [p for p in first["rests_on"] if all(p in v["rests_on"] for v in variants)]
-        table.add_row(
-            name,
-            " ".join(variant["backend"] or "" for variant in variants),
-            first["summary"] + "".join(f" ({remark})" for remark in remarks),
-            ", ".join(common + ["its solver"] * (common != first["rests_on"])),
-            first["limit"],
-        )
+        summary = first["summary"]
+        if not first["exact"]:
+            summary += " (not exact)"
+        if first["uses_dp"]:
+            summary += " (uses a DP)"
+        parts = [p for p in first["rests_on"] if all(p in v["rests_on"] for v in variants)]
+        if parts != first["rests_on"]:
+            parts.append("its solver")
+        backends = " ".join(variant["backend"] or "" for variant in variants)
+        table.add_row(name, backends, summary, ", ".join(parts), first["limit"])
     return table

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,6 +12,7 @@ from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance
+    from seqopt.instances.core.strings import StringsInstance
     from seqopt.instances.files.source import Source
 
 
@@ -18,12 +20,11 @@ def option(*names: str, help: str, panel: str | None = None, metavar: str | None
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
 
 
-def _input(*names: str, help: str, metavar: str | None = None) -> Any:
-    return option(*names, help=help, panel="Input", metavar=metavar)
+_input = partial(option, panel="Input")
 
 
 def _problems_or_files(incomplete: str) -> list[str]:
-    """With no match, the shell offers files."""
+    """Shell completion: the problems that start so. With none, the shell offers files."""
     from seqopt.instances.core.problem import PROBLEMS
 
     return [name for name in PROBLEMS if incomplete and name.startswith(incomplete)]
@@ -41,14 +42,17 @@ TimeLimit = Annotated[float | None, option(help="Wall time for a method.", metav
 Threads = Annotated[int | None, option(help="By default, all cores.", metavar="N")]
 Seed = Annotated[int, option(help="Seed of all random choices.", metavar="N")]
 MaxSize = Annotated[float | None, option(help="Replace the limit on size.", metavar="N")]
+SequenceFiles = Annotated[
+    list[str] | None, typer.Argument(metavar="FILE", help="Sequences, or an instance file.")
+]
 Methods = Annotated[
     list[str] | None, option("--method", "-m", help="Only these; repeat it.", metavar="NAME")
 ]
 
 
 @dataclass
-class Reading:
-    """How to read the input."""
+class InputOptions:
+    """The options that say how to read the input, and the reading itself."""
 
     strings: Annotated[
         list[str] | None, _input("--string", "-s", help="A sequence; repeat it.", metavar="TEXT")
@@ -95,7 +99,8 @@ class Reading:
     ) -> "Instance":
         """The instance that the arguments name.
 
-        It need not have the options of the question that the command uses `also_elsewhere`.
+        `question` has the problem's options, such as k. Those that the command uses
+        `also_elsewhere` are left out if the problem does not have them.
         """
         from seqopt.instances.core.problem import PROBLEMS
 
@@ -116,7 +121,7 @@ class Reading:
         question: dict[str, Any],
         also_elsewhere: Collection[str] = (),
     ) -> "Instance":
-        """Without a problem, the source must be an instance file."""
+        """The instance in a source. Without a problem, the source must be an instance file."""
         from seqopt.instances.core.loading import asked_as, instance_from
         from seqopt.instances.core.problem import problem_type
 
@@ -129,3 +134,17 @@ class Reading:
         if source.description and not source.is_instance_file:
             self.described = f"{source.description}: {instance.summary()}"
         return instance
+
+
+def sequences_in(files: list[str] | None, reading: InputOptions) -> "StringsInstance":
+    """The input of the commands that are about LCSs alone, and so name no problem."""
+    from seqopt.instances.core.problem import PROBLEMS
+    from seqopt.instances.core.strings import StringsInstance
+
+    if files and files[0] in PROBLEMS and not os.path.exists(files[0]):
+        raise InputError(f"this command takes no problem; leave out {files[0]}")
+    source = reading.source(files or [])
+    instance = reading.instance_in(source, None if source.is_instance_file else "lcs", {})
+    if not isinstance(instance, StringsInstance):
+        raise InputError(f"this command takes sequences, not a {instance.problem} instance")
+    return instance

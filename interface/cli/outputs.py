@@ -7,42 +7,50 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from seqopt.cli.options import Reading, option
+from seqopt.cli.options import InputOptions, option
 from seqopt.cli.terminal import print_json
+from seqopt.instances.files.pictures import picture_format
 from seqopt.instances.values.output import format_suffix, require_writable, write_text
 from seqopt.runtime.errors import InputError
+from seqopt.views.symbols import printable
 
 STANDARD_OUTPUT = Path("-")
 Json = Annotated[bool, option("--json", help="Print one JSON document and nothing else.")]
 
 
 @dataclass
-class Answer:
+class OutputOptions:
+    """The options --json and -o, and the delivery of a command's answer according to them."""
+
     as_json: Json = False
     output: Annotated[
         Path | None, option("--output", "-o", help="Write the JSON to this file.")
     ] = None
 
     def __post_init__(self) -> None:
-        self._reading: Reading | None = None
+        self._reading: InputOptions | None = None
         if self.output == STANDARD_OUTPUT:
             self.as_json, self.output = True, None
 
-    def prepare(self, inputs: Iterable[str] = (), *others: Path | None) -> None:
+    def prepare(
+        self,
+        inputs: Iterable[str] = (),
+        *others: Path | None,
+        plot: Path | None = None,
+        reading: InputOptions | None = None,
+    ) -> None:
+        """Check all output paths. With `reading`, the text answer starts with what was read."""
         from seqopt.instances.core.writing import means_json
 
-        prepare_outputs(inputs, self.output, *others)
+        self._reading = reading
+        prepare_outputs(inputs, self.output, plot, *others)
         suffix = format_suffix(self.output or "")
         if suffix != ".txt" and not means_json(suffix):
             raise InputError(f"-o writes JSON here, so name a .json file, not {self.output}")
-
-    def opens_with(self, reading: Reading) -> None:
-        """Have the answer for people start by saying what was read."""
-        self._reading = reading
+        if plot:
+            picture_format(plot)
 
     def say_what_was_read(self) -> None:
-        from seqopt.views.symbols import printable
-
         if self._reading and self._reading.described:
             print(f"input        {printable(self._reading.described)}")
 

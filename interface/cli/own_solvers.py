@@ -15,6 +15,8 @@ PANEL = "Your own code"
 
 @dataclass
 class OwnSolvers:
+    """The options --plugin, --function and --command, and the registration of what they name."""
+
     plugins: Plugins = None
     functions: Annotated[
         list[str] | None,
@@ -67,7 +69,7 @@ class OwnSolvers:
             raise InputError("--formulation goes with --command; otherwise use -m NAME@BACKEND")
         return plugged
 
-    def beside(self, problem: str, methods: list[str] | None) -> list[str] | None:
+    def methods_to_run(self, problem: str, methods: list[str] | None) -> list[str] | None:
         """Register them, and return the methods to run: None for all.
 
         Naming only built-in methods chooses what to compare with, so the user's own still run.

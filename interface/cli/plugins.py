@@ -1,11 +1,9 @@
 """`--plugin`. The files are loaded before the command line is parsed, since they add flags."""
 
-from collections.abc import Callable
-from inspect import Parameter, signature
+from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated
 
-from seqopt.cli.groups import with_parameters
 from seqopt.cli.options import option
 from seqopt.cli.terminal import remark
 
@@ -21,32 +19,15 @@ Plugins = Annotated[
 ]
 
 
-class Loaded(NamedTuple):
-    """The command line with the working plugins at its end, and whether any other was broken."""
-
-    arguments: list[str]
-    has_broken: bool
+PLUGINS = Parameter("plugins", Parameter.KEYWORD_ONLY, default=None, annotation=Plugins)
 
 
-def load_plugins_in(arguments: list[str]) -> Loaded:
+def load_plugins_in(arguments: list[str]) -> tuple[list[str], bool]:
+    """The command line with only the plugins that loaded, and whether any other was broken."""
     end = arguments.index("--") if "--" in arguments else len(arguments)
     others, paths = _split(arguments[:end])
     working = [f"{FLAG}={path}" for path in paths if _loads(path)]
-    return Loaded([*others, *working, *arguments[end:]], len(working) < len(paths))
-
-
-def accepting_plugins(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with `--plugin`, if it has no use of its own for the names."""
-    parameters = signature(command).parameters
-    if "plugins" in parameters:
-        return command
-
-    def accepting(plugins: Any, **values: Any) -> None:
-        command(**values)
-
-    accepting.__doc__ = command.__doc__
-    added = Parameter("plugins", Parameter.KEYWORD_ONLY, default=None, annotation=Plugins)
-    return with_parameters(accepting, [*parameters.values(), added])
+    return [*others, *working, *arguments[end:]], len(working) < len(paths)
 
 
 def _split(arguments: list[str]) -> tuple[list[str], list[str]]:

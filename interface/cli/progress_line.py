@@ -16,7 +16,7 @@ BAR_WIDTH = 30
 
 
 class ProgressLine(Live):
-    """Redrawn on a thread of its own, so that a report costs an algorithm next to nothing."""
+    """A listener that shows the latest progress. A thread redraws it, so reports are cheap."""
 
     def __init__(self, counting: str) -> None:
         self._counting, self._spinner = counting, Spinner("dots")

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question, ReductionOptions
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
+from seqopt.cli.registered_flags import ProblemOptions, ReductionOptions
 from seqopt.cli.solve import deliver
 from seqopt.cli.terminal import remark
 from seqopt.cli.writing import (
@@ -21,9 +21,9 @@ from seqopt.cli.writing import (
 
 def reduce(
     inputs: shared.Inputs,
-    question: Question,
+    question: ProblemOptions,
     choices: ReductionOptions,
-    reading: shared.Reading,
+    reading: shared.InputOptions,
     to: Annotated[str, option(help="The problem to reduce to.", metavar="PROBLEM")],
     style: ModelStyle,
     formulation: FormulationName = None,
@@ -44,7 +44,7 @@ def reduce(
 def lift(
     reduced: Annotated[str, typer.Argument(metavar="REDUCED.json")],
     result: Annotated[str, typer.Argument(metavar="RESULT.json")],
-    answer: Answer,
+    answer: OutputOptions,
     time_limit: shared.TimeLimit = 60.0,
     threads: shared.Threads = None,
 ) -> None:

@@ -2,18 +2,20 @@
 
 import json
 import os
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
+from seqopt.cli.registered_flags import ProblemOptions
+from seqopt.views.symbols import clipped, printable, spelled
 
 if TYPE_CHECKING:
     from seqopt.instances.files.source import Source
 
-MOST_SHOWN = 10
+MOST_SHOWN = 10  # items; enough to see how a file was read
 
 
 def show(
@@ -21,22 +23,22 @@ def show(
         list[str],
         typer.Argument(metavar="[PROBLEM] FILE", help="Without a problem: sequences, or a graph."),
     ],
-    question: Question,
-    reading: shared.Reading,
-    answer: Answer,
+    question: ProblemOptions,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
 ) -> None:
     """Show how files are read: the format, the counts and the first items. Nothing is solved."""
     from seqopt.instances.core.problem import PROBLEMS
     from seqopt.instances.files.sequences import read_source
     from seqopt.instances.values.sequences import describe_lengths
-    from seqopt.views.symbols import clipped, printable, spelled
 
     answer.prepare(inputs)
     names_a_problem = inputs[0] in PROBLEMS and not os.path.exists(inputs[0])
-    source = reading.source(inputs[names_a_problem:])
+    source = reading.source(inputs[1:] if names_a_problem else inputs)
     items: list[tuple[str, Any]]
     if names_a_problem or source.is_instance_file or _is_a_graph(source):
-        problem = inputs[0] if names_a_problem else None if source.is_instance_file else "clique"
+        implied = None if source.is_instance_file else "clique"
+        problem = inputs[0] if names_a_problem else implied
         instance = reading.instance_in(source, problem, question)
         summary, rows = f"{instance.problem}, {instance.summary()}", instance.rows()
         items = list(zip(getattr(instance, "names", None) or [], rows, strict=False))
@@ -52,7 +54,8 @@ def show(
     width = max((len(clipped(name, 30)) for name, _ in items[:MOST_SHOWN]), default=0)
     for number, (name, row) in enumerate(items[:MOST_SHOWN], 1):
         lines.append(f"{number:>4}  {clipped(name, 30):<{width}}  {clipped(spelled(row, 80), 60)}")
-    lines += [f"      … and {len(items) - MOST_SHOWN:,} more"] * (len(items) > MOST_SHOWN)
+    if len(items) > MOST_SHOWN:
+        lines.append(f"      … and {len(items) - MOST_SHOWN:,} more")
     document = {
         "format": 1,
         "files": source.formats_read,
@@ -66,9 +69,7 @@ def show(
 
 
 def _is_a_graph(source: "Source") -> bool:
-    """By its format, or else if its first rows look like a header of edges, edges or a matrix."""
-    import re
-
+    """Whether the file has a graph format, or else starts like a list of edges or a matrix."""
     from seqopt.instances.files import sequences
     from seqopt.instances.files.columns import simplified
     from seqopt.instances.files.graphs import lists, reading
@@ -83,9 +84,7 @@ def _is_a_graph(source: "Source") -> bool:
         return True
     rows = [re.split(r'[\s,;"]+', line.strip(' "')) for line in file.text[:5000].splitlines()[:10]]
     rows = [row for row in rows if row[0][:1] not in ("#", "%") and any(row)]
-    is_numeric = len(rows) > 1 and all(
-        len(r) > 1 and all(map(str.isdecimal, r[1:])) for r in rows[1:]
-    )
-    return (is_numeric and rows[0][0][:1] != ">") or any(
-        lists.edge_columns(simplified(r)) for r in rows
-    )
+    if any(lists.edge_columns(simplified(row)) for row in rows):
+        return True
+    is_numeric = all(len(row) > 1 and all(map(str.isdecimal, row[1:])) for row in rows[1:])
+    return is_numeric and len(rows) > 1 and not rows[0][0].startswith(">")

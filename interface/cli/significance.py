@@ -5,16 +5,15 @@ from pathlib import Path
 from typing import Annotated
 
 from seqopt.cli import options as shared
-from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer, then_writing
-from seqopt.cli.sequence_input import SequenceFiles, sequences_in
+from seqopt.cli.options import SequenceFiles, option, sequences_in
+from seqopt.cli.outputs import OutputOptions, then_writing
 from seqopt.cli.terminal import showing_progress
 from seqopt.runtime.errors import InputError
 
 
 def significance(
-    reading: shared.Reading,
-    answer: Answer,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     files: SequenceFiles = None,
     shuffles: Annotated[int, option(help="Number of shuffled pairs.", metavar="N")] = 999,
     plot: Annotated[Path | None, option(help="Draw it into this .png, .svg or .pdf file.")] = None,
@@ -23,12 +22,8 @@ def significance(
 ) -> None:
     """Test whether two sequences' LCS is longer than shuffled copies give."""
     from seqopt import api
-    from seqopt.instances.files.pictures import picture_format
 
-    answer.prepare(files or (), plot)
-    if plot:
-        picture_format(plot)
-    answer.opens_with(reading)
+    answer.prepare(files or (), plot=plot, reading=reading)
     strings = sequences_in(files, reading).strings
     if len(strings) != 2:
         raise InputError(
@@ -36,7 +31,8 @@ def significance(
         )
     with showing_progress("shuffles"):
         found = api.significance(*strings, shuffles=shuffles, seed=seed, threads=threads)
-    least = " (the least that so many shuffles can show)" * (found.p_value == 1 / (shuffles + 1))
+    is_least = found.p_value == 1 / (shuffles + 1)
+    least = " (the least that so many shuffles can show)" if is_least else ""
     lines = [
         f"length       {found.length}",
         f"normalised   {found.normalised:.4f} (over the mean length)",

@@ -4,17 +4,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from seqopt.cli import options as shared
-from seqopt.cli.declared import MethodOptions, OwnOutputs, Question
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer, then_writing
+from seqopt.cli.outputs import OutputOptions, then_writing
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, print_lines, remark, showing_progress
+from seqopt.cli.registered_flags import MethodOptions, OwnOutputs, ProblemOptions
+from seqopt.cli.terminal import (
+    console,
+    on_ctrl_c,
+    print_lines,
+    remark,
+    showing_progress,
+)
 from seqopt.cli.writing import deliver_instance
 from seqopt.instances.values.output import write_text
-from seqopt.runtime.errors import InputError, Interrupted
+from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from seqopt.instances.core.instance import Instance
@@ -23,11 +27,11 @@ if TYPE_CHECKING:
 
 def solve(
     inputs: shared.Inputs,
-    question: Question,
+    question: ProblemOptions,
     tuning: MethodOptions,
     own_outputs: OwnOutputs,
-    reading: shared.Reading,
-    answer: Answer,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     own: OwnSolvers,
     methods: Annotated[
         list[str] | None,
@@ -60,15 +64,11 @@ def solve(
 ) -> None:
     """Solve an instance, with a checked witness."""
     from seqopt.instances.core.loading import load_result
-    from seqopt.instances.files.pictures import picture_format
     from seqopt.solvers.backends.parameters import parsed_parameter
     from seqopt.solvers.engine.solve import solve as run_solve
     from seqopt.views.plot import plot as draw
 
-    answer.prepare(inputs, plot, log, save_instance, *own_outputs.values())
-    answer.opens_with(reading)
-    if plot:
-        picture_format(plot)
+    answer.prepare(inputs, log, save_instance, *own_outputs.values(), plot=plot, reading=reading)
     instance = reading.instance(inputs, question, also_elsewhere=tuning)
     own.register(instance.problem)
     method, *others = methods or own.names or ["auto"]
@@ -78,33 +78,33 @@ def solve(
     start = load_result(warm_start) if warm_start else None
     if save_instance:
         deliver_instance(instance, save_instance)
-    try:
-        with showing_progress():
-            result = run_solve(
-                instance,
-                method,
-                time_limit=time_limit,
-                threads=threads,
-                seed=seed,
-                warm_start=start,
-                log=log,
-                max_size=max_size,
-                params=dict(map(parsed_parameter, params or ())),
-                **{name: tuning[name] for name in tuning if name not in instance.options},
-            )
-    except Interrupted as interruption:
+
+    def deliver_so_far(result: "Result") -> None:
         # An empty answer must not replace an earlier result.
-        deliver(
-            instance, interruption.result, answer, save=interruption.result.solution is not None
+        deliver(instance, result, answer, save=result.solution is not None)
+
+    with on_ctrl_c(deliver_so_far), showing_progress():
+        result = run_solve(
+            instance,
+            method,
+            time_limit=time_limit,
+            threads=threads,
+            seed=seed,
+            warm_start=start,
+            log=log,
+            max_size=max_size,
+            params=dict(map(parsed_parameter, params or ())),
+            **{name: tuning[name] for name in tuning if name not in instance.options},
         )
-        raise typer.Exit(INTERRUPTED) from None
 
     def write_files() -> None:
-        for path, write in writers.items() if result.solution is not None else ():
+        if result.solution is None:
+            if plot:
+                remark(f"no solution to draw, so {plot} was not written")
+            return
+        for path, write in writers.items():
             write_text(path, write(result.solution))
-        if plot and result.solution is None:
-            remark(f"no solution to draw, so {plot} was not written")
-        elif plot:
+        if plot:
             draw(instance, result, plot)
 
     with then_writing(write_files):
@@ -112,7 +112,7 @@ def solve(
 
 
 def _writer(problem: str, name: str, path: Path) -> Callable[[Any], str]:
-    """What writes one of the problem's own outputs to this file."""
+    """The function that gives the text of a problem's own output, in this file's format."""
     from seqopt.instances.core.problem import PROBLEMS
     from seqopt.instances.values.option import flag_for
 
@@ -125,7 +125,9 @@ def _writer(problem: str, name: str, path: Path) -> Callable[[Any], str]:
     )
 
 
-def deliver(instance: "Instance", result: "Result", answer: Answer, *, save: bool = True) -> None:
+def deliver(
+    instance: "Instance", result: "Result", answer: OutputOptions, *, save: bool = True
+) -> None:
     from seqopt.views.report import result_lines
 
     lines = result_lines(instance, result, min(console().width, 100))

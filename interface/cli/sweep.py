@@ -7,13 +7,13 @@ import typer
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer, then_writing
+from seqopt.cli.outputs import OutputOptions, then_writing
 from seqopt.cli.terminal import showing_progress
 
 
 def sweep(
-    reading: shared.Reading,
-    answer: Answer,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     files: Annotated[list[str] | None, typer.Argument(help="As for `solve dsssp`.")] = None,
     node_costs: Annotated[
         str | None, option(help="By default, nine that suit the names.", metavar="2,5,10")
@@ -28,16 +28,12 @@ def sweep(
 ) -> None:
     """Choose a summary tree's node cost: show the ranges over which the tree keeps its shape."""
     from seqopt import api
-    from seqopt.instances.files.pictures import picture_format
 
     inputs = [name for k, name in enumerate(files or ()) if k or name != "dsssp"]
-    answer.prepare(inputs, plot)
-    if plot:
-        picture_format(plot)
+    answer.prepare(inputs, plot=plot, reading=reading)
     given = {name: value for name, value in [("labels", labels), ("costs", costs)] if value}
     instance = reading.instance_in(reading.source(inputs), "dsssp", {"node_cost": 1, **given})
     reading.described = reading.described.replace(", node cost 1", "")
-    answer.opens_with(reading)
     with showing_progress("solves"):
         found = api.sweep_node_cost(
             instance,  # type: ignore[arg-type]

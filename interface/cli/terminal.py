@@ -1,21 +1,33 @@
 """Printing: answers to standard output, everything else to standard error."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from typing import Any
 
+import typer
 from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
+from seqopt.runtime.errors import Interrupted
 from seqopt.runtime.progress import displayed_by
 
-INTERRUPTED = 130
+INTERRUPTED = 130  # the exit code after Ctrl-C
 
 
 def console() -> Console:
     # Piped output is never wrapped to a guessed width.
     width = None if sys.stdout.isatty() else 160
     return Console(markup=False, highlight=False, emoji=False, width=width)
+
+
+def table_of_numbers(*headings: str) -> Table:
+    """A table without borders, whose columns after the first are aligned on the right."""
+    table = Table(*headings, box=None, pad_edge=False)
+    for column in table.columns[1:]:
+        column.justify = "right"
+    return table
 
 
 def print_lines(lines: Iterable[Text]) -> None:
@@ -26,7 +38,7 @@ def print_lines(lines: Iterable[Text]) -> None:
 
 
 def print_json(text: str) -> None:
-    """UTF-8, whatever the locale."""
+    """Print the text as UTF-8, whatever the locale."""
     sys.stdout.flush()
     sys.stdout.buffer.write(text.rstrip("\n").encode() + b"\n")
     sys.stdout.buffer.flush()
@@ -34,6 +46,17 @@ def print_json(text: str) -> None:
 
 def remark(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+@contextmanager
+def on_ctrl_c(deliver: Callable[[Any], object]) -> Iterator[None]:
+    """If the block is interrupted, deliver its result so far, and exit."""
+    try:
+        yield
+    except Interrupted as interruption:
+        if interruption.result is not None:
+            deliver(interruption.result)
+        raise typer.Exit(INTERRUPTED) from None
 
 
 @contextmanager

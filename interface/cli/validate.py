@@ -9,11 +9,12 @@ import typer
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
 from seqopt.cli.own_solvers import OwnSolvers
-from seqopt.cli.terminal import INTERRUPTED, console, showing_progress
+from seqopt.cli.terminal import console, on_ctrl_c, showing_progress, table_of_numbers
 from seqopt.runtime.counts import counted
-from seqopt.runtime.errors import Interrupted, InvalidSolutionError, SolverError
+from seqopt.runtime.errors import InvalidSolutionError, SolverError
+from seqopt.views.symbols import printable
 
 if TYPE_CHECKING:
     from seqopt.solvers.checking.validate import Validation
@@ -30,7 +31,7 @@ MEANINGS = {
 def validate(
     problem: Annotated[str, typer.Argument(help="See `seqopt methods`.")],
     own: OwnSolvers,
-    answer: Answer,
+    answer: OutputOptions,
     trials: Annotated[int, option(help="Number of instances.", metavar="N")] = 50,
     seed: shared.Seed = 0,
     size: Annotated[int, option(help="Scale of the instances.", metavar="N")] = 8,
@@ -49,41 +50,35 @@ def validate(
     from seqopt.solvers.checking.validate import validate as run_validate
 
     answer.prepare()
-    names = own.beside(problem, methods)
-    try:
-        with showing_progress("trials"):
-            validation = run_validate(
-                problem,
-                names,
-                trials=trials,
-                seed=seed,
-                size=size,
-                optimise=optimise,
-                stop_early=stop_early,
-                time_limit=time_limit,
-                threads=threads,
-                save=save,
-            )
-    except Interrupted as interruption:
-        so_far = interruption.result
-        answer.give(so_far.to_json, partial(_print, so_far, own), save=False)
-        raise typer.Exit(INTERRUPTED) from None
-    answer.give(validation.to_json, partial(_print, validation, own))
+    names = own.methods_to_run(problem, methods)
+
+    def deliver(validation: "Validation", *, save: bool = True) -> None:
+        answer.give(validation.to_json, lambda: _print(validation, own), save=save)
+
+    with on_ctrl_c(partial(deliver, save=False)), showing_progress("trials"):
+        validation = run_validate(
+            problem,
+            names,
+            trials=trials,
+            seed=seed,
+            size=size,
+            optimise=optimise,
+            stop_early=stop_early,
+            time_limit=time_limit,
+            threads=threads,
+            save=save,
+        )
+    deliver(validation)
     if not validation:
         only_crashes = all(failure.crashed for failure in validation.failures)
         raise typer.Exit((SolverError if only_crashes else InvalidSolutionError).exit_code)
 
 
 def _print(validation: "Validation", own: OwnSolvers) -> None:
-    from rich.table import Table
-
     from seqopt.views.report import STYLES
-    from seqopt.views.symbols import printable
 
     seen = [status for status in STYLES if any(status in n for n in validation.outcomes.values())]
-    table = Table("method", *seen, box=None, pad_edge=False)
-    for column in table.columns[1:]:
-        column.justify = "right"
+    table = table_of_numbers("method", *seen)
     for method, counts in validation.outcomes.items():
         table.add_row(method, *(str(counts.get(status, "")) for status in seen))
     out = console()
@@ -99,7 +94,6 @@ def _print(validation: "Validation", own: OwnSolvers) -> None:
             out.print(printable(f"To repeat: {shlex.join(words)}"), soft_wrap=True)
     for name in own.names:
         if silent := validation.outcomes.get(name, {}).get("unknown"):
-            warning = (
-                f"{name} gave no answer in {counted(silent, 'trial')}; it may be slow or hang."
-            )
+            trials = counted(silent, "trial")
+            warning = f"{name} gave no answer in {trials}; it may be slow or hang."
             out.print(warning, style="yellow", soft_wrap=True)

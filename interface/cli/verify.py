@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 from seqopt.cli import options as shared
-from seqopt.cli.declared import Question
-from seqopt.cli.outputs import Answer
+from seqopt.cli.outputs import OutputOptions
+from seqopt.cli.registered_flags import ProblemOptions
 from seqopt.runtime.errors import InputError, InvalidSolutionError
+from seqopt.views.symbols import printable
 
 
 def verify(
@@ -18,16 +19,15 @@ def verify(
             help="The instance may also be given as for `solve`: PROBLEM [FILE]...",
         ),
     ],
-    question: Question,
-    reading: shared.Reading,
-    answer: Answer,
+    question: ProblemOptions,
+    reading: shared.InputOptions,
+    answer: OutputOptions,
     time_limit: shared.TimeLimit = 60.0,
     threads: shared.Threads = None,
 ) -> None:
     """Check anyone's result: its witness, its objective and its claims. Exits 1 if one is wrong."""
     from seqopt.instances.core.loading import load_result
     from seqopt.solvers.checking.verify import verify as run_verify
-    from seqopt.views.symbols import printable
 
     if len(inputs) < 2:
         raise InputError("verify takes an instance and a result: INSTANCE.json RESULT.json")

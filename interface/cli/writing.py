@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from seqopt.cli.options import option
 from seqopt.cli.outputs import STANDARD_OUTPUT, prepare_outputs
 from seqopt.cli.terminal import print_json, remark
+from seqopt.instances.values.output import format_suffix
 from seqopt.runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ FormulationName = Annotated[
 
 @dataclass
 class ModelStyle:
+    """The options for how a model file is written."""
+
     minimize: Annotated[
         bool,
         option(
@@ -51,7 +54,6 @@ class ModelStyle:
         max_size: float | None = None,
     ) -> str:
         """Write the model, and say what it is."""
-        from seqopt.instances.values.output import format_suffix
         from seqopt.solvers.exchange.export import write_model
         from seqopt.solvers.exchange.model_file import Layout
 
@@ -60,7 +62,8 @@ class ModelStyle:
             instance, formulation, path, layout, blind=self.blind, max_size=max_size
         )
         is_maximised = layout.suffix == ".mps" and instance.maximize and not self.minimize
-        return f"as {name}: {file.size()}" + "; CBC and GLPK need --minimize" * is_maximised
+        advice = "; CBC and GLPK need --minimize" if is_maximised else ""
+        return f"as {name}: {file.size()}{advice}"
 
 
 def prepare_instance_output(inputs: list[str], output: Path | None) -> None:
@@ -73,8 +76,8 @@ def deliver_instance(
     style: ModelStyle | None = None,
     formulation: str | None = None,
 ) -> None:
+    """Write the instance in the format that the output's name asks for, or else print its JSON."""
     from seqopt.instances.core.writing import MODEL_SUFFIXES, write_instance
-    from seqopt.instances.values.output import format_suffix
 
     style = style or ModelStyle()
     if output is not None and format_suffix(output) in MODEL_SUFFIXES:
@@ -88,18 +91,17 @@ def deliver_instance(
         print_json(instance.to_json())
     else:
         write_instance(instance, output)
-        remark(
-            f"wrote {output}: {instance.problem}, {instance.summary()}{_caveat(instance, output)}"
-        )
+        caveat = _caveat(instance, format_suffix(output))
+        remark(f"wrote {output}: {instance.problem}, {instance.summary()}{caveat}")
 
 
-def _caveat(instance: "Instance", output: Path) -> str:
+def _caveat(instance: "Instance", suffix: str) -> str:
+    """What the user may not expect of an instance file with this suffix."""
     from seqopt.instances.core.writing import means_json
-    from seqopt.instances.values.output import format_suffix
 
-    if means_json(suffix := format_suffix(output)):
-        return (
-            "" if suffix == ".json" else f"; as JSON, since {suffix or 'the name'} names no format"
-        )
+    if suffix == ".json":
+        return ""
+    if means_json(suffix):
+        return f"; as JSON, since {suffix or 'the name'} names no format"
     has_question = any(value is not None for value in instance.question.values())
-    return "; only .json keeps the question's options" * has_question
+    return "; only .json keeps the question's options" if has_question else ""

@@ -10,7 +10,7 @@ from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.numbers import shown
 from seqopt.solvers.checking.agreement import Agreement
-from seqopt.solvers.checking.outcome import COLUMNS
+from seqopt.solvers.checking.attempt import COLUMNS
 from seqopt.views.symbols import printable
 
 STYLES = {
@@ -30,12 +30,13 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
     yield _field("method", result.method)
     yield _field("status", result.status, STYLES[result.status])
     if instance.target is not None and result.status != "unknown":
-        can = ("no", "cannot") if result.status == "infeasible" else ("yes", "can")
-        yield _field("answer", f"{can[0]}, {instance.target} {can[1]} be reached", "bold")
+        word, verb = ("no", "cannot") if result.status == "infeasible" else ("yes", "can")
+        yield _field("answer", f"{word}, {instance.target} {verb} be reached", "bold")
     if result.objective is not None:
         yield _field("objective", shown(result.objective), "bold")
     if result.bound is not None:
-        yield _field("bound", f"{shown(result.bound)}{_gap(result) * (instance.target is None)}")
+        gap = _gap(result) if instance.target is None else ""
+        yield _field("bound", f"{shown(result.bound)}{gap}")
     problem = find_problem(result.problem)
     for own in problem.result_fields:
         if (value := getattr(result, own.name)) is not None:
@@ -47,7 +48,8 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
     parts = [
         f"{name} {seconds:.3f}" for name, seconds in result.timings if name != "total" and seconds
     ]
-    parts += ["uncompiled"] * (result.uncompiled is True)
+    if result.uncompiled is True:
+        parts.append("uncompiled")
     if parts:
         yield _field("time", f"{result.timings.total:.3f} s ({', '.join(parts)})")
     for note in result.notes:
@@ -75,7 +77,7 @@ def agreement_table(agreement: Agreement) -> Table:
 
 
 def agreement_notes(agreement: Agreement) -> Iterator[Text]:
-    """What the rows have to add, each note once; who was skipped; and then the conclusion."""
+    """The lines under the table: each note once, the skipped methods, and the conclusion."""
     noted: dict[tuple[str, str], list[str]] = {}
     for row in agreement.shown_rows:
         if (note := row.cells()[-1]) and row.status != "invalid":
@@ -89,8 +91,8 @@ def agreement_notes(agreement: Agreement) -> Iterator[Text]:
     if agreement.counterexample is not None:
         saved = f", is saved in {agreement.saved_to}" if agreement.saved_to else ""
         yield Text(f"A counterexample, {agreement.counterexample.summary()}{saved}")
-    for line in agreement.reproduction.lines() if agreement.reproduction else ():
-        yield Text(printable(line))
+    if agreement.reproduction:
+        yield from (Text(printable(line)) for line in agreement.reproduction.lines())
 
 
 def _conclusion_style(agreement: Agreement) -> str:

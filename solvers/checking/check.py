@@ -7,39 +7,29 @@ from pathlib import Path
 from typing import Literal
 
 from seqopt.instances.core.instance import Instance, require_instance
-from seqopt.instances.core.parts import names_of, with_foundations
+from seqopt.instances.core.parts import with_foundations
 from seqopt.instances.values.output import require_writable
-from seqopt.runtime.arguments import whole_number
-from seqopt.runtime.errors import (
-    Interrupted,
-    InvalidSolutionError,
-    MissingBackendError,
-    SolverError,
-    TooLargeError,
-    UnsupportedError,
-)
+from seqopt.runtime.arguments import listed_names, whole_number
+from seqopt.runtime.errors import Interrupted
 from seqopt.solvers.checking.agreement import Agreement
+from seqopt.solvers.checking.attempt import Attempt, attempt
 from seqopt.solvers.checking.contradictions import KNOWN, Contradiction, against_all
+from seqopt.solvers.checking.counterexamples import in_its_own_format, shrink
 from seqopt.solvers.checking.independence import Audits, most_independent, parts_behind
-from seqopt.solvers.checking.outcome import Attempt
-from seqopt.solvers.checking.reproduction import in_its_own_format
 from seqopt.solvers.checking.schedule import (
     LEADING_SECONDS,
     USUAL_SECONDS,
-    Schedule,
-    Turn,
-    as_listed,
+    PlannedRun,
     proofs_first,
 )
-from seqopt.solvers.checking.shrink import shrink
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import misfit, require_fit
 from seqopt.solvers.engine.run import is_settled
-from seqopt.solvers.engine.solve import OnProgress, run_method
+from seqopt.solvers.engine.solve import OnProgress
 from seqopt.solvers.engine.table import choose_methods, methods_of
 
-SHRINK_SECONDS = 30.0
+SHRINK_SECONDS = 30.0  # a round choice: when it ends sooner, the counterexample is only larger
 
 
 def check(
@@ -73,17 +63,19 @@ def check(
     required = whole_number("the number of proofs required", require, 0)
     if save is not None:
         require_writable(save)
-    usual, longer = (USUAL_SECONDS, LEADING_SECONDS) if time_limit == "auto" else [time_limit] * 2
+    usual = USUAL_SECONDS if time_limit == "auto" else time_limit
+    longer = LEADING_SECONDS if time_limit == "auto" else time_limit
     options = Options(time_limit=usual, threads=threads, seed=seed, max_size=max_size)
     leading = replace(options, time_limit=longer)
-    named = [methods] if isinstance(methods, str) else list(methods or ())
+    named = listed_names(methods or ())
     chosen = choose_methods(instance.problem, named)
     if all(misfit(method, instance, max_size) for method in chosen):
         require_fit(chosen[0], instance, max_size)
-    schedule = proofs_first(instance, chosen, options, leading)
+    rows: list[Attempt] = []
+    schedule = proofs_first(instance, chosen, options, leading, rows)
     if named or everything:
-        schedule = as_listed(chosen, options)
-    agreement = _follow(schedule, instance, Audits(instance, longer), progress)
+        schedule = (PlannedRun(method, options) for method in chosen)
+    agreement = _follow(schedule, rows, Audits(instance, longer), progress)
     agreement = agreement.model_copy(update={"required": required})
     if agreement.agree:
         return agreement
@@ -96,33 +88,32 @@ def check(
 
 
 def saved_as(agreement: Agreement, path: Path, options: Options) -> Agreement:
-    """The agreement, once its counterexample is in this file. A solver's own file joins it."""
+    """The agreement with its counterexample's path, and with a model file for a failing command."""
     assert agreement.counterexample
-    at_fault = [
-        m for m in methods_of(agreement.problem) if m.name == agreement.contradictions[0].methods[0]
-    ]
-    own = (
-        in_its_own_format(at_fault[0], agreement.counterexample, options, path)
-        if at_fault
-        else None
-    )
+    at_fault, methods = agreement.contradictions[0].methods[0], methods_of(agreement.problem)
+    own = in_its_own_format(at_fault, methods, agreement.counterexample, options, path)
     return agreement.model_copy(update={"saved_to": path, "reproduction": own})
 
 
 def compare(instance: Instance, methods: list[Method], options: Options) -> Agreement:
-    """The table alone. Ctrl-C raises `Interrupted` with the rows so far."""
-    return _follow(as_listed(methods, options), instance, Audits(instance, options.time_limit))
+    """Run just these methods, without shrinking. Ctrl-C raises `Interrupted`."""
+    schedule = (PlannedRun(method, options) for method in methods)
+    return _follow(schedule, [], Audits(instance, options.time_limit))
 
 
 def _follow(
-    schedule: Schedule, instance: Instance, audits: Audits, progress: OnProgress | None = None
+    schedule: Iterable[PlannedRun],
+    rows: list[Attempt],
+    audits: Audits,
+    progress: OnProgress | None = None,
 ) -> Agreement:
-    rows: list[Attempt] = []
+    """Carry out the runs, append a row for each, and audit the parts that their results rest on."""
+    instance = audits.instance
     try:
-        for turn in schedule(rows):
-            rows.append(row := _take(turn, instance, rows, progress))
+        for planned in schedule:
+            rows.append(row := _row_for(planned, instance, rows, progress))
             if row.result:
-                parts = parts_behind(row.result, instance, turn.method)
+                parts = parts_behind(row.result, instance, planned.method)
                 audits.run(with_foundations(parts, instance))
                 rows[-1] = row.model_copy(update={"rests_on": audits.implied_by(parts)})
     except KeyboardInterrupt as interruption:
@@ -133,45 +124,25 @@ def _follow(
     return _agreement(instance, rows, audits)
 
 
-def _take(
-    turn: Turn, instance: Instance, rows: list[Attempt], progress: OnProgress | None
+def _row_for(
+    planned: PlannedRun, instance: Instance, rows: list[Attempt], progress: OnProgress | None
 ) -> Attempt:
+    """The row of one planned run. A method that `solver` has already chosen is not run again."""
+    method, options, within_reach = planned
     for row in rows:
-        if row.result and row.result.method == turn.method.name:  # `solver` chose it
-            return row.model_copy(update={"method": turn.method.name})
-    row = attempt(turn.method, instance, turn.options, progress)
-    if turn.within_reach and row.skipped_for == "size":
+        if row.result and row.result.method == method.name:
+            return row.model_copy(update={"method": method.name})
+    row = attempt(method, instance, options, progress)
+    if within_reach and row.skipped_for == "size":
         reason = "unlikely to finish in the time; name it with -m to run it"
-        if not misfit(turn.method, instance, None):
+        if not misfit(method, instance, None):
             return row.model_copy(update={"skipped_for": "time", "reason": reason})
-        return attempt(turn.method, instance, replace(turn.options, max_size=None))
+        return attempt(method, instance, replace(options, max_size=None))
     return row
 
 
-def attempt(
-    method: Method, instance: Instance, options: Options, progress: OnProgress | None = None
-) -> Attempt:
-    """Run one method, and turn its errors into a row."""
-    try:
-        method.limit.enforce(instance, options.max_size)
-        result = run_method(method, instance, options, progress)
-    except (UnsupportedError, MissingBackendError) as error:
-        why: Literal["size", "kind"] = "size" if isinstance(error, TooLargeError) else "kind"
-        reason = _cause(method, error)
-        return Attempt(method=method.name, status="skipped", reason=reason, skipped_for=why)
-    except InvalidSolutionError as error:
-        return Attempt(method=method.name, status="invalid", reason=_cause(method, error))
-    except SolverError as error:
-        return Attempt(method=method.name, status="failed", reason=_cause(method, error))
-    rests_on = names_of(with_foundations(parts_behind(result, instance, method), instance))
-    return Attempt(method=method.name, status=result.status, result=result, rests_on=rests_on)
-
-
-def _cause(method: Method, error: Exception) -> str:
-    return str(error).removeprefix(f"{method.name}: ")
-
-
 def _agreement(instance: Instance, rows: list[Attempt], audits: Audits) -> Agreement:
+    """The rows, with the contradictions among them and a largest set of independent proofs."""
     found = [
         Contradiction(methods=[row.method], message=f"{row.method} is invalid: {row.reason}")
         for row in rows
@@ -205,19 +176,19 @@ def _agreement(instance: Instance, rows: list[Attempt], audits: Audits) -> Agree
 def counterexample(
     instance: Instance, contradiction: Contradiction, methods: list[Method], options: Options
 ) -> tuple[Instance, Contradiction]:
-    """A small instance on which the same method is still at fault, and how it is."""
+    """A small instance on which the same method is still at fault, and the contradiction there."""
     if contradiction.methods[0] == KNOWN:
         return instance, contradiction
     # Smaller instances have no known answer, so `auto` takes over as the evidence.
     names = [name if name != KNOWN else "auto" for name in contradiction.methods]
     everyone = {method.name: method for method in [*methods_of(instance.problem), *methods]}
     involved = [everyone[name] for name in dict.fromkeys(names) if name in everyone]
-    hurried = replace(options, time_limit=min(options.time_limit or SHRINK_SECONDS, SHRINK_SECONDS))
+    limited = replace(options, time_limit=min(options.time_limit or SHRINK_SECONDS, SHRINK_SECONDS))
 
     seen = [contradiction]
 
     def still_fails(candidate: Instance) -> bool:
-        found = compare(candidate, involved, hurried).contradictions
+        found = compare(candidate, involved, limited).contradictions
         same = [other for other in found if other.methods[0] == contradiction.methods[0]]
         seen.extend(same)
         return bool(same)

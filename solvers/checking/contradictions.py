@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from typing import Any
 
+from seqopt.hardness.reduce import OF_SOURCE, reduced_again
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.document import Record
 from seqopt.instances.values.numbers import Number, shown
 from seqopt.runtime.arguments import require_type
 from seqopt.runtime.errors import InputError, InvalidSolutionError
-from seqopt.solvers.checking.known import has_checked_no
 from seqopt.solvers.engine.foreign import consistent_claim
 
 KNOWN = "the known answer"
 
 
 class Contradiction(Record):
-    """`methods` starts with the one at fault; any other holds the checked evidence."""
+    """A refuted claim. `methods` starts with the one at fault; any other has the evidence."""
 
     methods: list[str]
     message: str
@@ -54,10 +54,11 @@ def against_all(instance: Instance, results: Sequence[Result]) -> list[Contradic
     except InvalidSolutionError as error:
         invalid = Contradiction(methods=[KNOWN], message=f"{KNOWN} is invalid: {error}")
         return [invalid, *contradictions(instance, results)]
-    return contradictions(instance, [*results, *filter(None, [known])])
+    return contradictions(instance, [*results, known] if known else results)
 
 
 def known_answer(instance: Instance) -> Result | None:
+    """The instance's known answer as a result. It raises if its witness is invalid."""
     if (known := instance.known) is None:
         return None
     try:
@@ -77,7 +78,7 @@ def require_same_problem(instance: Instance, result: Result) -> None:
 
 
 def other_question(instance: Instance, result: Result) -> str | None:
-    """How the question that the result says it answers differs from the instance's."""
+    """A message if the result answers another question, such as another k, than is asked."""
     differences = [
         f"{name} = {_said(result.question[name])}, but the instance has {_said(ours)}"
         for name, ours in instance.question.items()
@@ -88,3 +89,36 @@ def other_question(instance: Instance, result: Result) -> str | None:
 
 def _said(value: Any) -> str:
     return "none" if value is None else str(value)
+
+
+def has_checked_no(instance: Instance) -> bool:
+    """Whether the known answer has a certificate that there is no solution. A false one raises.
+
+    For a reduced instance it is the source's, and the reduction is carried out again.
+    """
+    try:
+        return _refutes(instance, _certificate(instance))
+    except (InputError, TypeError) as error:
+        raise InvalidSolutionError(f"the certificate cannot be read: {error}") from None
+
+
+def _certificate(instance: Instance) -> dict[str, Any] | None:
+    if (known := instance.known) is None:
+        return None
+    if known.certificate is None and known.status == "infeasible" and instance.reduced_from:
+        inherited = _certificate(instance.reduced_from.instance)  # files may have it only there
+        return None if inherited is None else {OF_SOURCE: inherited}
+    return known.certificate
+
+
+def _refutes(instance: Instance, certificate: Any) -> bool:
+    if certificate is None:
+        return False
+    if not isinstance(certificate, dict):
+        raise InvalidSolutionError("a certificate is a JSON object")
+    if OF_SOURCE not in certificate:
+        instance.require_refutation(certificate)
+        return True
+    if instance.reduced_from is None or reduced_again(instance) != instance.bare():
+        raise InvalidSolutionError("the certificate is for a source that does not reduce to this")
+    return _refutes(instance.reduced_from.instance, certificate[OF_SOURCE])

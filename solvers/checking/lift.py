@@ -5,7 +5,7 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
 from seqopt.instances.core.result import Result
 from seqopt.runtime.errors import InputError, InvalidSolutionError
-from seqopt.solvers.checking.claims import Maker, tested
+from seqopt.solvers.checking.claims import Claimant, with_claim_tested
 from seqopt.solvers.checking.contradictions import (
     KNOWN,
     against_all,
@@ -37,7 +37,7 @@ def lift(
     options, claim = Options(time_limit, threads), carried_back(reduced, result)
     source = source_of(reduced)
     try:
-        return tested(source, claim, Maker.of(result, reduced), options)
+        return with_claim_tested(source, claim, Claimant.of(result, reduced), options)
     except InvalidSolutionError as error:
         raise InvalidSolutionError(f"as a result for {source.problem}, {error}") from None
 
@@ -56,10 +56,10 @@ def carried_back(reduced: Instance, result: Result) -> Result:
 
 
 def _claim_about(reduced: Instance, result: Result) -> Result:
+    """The result as a checked claim about this instance; of another question, only its witness."""
     if mismatch := other_question(reduced, result):
         if result.solution is None:
             raise InputError(f"{mismatch}; solve the reduced instance as it is")
-        # The witness speaks for itself, but the claims were about something else.
         result = result.model_copy(update={"status": "feasible", "objective": None, "bound": None})
     claim = consistent_claim(reduced, result)
     for found in against_all(reduced, [claim]):
@@ -74,6 +74,7 @@ def source_of(reduced: Instance) -> Instance:
 
 
 def _one_step_back(source: Instance, target: Instance, claim: Result) -> Result:
+    """A result for one reduction's target, as a result for that reduction's source."""
     step, *_ = find_path(source.problem, target.problem)
     run = Run(source, Options())
     try:

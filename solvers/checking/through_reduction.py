@@ -21,26 +21,28 @@ from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.solve import run_method
 from seqopt.solvers.engine.table import choose_methods
 
-# Solvers get only small targets, and nothing gets long, so that a trial stays quick.
+# Round choices that keep a trial of `validate` quick. Past them a loop only gives no answer.
 MOST_SOLVER_SIZE = 60_000
 MOST_SECONDS = 1.0
 
 
-def closed_loops(problem: str, turn: int) -> list[Method]:
-    """Each path and trial of its options, solved by an algorithm and by this turn's solver."""
+def closed_loops(problem: str, trial: int) -> list[Method]:
+    """Methods that reduce, solve and lift, for each path of reductions and each of its settings.
+
+    Each target is solved by an algorithm, and by a solver that changes from trial to trial.
+    """
     loops = []
     for target, path in paths_from(problem).items():
         known = [method for method in choose_methods(target, None) if method.exact]
         algorithms = sorted(known, key=lambda method: method.name != "dp")[:1]
         solvers = [method for method in known if method.backend and method.backend.installed]
-        start = turn % max(len(solvers), 1)
-        rivals = {m.name: [m] for m in algorithms} | {"solver": solvers[start:] + solvers}
-        for (label, options), (name, methods) in product(_trials(problem, path), rivals.items()):
+        start = trial % max(len(solvers), 1)
+        solving = {m.name: [m] for m in algorithms} | {"solver": solvers[start:] + solvers}
+        for (label, options), (name, methods) in product(_trials(problem, path), solving.items()):
             perform = partial(_perform, target, options, methods)
             title = f"via {target}{label}: {name}"
-            loops.append(
-                Method(title, "reduce, solve, lift", perform, rests_on=(Part("reductions"),))
-            )
+            loop = Method(title, "reduce, solve, lift", perform, rests_on=(Part("reductions"),))
+            loops.append(loop)
     return loops
 
 
@@ -68,8 +70,7 @@ def _perform(
         max_size = MOST_SOLVER_SIZE if method.backend else None
         options = replace(run.options, max_size=max_size, time_limit=seconds)
         if not misfit(method, reduced, max_size):
-            report_result(
-                carried_back(reduced, run_method(method, reduced, options, outer=run)), run
-            )
+            result = run_method(method, reduced, options, outer=run)
+            report_result(carried_back(reduced, result), run)
             return
     raise UnsupportedError("the reduced instance is too large for a quick trial")

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -17,28 +18,23 @@ from seqopt.instances.core.registry import BUILT_IN
 from seqopt.instances.values.document import Document, Record, is_none
 from seqopt.instances.values.output import make_folder
 from seqopt.instances.values.stream import Stream
-from seqopt.runtime.arguments import whole_number
+from seqopt.runtime.arguments import listed_names, whole_number
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.counts import counted
 from seqopt.runtime.errors import Interrupted, UnsupportedError
 from seqopt.runtime.progress import as_steps
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.checking.agreement import Agreement
-from seqopt.solvers.checking.check import (
-    SHRINK_SECONDS,
-    attempt,
-    compare,
-    counterexample,
-)
-from seqopt.solvers.checking.reproduction import in_its_own_format, save_by_content
-from seqopt.solvers.checking.shrink import shrink
+from seqopt.solvers.checking.attempt import attempt
+from seqopt.solvers.checking.check import SHRINK_SECONDS, compare, counterexample
+from seqopt.solvers.checking.counterexamples import in_its_own_format, save_by_content, shrink
 from seqopt.solvers.checking.through_reduction import closed_loops
-from seqopt.solvers.engine.choosing import AUTO
+from seqopt.solvers.engine.choosing import AUTO, REFERENCE
 from seqopt.solvers.engine.method import Method, Reproduction
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.table import METHODS, choose_methods
 
-LARGE_SECONDS = 2.0
+LARGE_SECONDS = 2.0  # the time limit in the trials with larger instances, as the help says
 
 
 class Failure(Record):
@@ -54,7 +50,7 @@ class Failure(Record):
 
 
 class Validation(Document):
-    """True if no method failed and none is `untested`: registered, but without one answer.
+    """The report of `validate`: true if no method failed, and each registered one answered.
 
     `outcomes` counts each method's statuses over the trials. A claim that a checked solution
     contradicts is counted as "refuted".
@@ -118,23 +114,21 @@ def validate(
     trials, size = whole_number("trials", trials, 1), whole_number("the size", size, 1)
     if save is not None:
         make_folder(save)
-    named = [methods] if isinstance(methods, str) else list(methods or ())
-    references = [
-        m.name for m in choose_methods(problem, None) if m.name in ("auto", "brute-force")
-    ]
-    chosen = choose_methods(problem, named and [*references, *named])
+    named = listed_names(methods or ())
+    everyone = choose_methods(problem, None)
+    references = [method.name for method in everyone if method.name in (AUTO, REFERENCE)]
+    chosen = choose_methods(problem, [*references, *named]) if named else everyone
     outcomes: dict[str, dict[str, int]] = defaultdict(Counter)
     failures: dict[tuple[str, bool], Failure] = {}
     done = 0
 
     def report() -> Validation:
-        found = list(failures.values())
         return Validation(
             problem=problem,
             seed=seed,
             trials=done,
             outcomes=outcomes,
-            failures=found,
+            failures=list(failures.values()),
             untested=_untested(problem, outcomes),
         )
 
@@ -163,9 +157,8 @@ def validate(
             for row in agreement.rows:
                 is_refuted = row.result is not None and row.method in at_fault
                 outcomes[row.method]["refuted" if is_refuted else row.status] += 1
-            for failure in _new_failures(
-                trial + 1, instance, agreement, running, options, failures
-            ):
+            new = _new_failures(trial + 1, instance, agreement, running, options, failures)
+            for failure in new:
                 failures[failure.method, failure.crashed] = _saved(failure, running, options, save)
             done += 1
             budget.report(done=done, total=trials, step=done)
@@ -187,8 +180,7 @@ def _saved(
     if folder is None:
         return failure
     path = save_by_content(failure.instance, Path(folder))
-    method = next((method for method in methods if method.name == failure.method), None)
-    own = method and in_its_own_format(method, failure.instance, options, path)
+    own = in_its_own_format(failure.method, methods, failure.instance, options, path)
     return failure.model_copy(update={"saved_to": path, "reproduction": own})
 
 
@@ -214,6 +206,7 @@ def _new_failures(
     options: Options,
     earlier: dict[tuple[str, bool], Failure],
 ) -> Iterable[Failure]:
+    """This trial's wrong answers and crashes, shrunk, unless the method has had one before."""
     for found in agreement.contradictions:
         if (name := found.methods[0], False) not in earlier:
             small, again = counterexample(instance, found, methods, options)
@@ -222,16 +215,13 @@ def _new_failures(
             )
     for row in agreement.failures:
         if (row.method, True) not in earlier:
-            small = _smallest_crash(
-                instance, next(m for m in methods if m.name == row.method), options
-            )
+            method = next(method for method in methods if method.name == row.method)
+            small = shrink(instance, partial(_crashes, method, options), SHRINK_SECONDS)
             message = f"{row.method} failed: {row.reason}"
             yield Failure(
                 trial=trial, method=row.method, crashed=True, message=message, instance=small
             )
 
 
-def _smallest_crash(instance: Instance, method: Method, options: Options) -> Instance:
-    return shrink(
-        instance, lambda i: attempt(method, i, options).status == "failed", SHRINK_SECONDS
-    )
+def _crashes(method: Method, options: Options, instance: Instance) -> bool:
+    return attempt(method, instance, options).status == "failed"

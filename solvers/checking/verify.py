@@ -9,17 +9,14 @@ from seqopt.instances.core.result import Result
 from seqopt.instances.values.document import Document
 from seqopt.instances.values.numbers import Value, shown
 from seqopt.runtime.errors import InvalidSolutionError, SeqoptError
-from seqopt.solvers.checking.claims import Finding, Maker, examine
-from seqopt.solvers.checking.contradictions import (
-    other_question,
-    require_same_problem,
-)
+from seqopt.solvers.checking.claims import Claimant, Finding, examine
+from seqopt.solvers.checking.contradictions import other_question, require_same_problem
 from seqopt.solvers.engine.foreign import consistent_claim
 from seqopt.solvers.engine.options import Options
 
 
 class Verification(Document):
-    """True if nothing in the result is wrong.
+    """The report of `verify`: true if nothing in the result is wrong.
 
     `confirmed` says whether its claim (a bound, an optimum, "no solution") was proved again;
     it is None where the result claims nothing. `confirmed_by` names the proof, which is
@@ -60,7 +57,7 @@ def verify(
     try:
         claim = consistent_claim(instance, result)
         objective = claim.objective
-        finding = examine(instance, claim, Maker.of(result, instance), options)
+        finding = examine(instance, claim, Claimant.of(result, instance), options)
     except InvalidSolutionError as error:
         message = "; ".join(filter(None, [str(error), mismatch]))
         return Verification(
@@ -68,9 +65,9 @@ def verify(
         )
     if mismatch and finding.confirmed:
         finding = Finding(False, f"its claim is NOT confirmed: {mismatch}")
-    witness = (
-        "there is no witness" if objective is None else f"the witness has value {shown(objective)}"
-    )
+    witness = "there is no witness"
+    if objective is not None:
+        witness = f"the witness has value {shown(objective)}"
     return Verification(
         problem=instance.problem,
         valid=True,

@@ -21,7 +21,7 @@ from seqopt.runtime.errors import (
     UnsupportedError,
 )
 from seqopt.runtime.supervisor import supervise
-from seqopt.solvers.checking.claims import Maker, examine
+from seqopt.solvers.checking.claims import Claimant, examine
 from seqopt.solvers.engine.foreign import OWN_CLAIM
 from seqopt.solvers.engine.method import Reproduction
 from seqopt.solvers.engine.options import Options
@@ -212,7 +212,7 @@ def _tested_no(answer: Answer, file: ModelFile, run: Run) -> Answer:
     claim = Result(problem=run.instance.problem, status="infeasible")
     options = Options(min(max(run.remaining, 0.01), SECONDS_TO_TEST_A_NO), run.threads)
     try:
-        finding = examine(run.instance, claim, Maker("the command", []), options)
+        finding = examine(run.instance, claim, Claimant("the command", []), options)
     except InvalidSolutionError as error:
         raise InvalidSolutionError(f"{error}; is the solver wrong, or has it a cut-off?") from None
     return answer if finding.confirmed else answer._replace(doubt="it may come from a cut-off")

@@ -20,7 +20,7 @@ from seqopt.runtime.errors import (
     UnsupportedError,
 )
 from seqopt.runtime.supervisor import supervise
-from seqopt.solvers.checking.claims import Maker, tested
+from seqopt.solvers.checking.claims import Claimant, with_claim_tested
 from seqopt.solvers.engine.on_backend import model_parts
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
@@ -72,12 +72,12 @@ def decode(
         check = partial(_by_proof, instance, name, file, data, options)
         return uncompiled.sooner(check, len(data) + len(file.body) <= SMALL_PROOF_BYTES)
     parts = model_parts(formulations_for(instance.problem, file.layout.suffix)[name])
-    maker = Maker(as_said.method, list(parts))
+    claimant = Claimant(as_said.method, list(parts))
     if not answer.doubt:
-        return tested(instance, as_said, maker, options)
+        return with_claim_tested(instance, as_said, claimant, options)
     # It may be right all the same. If it is not, the solver is not at fault.
     with suppress(InvalidSolutionError):
-        return tested(instance, as_said, maker, options)
+        return with_claim_tested(instance, as_said, claimant, options)
     return _reported(instance, name, file, answer, options)
 
 

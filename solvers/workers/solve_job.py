@@ -68,13 +68,13 @@ class SolveJob:
             formulated = replace(formulated, complete=False)
         if formulated.pruned_by is not None:
             send("solution", _portable(formulated.pruned_by))
-        reporter = _Reporter(formulated, form, send, exact=self.backend.exact)
+        sender = _CheckingSender(formulated, form, send, exact=self.backend.exact)
         if form.plainly_infeasible:
-            reporter.conclude(Verdict("infeasible"), in_time=True)
+            sender.conclude(Verdict("infeasible"), in_time=True)
         elif not len(form.cost):
-            reporter.conclude(Verdict("optimal", np.empty(0)), in_time=True)
+            sender.conclude(Verdict("optimal", np.empty(0)), in_time=True)
         else:
-            self._solve(reporter)
+            self._solve(sender)
 
     @property
     def _rules(self) -> ParameterRules:
@@ -82,25 +82,25 @@ class SolveJob:
             raise InputError(f"the {self.backend.name} back end takes no parameters")
         return self.backend.params or ParameterRules()
 
-    def _solve(self, reporter: "_Reporter") -> None:
+    def _solve(self, sender: "_CheckingSender") -> None:
         # Solvers keep their own clocks, and may stop a little before ours says so.
         late = self.deadline - min(0.15 * (self.deadline - time.monotonic()), 5)
-        task = self._task(reporter)
-        verdict = self._from_relaxation(task, reporter) or self._verdict(task)
-        reporter.conclude(verdict, in_time=time.monotonic() < late)
+        task = self._task(sender)
+        verdict = self._from_relaxation(task, sender) or self._verdict(task)
+        sender.conclude(verdict, in_time=time.monotonic() < late)
 
-    def _from_relaxation(self, task: Task, reporter: "_Reporter") -> Verdict | None:
+    def _from_relaxation(self, task: Task, sender: "_CheckingSender") -> Verdict | None:
         """The verdict of an LP that is said to be integral, unless a search has to follow."""
-        is_lp = reporter.formulated.integral_lp and "continuous" in self.backend.features
+        is_lp = sender.formulated.integral_lp and "continuous" in self.backend.features
         if not is_lp or self._rules.allow_a_gap(self.params):
             return None
         verdict = self._verdict(replace(task, form=task.form.relaxed(), start={}))
         if verdict.status != "optimal":
             return verdict._replace(least_cost=None)  # an unfinished LP's value bounds nothing
-        return verdict if reporter.allows(verdict.values) else None
+        return verdict if sender.allows(verdict.values) else None
 
     def _verdict(self, task: Task) -> Verdict:
-        """Run the back end. The verdict becomes "stopped" if a gap or the time may have ended it."""
+        """Run the back end. Its verdict is "stopped" if a gap or the time may have ended it."""
         verdict = self.backend.solver()(task)
         statuses = ("optimal", "infeasible", "stopped")
         if not isinstance(verdict, Verdict) or verdict.status not in statuses:
@@ -114,8 +114,8 @@ class SolveJob:
             return verdict
         return verdict._replace(values=np.asarray(verdict.values, np.float64))
 
-    def _task(self, reporter: "_Reporter") -> Task:
-        form, encode = reporter.form, reporter.formulated.encode
+    def _task(self, sender: "_CheckingSender") -> Task:
+        form, encode = sender.form, sender.formulated.encode
         start: dict[int, float] = {}
         if self.warm_start is not None and encode:
             for variables, values in encode(self.warm_start):
@@ -130,15 +130,15 @@ class SolveJob:
             seed=self.seed % (2**31 - 2),
             start=start,
             verbose=self.verbose,
-            loaded=lambda: reporter.send("loaded", None),
-            found=reporter.found,
-            bounded=reporter.bounded,
+            loaded=lambda: sender.send("loaded", None),
+            found=sender.found,
+            bounded=sender.bounded,
             params=self.params,
         )
 
 
-class _Reporter:
-    """Tests a solver's points and claims, and sends on those that pass. Libraries misreport both."""
+class _CheckingSender:
+    """Tests a solver's points and claims, and sends on only those that pass."""
 
     def __init__(
         self, formulated: Formulated, form: StandardForm, send: Send, *, exact: bool = False

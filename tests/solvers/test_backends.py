@@ -12,7 +12,7 @@ from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.solvers.backends.task import Verdict
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
-from seqopt.solvers.workers.solve_job import _Reporter
+from seqopt.solvers.workers.solve_job import _CheckingSender
 from support import BACKENDS, method_names
 
 ONES = LCS(["AAAAA", "AAAAA"])
@@ -179,7 +179,7 @@ def test_what_cbc_says_at_the_deadline_is_no_proof(status, proof):
     verdict = Verdict(status, np.zeros(1) if status == "optimal" else None, doubtful_when_late=True)
     for in_time in (False, True):
         sent = {}
-        _Reporter(Formulated(model, str), StandardForm(model), sent.__setitem__).conclude(
+        _CheckingSender(Formulated(model, str), StandardForm(model), sent.__setitem__).conclude(
             verdict, in_time=in_time
         )
         assert (proof in sent) == in_time

@@ -1,4 +1,4 @@
-"""Sets of options: those that commands share, and those that the registered records declare."""
+"""Groups of options as single parameters of a command, which Typer cannot do itself."""
 
 import dataclasses
 import functools
@@ -31,8 +31,12 @@ class Flags:
     declared: Callable[[], Iterable[tuple[str, "Option"]]]
 
 
-def flattened(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the members of each set of options, and hand the command the sets."""
+def flattened(command: Callable[..., None], *ignored: Parameter) -> Callable[..., None]:
+    """The command with one parameter for each option, which is what Typer needs.
+
+    A group is a dataclass, whose fields are the options, or a dict annotated with `Flags`.
+    The `ignored` options are accepted too, and dropped unless the command has them itself.
+    """
     parameters = inspect.signature(command).parameters
     classes: dict[str, Any] = {
         name: p.annotation
@@ -48,6 +52,7 @@ def flattened(command: Callable[..., None]) -> Callable[..., None]:
             inspect.signature(classes[name]).parameters.values() if name in classes else [parameter]
         )
     ]
+    extra = [p for p in ignored if all(p.name != own.name for own in fixed)]
     declared = {name: list(group.declared()) for name, group in flags.items()}
     derived = _derived(flags, declared, {flag for p in fixed for flag in _spellings(p)})
 
@@ -61,16 +66,12 @@ def flattened(command: Callable[..., None]) -> Callable[..., None]:
         for name, group in classes.items():
             fields = dataclasses.fields(group)
             values[name] = group(**{field.name: values.pop(field.name) for field in fields})
-        command(**values)
+        command(**{name: values[name] for name in parameters})
 
-    return with_parameters(flat, [*derived.values(), *fixed])
-
-
-def with_parameters(function: Callable[..., None], parameters: list[Parameter]) -> Any:
-    """The function, with the signature that Typer should see."""
-    function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return function
+    shown = [*derived.values(), *fixed, *extra]
+    flat.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
+    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in shown}
+    return flat
 
 
 def _flags_in(parameter: Parameter) -> Flags | None:
@@ -82,7 +83,9 @@ def _spellings(parameter: Parameter) -> list[str]:
     infos = [n for n in get_args(parameter.annotation) if isinstance(n, typer.models.OptionInfo)]
     named = [name for info in infos for name in [info.default, *(info.param_decls or ())]]
     spelled = [name for name in named if isinstance(name, str)]
-    return spelled or [f"--{parameter.name.replace('_', '-')}"] * len(infos)
+    if infos and not spelled:
+        return [f"--{parameter.name.replace('_', '-')}"]
+    return spelled
 
 
 def _derived(
@@ -103,7 +106,7 @@ def _derived(
 
 
 def _parameter(owned: list[tuple[str, "Option"]], panel: str | None, taken: set[str]) -> Parameter:
-    """Unless all owners agree on a simple type, the value stays text for the owner to read."""
+    """The parameter for one option. It is text unless all owners agree on a simple type."""
     first = owned[0][1]
     kinds = {option.plain_kind for _, option in owned}
     kind = first.plain_kind if len(kinds) == 1 and kinds <= {bool, *METAVARS} else str
@@ -121,7 +124,7 @@ def _parameter(owned: list[tuple[str, "Option"]], panel: str | None, taken: set[
 
 
 def _help(owned: list[tuple[str, "Option"]]) -> str:
-    """Each distinct text once, after the owners that have it."""
+    """An option's help: each distinct text once, after the owners that have it."""
     owners_of: dict[str, dict[str, None]] = defaultdict(dict)
     for owner, option in owned:
         has_default = option.default not in (None, Parameter.empty)

@@ -1,10 +1,10 @@
-"""The flags that are derived from what is registered. Each loads the tables only when asked."""
+"""The flags of registered problems, methods and reductions. Each loads its table only on use."""
 
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from seqopt.cli.groups import Flags
+from seqopt.cli.option_groups import Flags
 
 if TYPE_CHECKING:
     from seqopt.instances.values.option import Option
@@ -37,13 +37,11 @@ def _of_outputs() -> Owned:
 
     for name, problem in PROBLEMS.items():
         for output in problem.outputs:
-            yield (
-                name,
-                Option(output.name, Path, None, f"{output.help}: {', '.join(output.writers)}"),
-            )
+            described = f"{output.help}: {', '.join(output.writers)}"
+            yield name, Option(output.name, Path, None, described)
 
 
-Question = Annotated[dict[str, Any], Flags("Problem", _of_problems)]
+ProblemOptions = Annotated[dict[str, Any], Flags("Problem", _of_problems)]
 MethodOptions = Annotated[dict[str, Any], Flags("For some methods", _of_methods)]
 ReductionOptions = Annotated[dict[str, Any], Flags("For some reductions", _of_reductions)]
 OwnOutputs = Annotated[dict[str, Path], Flags("Problem", _of_outputs)]

@@ -1,4 +1,4 @@
-"""For `seqopt compile`: work that reaches the kernels which small instances leave out."""
+"""For `seqopt compile`: larger workloads, which reach the kernels that small instances do not."""
 
 import tempfile
 from pathlib import Path
@@ -20,10 +20,11 @@ from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.scs import SCS
 from seqopt.solvers.engine.solve import solve
 
-SECONDS = 0.3
+SECONDS = 0.3  # for each solve, compiling aside: it only has to reach its kernels
 
 
 def _made(family: str, **parameters: Any) -> Any:
+    """`generate`, typed so that a family's own fields can be used."""
     return generate(family, **parameters)
 
 
@@ -74,7 +75,7 @@ def _gamma() -> None:
     lcs_distribution(2, 3)
 
 
-FURTHER_WORK = {
+WORKLOADS = {
     "lcs": _lcs,
     "diverse-lcs": lambda: _diverse(DiverseLCS, length=300),
     "diverse-set": lambda: _diverse(DiverseSet, length=12, strings=200),
