@@ -41,7 +41,7 @@ def compile_kernels(
     with only_compiled(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for done, name in enumerate(names):
-            for method in [] if name == GAMMA else _algorithms(name):
+            for method in _algorithms(name):
                 budget.report(done=done, total=len(names), step=f"{name}: {method}")
                 for instance in _instances(name):
                     with suppress(SeqoptError):
@@ -53,6 +53,8 @@ def compile_kernels(
 
 
 def _algorithms(problem: str) -> list[str]:
+    if problem == GAMMA:
+        return []
     return [m["name"] for m in methods(problem) if not m["backend"] and m["name"] != SOLVER]
 
 

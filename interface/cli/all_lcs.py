@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import SequenceFiles, option, sequences_in
-from seqopt.cli.outputs import OutputOptions, then_writing
+from seqopt.cli.outputs import OutputOptions, then_plotting
 from seqopt.cli.terminal import showing_progress
 from seqopt.instances.values.output import write_text
 from seqopt.runtime.counts import graph_size
@@ -61,7 +61,7 @@ def all_lcs(
     # Not `answer.give`: a listing can be larger than memory.
     if answer.output:
         write_text(answer.output, _as_json(graph, strings()))
-    with then_writing(lambda: plot and api.plot_graph(graph, plot)):
+    with then_plotting(api.plot_graph, graph, plot):
         if answer.as_json:
             sys.stdout.writelines(_as_json(graph, strings()))
         else:

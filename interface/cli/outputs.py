@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -78,6 +78,13 @@ def then_writing(write_files: Callable[[], object]) -> Iterator[None]:
         write_files()
         raise
     write_files()
+
+
+def then_plotting(
+    draw: Callable[..., object], subject: object, path: Path | None
+) -> AbstractContextManager[None]:
+    """Like `then_writing`, for the picture that `draw(subject, path)` saves, if one is wanted."""
+    return then_writing(lambda: draw(subject, path)) if path else nullcontext()
 
 
 def prepare_outputs(inputs: Iterable[str], *outputs: Path | None) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import SequenceFiles, option, sequences_in
-from seqopt.cli.outputs import OutputOptions, then_writing
+from seqopt.cli.outputs import OutputOptions, then_plotting
 from seqopt.cli.terminal import showing_progress
 from seqopt.runtime.errors import InputError
 
@@ -41,5 +41,5 @@ def significance(
         "",
         textwrap.fill(found.meaning, 80),
     ]
-    with then_writing(lambda: plot and api.plot_significance(found, plot)):
+    with then_plotting(api.plot_significance, found, plot):
         answer.give(found.to_json, lambda: print(*lines, sep="\n"))

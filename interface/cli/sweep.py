@@ -7,7 +7,7 @@ import typer
 
 from seqopt.cli import options as shared
 from seqopt.cli.options import option
-from seqopt.cli.outputs import OutputOptions, then_writing
+from seqopt.cli.outputs import OutputOptions, then_plotting
 from seqopt.cli.terminal import showing_progress
 
 
@@ -43,5 +43,5 @@ def sweep(
             threads=threads,
             seed=seed,
         )
-    with then_writing(lambda: plot and api.plot_sweep(found, plot)):
+    with then_plotting(api.plot_sweep, found, plot):
         answer.give(found.to_json, lambda: print(found))

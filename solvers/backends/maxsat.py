@@ -11,7 +11,7 @@ from seqopt.formulations.core.pseudo_boolean import PseudoBoolean
 from seqopt.solvers.backends.clauses import Clauses, Penalties
 from seqopt.solvers.backends.task import Task, Verdict
 
-SECONDS_BETWEEN_RINGS = 0.05
+SECONDS_BETWEEN_RINGS = 0.05  # how soon an interruption that RC2 cleared is repeated
 
 
 def solve(task: Task) -> Verdict:

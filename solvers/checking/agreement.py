@@ -138,7 +138,8 @@ def _answer(agreement: Agreement, proof: Attempt) -> str:
         return 'the answer "no solution"'
     if agreement.target is not None:
         return f'the answer "{agreement.target} can be reached"'
-    return f"the optimum {shown(proof.result and proof.result.objective)}"
+    assert proof.result
+    return f"the optimum {shown(proof.result.objective)}"
 
 
 def _why_no_solver(agreement: Agreement, proofs: list[Attempt]) -> str:

@@ -10,6 +10,7 @@ from seqopt.instances.core.parts import names_of, with_foundations
 from seqopt.instances.core.problem import PROBLEMS, find_problem
 from seqopt.instances.core.registry import BUILT_IN, Registry, require_name
 from seqopt.instances.values.option import Option, flag_for
+from seqopt.runtime.arguments import listed_names
 from seqopt.runtime.errors import InputError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.choosing import AUTO, SOLVER, BestSolver, Choice, default_auto
@@ -84,10 +85,10 @@ def methods(problem: str | None = None) -> list[dict[str, Any]]:
             "name": method.name,
             "summary": method.summary,
             "exact": method.exact,
-            "formulation": method.formulation and method.formulation.name,
-            "backend": method.backend and method.backend.name,
+            "formulation": method.formulation.name if method.formulation else None,
+            "backend": method.backend.name if method.backend else None,
             "installed": method.backend is None or method.backend.installed,
-            "uses_dp": method.formulation and method.formulation.uses_dp,
+            "uses_dp": method.formulation.uses_dp if method.formulation else None,
             "rests_on": names_of(with_foundations(method.rests_on)),
             "options": [option.name for option in method.options],
             "limit": str(method.limit),
@@ -116,7 +117,7 @@ def choose_methods(problem: str, names: Iterable[str] | None) -> list[Method]:
     """The named methods, or all. A formulation's name stands for it on the usual back ends."""
     known = [m for m in _some_methods_of(problem) if not (m.backend and m.backend.on_request)]
     chosen: dict[str, Method] = {}
-    for name in [names] if isinstance(names, str) else names or ():
+    for name in listed_names(names or ()):
         family = [method for method in known if method.name.startswith(f"{name}@")]
         chosen |= {method.name: method for method in family or [find_method(problem, name)]}
     return list(chosen.values()) or known

@@ -100,7 +100,8 @@ def _assignment(words: list[str], count: int, used: int, suffix: str) -> dict[st
         return {str(number): float(bit) for number, bit in enumerate(bits, 1)}
     is_closed = words[-1:] == ["0"]
     values: dict[str, float] = {}
-    for word in words[:-1] if is_closed else words:
+    literals = words[:-1] if is_closed else words
+    for word in literals:
         if not (literal := re.fullmatch(r"([-~]?)x?([1-9]\d{0,17})", word)):
             raise InputError(f"the output has {word[:20]!r} on a v line, which is no literal")
         if int(literal[2]) > count:

@@ -23,7 +23,7 @@ from seqopt.solvers.backends.table import Backend
 
 # How long after the deadline a solver may take to hand in its answer before it is killed.
 GRACE_SECONDS = 2.0
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # how soon a stop is noticed
 
 Listener = Callable[[str, Any], None]
 
@@ -114,8 +114,8 @@ class Worker:
     def _listen(self, budget: Budget, listener: Listener) -> Any:
         while not budget.is_past_grace(GRACE_SECONDS):
             try:
-                heard = self.connection.poll(POLL_SECONDS)
-                kind, value = self.connection.recv() if heard else ("silence", None)
+                has_message = self.connection.poll(POLL_SECONDS)
+                kind, value = self.connection.recv() if has_message else ("silence", None)
             except (EOFError, OSError):
                 raise self._death() from None
             if kind == "done":
