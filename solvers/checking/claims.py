@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.parts import Part, with_foundations
+from seqopt.instances.core.parts import Part, names_of, with_foundations
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.numbers import shown
@@ -30,11 +30,12 @@ class Claimant(NamedTuple):
     """The method that made a claim, and what it rested on, as far as that is known."""
 
     name: str
-    parts: list[Part]
+    parts: list[str]
 
     @classmethod
     def of(cls, result: Result, instance: Instance) -> "Claimant":
-        return cls(result.method, parts_behind(result, instance))
+        parts = with_foundations(parts_behind(result, instance), instance)
+        return cls(result.method, names_of(parts))
 
 
 class Finding(NamedTuple):
@@ -135,12 +136,10 @@ def _by_solving(
     return finding
 
 
-def _shared(ours: list[Part], theirs: list[Part], audits: Audits) -> set[str]:
+def _shared(ours: list[Part], theirs: list[str], audits: Audits) -> set[str]:
     """The names of the parts that two proofs have in common, and that no audit has cleared."""
-    their_names = audits.implied_by(theirs)
-    audits.run(p for p in with_foundations(ours, audits.instance) if p.name in their_names)
-    common = set(audits.implied_by(ours)).intersection(audits.implied_by(theirs))
-    return common.difference(audits.passed)
+    audits.run(part for part in with_foundations(ours, audits.instance) if part.name in theirs)
+    return set(audits.implied_by(ours)).intersection(theirs).difference(audits.passed)
 
 
 def _examiners(instance: Instance, claimant: Claimant) -> Iterator[Method]:
@@ -149,9 +148,7 @@ def _examiners(instance: Instance, claimant: Claimant) -> Iterator[Method]:
     if PROBLEMS.has_built_in(instance.problem):  # then a user's solver is no judge
         own = [m for m in own if not m.registered]
     for method in sorted(own, key=lambda m: (m.name != "auto", m.name != SOLVER)):
-        is_apart = not unauditable(method.rests_on, instance) & unauditable(
-            claimant.parts, instance
-        )
+        is_apart = unauditable(method.rests_on, instance).isdisjoint(claimant.parts)
         wanted = method.name == "auto" or (method.exact and is_apart)
         if wanted and not misfit(method, instance, None):
             yield method

@@ -8,6 +8,7 @@ from functools import partial
 from os import PathLike
 
 from seqopt.instances.core.instance import Instance, require_instance
+from seqopt.instances.core.parts import names_of, with_foundations
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.text import read_text
 from seqopt.instances.values.output import format_suffix
@@ -72,7 +73,7 @@ def decode(
         check = partial(_by_proof, instance, name, file, data, options)
         return uncompiled.sooner(check, len(data) + len(file.body) <= SMALL_PROOF_BYTES)
     parts = model_parts(formulations_for(instance.problem, file.layout.suffix)[name])
-    claimant = Claimant(as_said.method, list(parts))
+    claimant = Claimant(as_said.method, names_of(with_foundations(parts, instance)))
     if not answer.doubt:
         return with_claim_tested(instance, as_said, claimant, options)
     # It may be right all the same. If it is not, the solver is not at fault.
