@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from seqopt.built_in.further_work import FURTHER_WORK
+from seqopt.built_in.large_workloads import WORKLOADS
 from seqopt.hardness.generate import FAMILIES, generate
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS, find_problem
@@ -21,7 +21,7 @@ from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import methods
 
 SIZES = (5, 7, 9, 12, 14, 16)
-SECONDS = 0.05
+SECONDS = 0.05  # for each solve, compiling aside: it only has to reach its kernels
 GAMMA = "gamma"
 
 
@@ -41,17 +41,20 @@ def compile_kernels(
     with only_compiled(), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for done, name in enumerate(names):
-            for method in [] if name == GAMMA else _algorithms(name):
+            for method in _algorithms(name):
                 budget.report(done=done, total=len(names), step=f"{name}: {method}")
                 for instance in _instances(name):
                     with suppress(SeqoptError):
                         solve(instance, method, time_limit=SECONDS)
             budget.report(done=done, total=len(names), step=name)
-            FURTHER_WORK.get(name, lambda: None)()
+            if name in WORKLOADS:
+                WORKLOADS[name]()
     return folder
 
 
 def _algorithms(problem: str) -> list[str]:
+    if problem == GAMMA:
+        return []
     return [m["name"] for m in methods(problem) if not m["backend"] and m["name"] != SOLVER]
 
 

@@ -1,4 +1,4 @@
-"""Building and solving a formulation inside a worker, where a kill can end either."""
+"""The job that builds and solves a model in a worker, so that a kill can end either step."""
 
 import math
 import time
@@ -34,7 +34,10 @@ TOO_COARSE = (
 
 @dataclass(frozen=True)
 class SolveJob:
-    """Sends "size", "loaded", and any number of "solution" and "bound"; perhaps "infeasible"."""
+    """One solve, which the worker calls with a function that sends messages to the parent.
+
+    They are "size", "loaded", "note", "search", "solution", "bound" and "infeasible".
+    """
 
     build: Callable[[], Formulated]
     backend: Backend
@@ -52,7 +55,8 @@ class SolveJob:
         declared = StandardForm(formulated.model)
         send("size", declared.size)
         form = conditioned(declared, exact=self.backend.exact)
-        for feature in declared.needs - self.backend.features:
+        if missing := declared.needs - self.backend.features:
+            feature = min(missing)
             raise UnsupportedError(f"takes no {feature} models; register it with needs={feature!r}")
         if not formulated.complete:
             send("note", INCOMPLETE)
@@ -64,13 +68,13 @@ class SolveJob:
             formulated = replace(formulated, complete=False)
         if formulated.pruned_by is not None:
             send("solution", _portable(formulated.pruned_by))
-        reporter = _Reporter(formulated, form, send, exact=self.backend.exact)
+        sender = _CheckingSender(formulated, form, send, exact=self.backend.exact)
         if form.plainly_infeasible:
-            reporter.conclude(Verdict("infeasible"), in_time=True)
+            sender.conclude(Verdict("infeasible"), in_time=True)
         elif not len(form.cost):
-            reporter.conclude(Verdict("optimal", np.empty(0)), in_time=True)
+            sender.conclude(Verdict("optimal", np.empty(0)), in_time=True)
         else:
-            self._solve(reporter)
+            self._solve(sender)
 
     @property
     def _rules(self) -> ParameterRules:
@@ -78,24 +82,25 @@ class SolveJob:
             raise InputError(f"the {self.backend.name} back end takes no parameters")
         return self.backend.params or ParameterRules()
 
-    def _solve(self, reporter: "_Reporter") -> None:
+    def _solve(self, sender: "_CheckingSender") -> None:
         # Solvers keep their own clocks, and may stop a little before ours says so.
         late = self.deadline - min(0.15 * (self.deadline - time.monotonic()), 5)
-        task = self._task(reporter)
-        verdict = self._from_relaxation(task, reporter) or self._verdict(task)
-        reporter.conclude(verdict, in_time=time.monotonic() < late)
+        task = self._task(sender)
+        verdict = self._from_relaxation(task, sender) or self._verdict(task)
+        sender.conclude(verdict, in_time=time.monotonic() < late)
 
-    def _from_relaxation(self, task: Task, reporter: "_Reporter") -> Verdict | None:
+    def _from_relaxation(self, task: Task, sender: "_CheckingSender") -> Verdict | None:
         """The verdict of an LP that is said to be integral, unless a search has to follow."""
-        is_lp = reporter.formulated.integral_lp and "continuous" in self.backend.features
+        is_lp = sender.formulated.integral_lp and "continuous" in self.backend.features
         if not is_lp or self._rules.allow_a_gap(self.params):
             return None
         verdict = self._verdict(replace(task, form=task.form.relaxed(), start={}))
         if verdict.status != "optimal":
             return verdict._replace(least_cost=None)  # an unfinished LP's value bounds nothing
-        return verdict if reporter.allows(verdict.values) else None
+        return verdict if sender.allows(verdict.values) else None
 
     def _verdict(self, task: Task) -> Verdict:
+        """Run the back end. Its verdict is "stopped" if a gap or the time may have ended it."""
         verdict = self.backend.solver()(task)
         statuses = ("optimal", "infeasible", "stopped")
         if not isinstance(verdict, Verdict) or verdict.status not in statuses:
@@ -109,8 +114,8 @@ class SolveJob:
             return verdict
         return verdict._replace(values=np.asarray(verdict.values, np.float64))
 
-    def _task(self, reporter: "_Reporter") -> Task:
-        form, encode = reporter.form, reporter.formulated.encode
+    def _task(self, sender: "_CheckingSender") -> Task:
+        form, encode = sender.form, sender.formulated.encode
         start: dict[int, float] = {}
         if self.warm_start is not None and encode:
             for variables, values in encode(self.warm_start):
@@ -125,15 +130,15 @@ class SolveJob:
             seed=self.seed % (2**31 - 2),
             start=start,
             verbose=self.verbose,
-            loaded=lambda: reporter.send("loaded", None),
-            found=reporter.found,
-            bounded=reporter.bounded,
+            loaded=lambda: sender.send("loaded", None),
+            found=sender.found,
+            bounded=sender.bounded,
             params=self.params,
         )
 
 
-class _Reporter:
-    """Passes on only what survives a test: libraries misreport both points and status."""
+class _CheckingSender:
+    """Tests a solver's points and claims, and sends on only those that pass."""
 
     def __init__(
         self, formulated: Formulated, form: StandardForm, send: Send, *, exact: bool = False
@@ -165,6 +170,7 @@ class _Reporter:
             self.send("bound", bound / self.formulated.scale)
 
     def conclude(self, verdict: Verdict, *, in_time: bool) -> None:
+        """Send what the final verdict has shown. `in_time` means well before the deadline."""
         if verdict.search:
             self.send("search", Search(**verdict.search))
         if verdict.values is not None:
@@ -181,7 +187,7 @@ class _Reporter:
             if verdict.least_cost is not None:
                 least_cost = min(least_cost, verdict.least_cost)  # it may have stopped at a gap
             self.bounded(least_cost)
-            if not self.exact and self.form.doubt(least_cost) >= 1:
+            if not self.exact and self.form.error_margin(least_cost) >= 1:
                 self.send("note", TOO_COARSE)
         else:
             raise SolverError(
@@ -191,5 +197,5 @@ class _Reporter:
 
 
 def _portable(answer: Any) -> Any:
-    """A plugin's solution type cannot be pickled here, so its fields travel instead."""
+    """A solution as plain fields, since a plugin's solution type cannot be pickled here."""
     return answer.model_dump(exclude_unset=True) if isinstance(answer, Solution) else answer

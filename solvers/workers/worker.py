@@ -23,13 +23,13 @@ from seqopt.solvers.backends.table import Backend
 
 # How long after the deadline a solver may take to hand in its answer before it is killed.
 GRACE_SECONDS = 2.0
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # how soon a stop is noticed
 
 Listener = Callable[[str, Any], None]
 
 
 class Worker:
-    """A fresh interpreter, never a fork: the solver libraries cannot share a process.
+    """A solver's own process: a fresh interpreter, since the libraries cannot share one.
 
     It leads its own process group, so that Ctrl-C reaches only the parent and one signal ends
     the worker together with its children.
@@ -63,7 +63,7 @@ class Worker:
 
     @property
     def alive(self) -> bool:
-        """A dying process loses its command line well before it can be waited for."""
+        """Whether it can take a job. A dying process loses its command line before it ends."""
         try:
             return self.process.poll() is None and bool(psutil.Process(self.process.pid).cmdline())
         except psutil.NoSuchProcess:
@@ -114,8 +114,8 @@ class Worker:
     def _listen(self, budget: Budget, listener: Listener) -> Any:
         while not budget.is_past_grace(GRACE_SECONDS):
             try:
-                heard = self.connection.poll(POLL_SECONDS)
-                kind, value = self.connection.recv() if heard else ("silence", None)
+                has_message = self.connection.poll(POLL_SECONDS)
+                kind, value = self.connection.recv() if has_message else ("silence", None)
             except (EOFError, OSError):
                 raise self._death() from None
             if kind == "done":
