@@ -16,13 +16,17 @@ def traced():
     """
     ran, kernels = set(), set()
 
+    def add(module, code):
+        if module.startswith("seqopt."):
+            ran.add(f"{module}:{code.co_qualname.partition('.<locals>')[0]}")
+
     def watch(frame, event, _):
         if event != "call":
             return
         if frame.f_code is jit._Kernel.__call__.__code__:
             kernels.add(frame.f_locals["self"])
-        elif not _is_import_or_compiler(frame):
-            ran.add(_name(frame.f_globals.get("__name__", ""), frame.f_code))
+        elif frame.f_code.co_name != "<module>":
+            add(frame.f_globals.get("__name__", ""), frame.f_code)
 
     threading.setprofile(watch)
     sys.setprofile(watch)
@@ -34,16 +38,8 @@ def traced():
         seen = set()
         for kernel in kernels:
             _add_with_callees(kernel, seen)
-        ran |= {_name(function.__module__, function.__code__) for function in seen}
-        ran -= {name for name in ran if not name.startswith("seqopt.")}
-
-
-def _is_import_or_compiler(frame):
-    return frame.f_code.co_name == "<module>"
-
-
-def _name(module, code):
-    return f"{module}:{code.co_qualname.partition('.<locals>')[0]}"
+        for function in seen:
+            add(function.__module__, function.__code__)
 
 
 def _add_with_callees(callee, seen):

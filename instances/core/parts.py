@@ -49,5 +49,6 @@ def names_of(parts: Iterable[Part]) -> list[str]:
 
 
 ENCODING = Part("symbol encoding")
+HASH_TABLE = Part("hash table")
 ASSEMBLY = Part("matrix assembly")
 BRUTE_FORCE = Part("brute force")

@@ -4,9 +4,10 @@ from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.diverse import paths, tuples
 from seqopt.formulations.diverse.match_pair import MATCH_PAIR
 from seqopt.formulations.diverse.subset import SUBSET
-from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, Part
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, HASH_TABLE, Part
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.runtime.limits import Limit
+from seqopt.solvers.algorithms.clique.methods import SEARCH as CLIQUE_SEARCH
 from seqopt.solvers.algorithms.diverse import approximate, exact
 from seqopt.solvers.algorithms.diverse.approximate import only_for
 from seqopt.solvers.algorithms.diverse.audit import audit_graph
@@ -24,8 +25,8 @@ MOST_TUPLES = 500_000  # round; each is made in Python, and --max-size overrides
 
 def _algorithms(graph: Part, on_paths: Formulation) -> list[Method]:
     bounds = Part("bounds on sums", (graph,))
-    dp = Part("diversity DP", (bounds,))
-    selection = Part("selection search", (bounds,))
+    dp = Part("diversity DP", (bounds, HASH_TABLE))
+    selection = Part("selection search", (bounds, CLIQUE_SEARCH))
     return [
         Method(
             "auto",

@@ -17,7 +17,7 @@ from seqopt.exact.dsssp.words import Encoded
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.network import MOST_ARCS
 from seqopt.formulations.dsssp import columns, depths, hyperflow
-from seqopt.instances.core.parts import BRUTE_FORCE, Part
+from seqopt.instances.core.parts import BRUTE_FORCE, HASH_TABLE, Part
 from seqopt.instances.problems.dsssp.instance import DSSSP
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import FixedLimitError, UnsupportedError
@@ -136,8 +136,10 @@ PAIR_MEDIANS = Part("pair medians", (LABEL_TABLE,))
 GIVE_UP_TABLE = Part("give-up table", (LABEL_TABLE,))
 TREE_DP = Part("tree DP", (LABEL_TABLE,))
 WHOLE_DP = (TREE_DP, MEDIAN.only_if(lambda instance: instance.labels == "any"))
-SEARCH = Part("best-first search", (TREE_DP, PAIR_MEDIANS, Part("bounded median", (PAIR_MEDIANS,))))
-SHARES = Part("share bound", (PAIR_MEDIANS,))
+COUNTING = Part("counting bound", (LABEL_TABLE,))
+BOUNDED_MEDIAN = Part("bounded median", (PAIR_MEDIANS, HASH_TABLE))
+SEARCH = Part("best-first search", (TREE_DP, BOUNDED_MEDIAN, COUNTING))
+LAGRANGIAN = Part("share bound", (PAIR_MEDIANS, COUNTING))
 MEDIAN_LABELS = (MEDIAN.only_if(needs_medians),)
 
 DEPTHS = Formulation(
@@ -175,7 +177,7 @@ METHODS: list[Entry] = [
         "local-search, then best-first if that fits, else recombine",
         auto,
         default_seconds=a_minute,
-        rests_on=(*WHOLE_DP, GIVE_UP_TABLE, SEARCH, SHARES),
+        rests_on=(*WHOLE_DP, GIVE_UP_TABLE, SEARCH, LAGRANGIAN),
     ),
     Method(
         "dp",
@@ -205,7 +207,7 @@ METHODS: list[Entry] = [
         greedy,
         Limit(lambda instance: len(instance.sequences), 3000, "sequences"),
         exact=False,
-        rests_on=(LABEL_TABLE,),
+        rests_on=(COUNTING,),
     ),
     Method(
         "arborescence",
@@ -213,7 +215,7 @@ METHODS: list[Entry] = [
         baseline,
         Limit(_finite_costs, math.inf, ""),
         exact=False,
-        rests_on=(LABEL_TABLE,),
+        rests_on=(COUNTING,),
     ),
     Method(
         "local-search",
@@ -221,7 +223,7 @@ METHODS: list[Entry] = [
         local_search,
         exact=False,
         default_seconds=a_minute,
-        rests_on=(SHARES,),
+        rests_on=(LAGRANGIAN,),
     ),
     Method(
         "recombine",
@@ -229,7 +231,7 @@ METHODS: list[Entry] = [
         recombine,
         exact=False,
         default_seconds=a_minute,
-        rests_on=(LABEL_TABLE,),
+        rests_on=(COUNTING,),
     ),
     BestSolver([Choice(HYPERFLOW, "highs"), Choice(HYPERFLOW, "cpsat"), Choice(DEPTHS, "cpsat")]),
     DEPTHS,

@@ -8,7 +8,7 @@ from seqopt.exact.scs.brute_force import by_trying_all
 from seqopt.exact.scs.table import by_table
 from seqopt.formulations.scs.flow import FLOW
 from seqopt.formulations.scs.slots import SLOTS
-from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, Part
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, HASH_TABLE, Part
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.errors import UnsupportedError
@@ -64,7 +64,7 @@ def _short_enough(instance: SCS) -> int:
 
 
 COUNTS = Part("symbol counts", (ENCODING,))
-A_STAR = Part("A* search", (COUNTS, Part("group tables", (ENCODING,))))
+A_STAR = Part("A* search", (COUNTS, Part("group tables", (ENCODING,)), HASH_TABLE))
 CELLS = Limit(_cells, 300_000_000, "table cells")
 TABLE = Part("supersequence table", (ENCODING,))
 METHODS: list[Entry] = [
