@@ -1,9 +1,9 @@
-"""Which vertices need a branch: a greedy colouring, sharpened by unit propagation.
+"""The colouring bound for cliques, tightened by unit propagation: which vertices need a branch.
 
-A clique has at most one vertex of each colour, so any `skip` colours cannot beat the record.
-A further colour adds nothing either if choosing any of its vertices forces a chain of choices that
-leaves some colour empty: these colours together then hold one vertex fewer than their number.
-Different further colours must use different chains, so that their savings add up.
+A clique has at most one vertex of each colour, so any `skip` colours cannot beat the incumbent.
+Only the surplus colours need branches. One of those adds nothing either if choosing any of its
+vertices forces a chain of choices that leaves some colour empty: these colours then hold one
+vertex fewer than their number. The surplus colours use disjoint chains, so the savings add up.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import lowest_bit
 from seqopt.runtime.jit import inlined
 
-FREE, IN_A_CHAIN, SPENT = range(3)
+FREE, IN_A_CHAIN, SPENT = range(3)  # a colour is in no chain, the current one, or an earlier one
 SETS = ("uncoloured", "joinable", "usable", "alive")
 
 
@@ -37,8 +37,8 @@ class Colouring(NamedTuple):
     removed_by: Array  # for each vertex, the colour whose forced choice removed it
     queue: Array
     traced: Array
-    aside: Array
-    by_size: bool  # whether the further colours are the smallest, and not the last
+    surplus: Array
+    by_size: bool  # whether the surplus colours are the smallest, and not the last
 
     @classmethod
     def empty(cls, size: int, words: int, by_size: bool) -> "Colouring":
@@ -50,51 +50,51 @@ class Colouring(NamedTuple):
 
 @inlined
 def push_branches(
-    rows: Array, pool: Array, work: Colouring, skip: int, stack: Array, top: int
+    rows: Array, candidates: Array, work: Colouring, skip: int, stack: Array, top: int
 ) -> int:
     """Push (bound, vertex) for each branch, by rising bound, and return the new top.
 
-    Without the vertices pushed later, the pool has no clique larger than a branch's bound.
+    Without the vertices pushed later, the candidates hold no clique larger than a branch's bound.
     """
-    for w in range(len(pool)):
-        work.uncoloured[w] = pool[w]
+    for w in range(len(candidates)):
+        work.uncoloured[w] = candidates[w]
     count = 0
     while _take_colour(rows, work, count):
         work.state[count] = FREE
         count += 1
     if count <= skip:
         return top
-    for w in range(len(pool)):
-        work.usable[w] = pool[w]
-    _set_aside(work, count, count - skip)
-    bound, is_hopeful = skip, skip > 1
-    for turn in range(count - skip - 1, -1, -1):
-        colour, pushed_before = work.aside[turn], top
+    for w in range(len(candidates)):
+        work.usable[w] = candidates[w]
+    _pick_surplus(work, count, count - skip)
+    bound, try_chains = skip, skip > 1
+    for k in range(count - skip - 1, -1, -1):
+        colour, pushed_before = work.surplus[k], top
         for place in range(work.start[colour], work.start[colour + 1]):
-            if not (is_hopeful and _leaves_a_colour_empty(rows, work, work.members[place], count)):
+            if not (try_chains and _leaves_a_colour_empty(rows, work, work.members[place], count)):
                 stack[top, 0], stack[top, 1] = bound + 1, work.members[place]
                 top += 1
         bound += top > pushed_before
-        is_hopeful = is_hopeful and _spend_chains(work, count)
+        try_chains = try_chains and _spend_chains(work, count)
     return top
 
 
 @inlined
-def _set_aside(work: Colouring, count: int, how_many: int) -> None:
-    """List the further colours, the last or smallest first, and keep them out of chains."""
-    for turn in range(how_many):
-        chosen, least = count - 1 - turn, 1 << 30
+def _pick_surplus(work: Colouring, count: int, how_many: int) -> None:
+    """List the surplus colours, the last or smallest first, and keep them out of chains."""
+    for k in range(how_many):
+        chosen, least = count - 1 - k, 1 << 30
         for colour in range(count if work.by_size else 0):
             size = work.start[colour + 1] - work.start[colour]
             if size <= least and work.state[colour] == FREE:
                 chosen, least = colour, size
-        work.aside[turn], work.state[chosen] = chosen, IN_A_CHAIN
+        work.surplus[k], work.state[chosen] = chosen, IN_A_CHAIN
     _spend_chains(work, count)
 
 
 @inlined
 def _take_colour(rows: Array, work: Colouring, colour: int) -> bool:
-    """Give the colour to each uncoloured vertex in turn that can take it. Says whether any did."""
+    """Give the colour to each uncoloured vertex in k that can take it. Says whether any did."""
     uncoloured, joinable, words = work.uncoloured, work.joinable, np.uint64(len(work.joinable))
     end = work.start[colour]
     for w in range(words):
@@ -116,7 +116,7 @@ def _take_colour(rows: Array, work: Colouring, colour: int) -> bool:
 
 @inlined
 def _leaves_a_colour_empty(rows: Array, work: Colouring, vertex: int, count: int) -> bool:
-    """Choose the vertex, and then the last vertex of each colour that has only one left."""
+    """Whether unit propagation from this vertex, which makes every forced choice, fails."""
     alive, left, queue = work.alive, work.left, work.queue
     head = tail = 0
     for colour in range(count):
@@ -150,7 +150,7 @@ def _leaves_a_colour_empty(rows: Array, work: Colouring, vertex: int, count: int
 
 @inlined
 def _choose_the_last(work: Colouring, colour: int) -> int:
-    """Take the colour's one living vertex out of the running, and return it."""
+    """Remove and return the colour's only vertex that is still alive."""
     place = np.uint64(work.start[colour])
     while not holds(work.alive, work.members[place]):
         place += ONE

@@ -9,18 +9,18 @@ from seqopt.exact.clique.search import Search, Task
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-SLICES_PER_SET = 10
+SLICES_PER_SET = 10  # a round choice: a set that is not the largest only makes a weaker order
 
 
 class Order(NamedTuple):
-    """With `by_size` the search branches on the smallest colours, and otherwise on the last."""
+    """An order of the vertices. `by_size` branches on the smallest colours, and not the last."""
 
     vertices: Array
     by_size: bool
 
 
 def by_degeneracy(adjacent: Array) -> Order:
-    """Vertices of least degree are peeled off to the back, where the search begins."""
+    """The degeneracy order: again and again, a vertex of least degree goes to the back."""
     degree = adjacent.sum(axis=1)
     order = np.empty(len(degree), np.int64)
     for place in range(len(degree) - 1, -1, -1):
@@ -31,15 +31,16 @@ def by_degeneracy(adjacent: Array) -> Order:
 
 
 def by_independent_sets(adjacent: Array, most_sets: int, budget: Budget) -> Order | None:
-    """A largest independent set first, then a largest of the rest, and so on, if so few do.
+    """A largest independent set, then a largest of the rest, and so on; None past `most_sets`.
 
     Greedy colourings then find these sets again, which suits graphs built from such sets.
     """
     size = len(adjacent)
     search = Search(bitsets(~adjacent & ~np.eye(size, dtype=np.bool_)))
-    (pool,), order, largest = bitsets(np.ones((1, size), np.bool_)), list[int](), size
+    (candidates,) = bitsets(np.ones((1, size), np.bool_))
+    order, largest = list[int](), size
     for sets_left in range(most_sets, 0, -1):
-        search.start(Task(np.empty(0, np.int64), pool, size))
+        search.start(Task(np.empty(0, np.int64), candidates, size))
         best: list[int] = []
         for _ in range(SLICES_PER_SET):
             budget.checkpoint()
@@ -49,7 +50,7 @@ def by_independent_sets(adjacent: Array, most_sets: int, budget: Budget) -> Orde
             return None
         order += sorted(best)
         for vertex in best:
-            flip(pool, vertex)
+            flip(candidates, vertex)
         if len(order) == size:
             return Order(np.array(order), by_size=True)
     return None

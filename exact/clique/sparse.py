@@ -1,7 +1,7 @@
 """Cliques in large sparse graphs: one small dense graph for each vertex.
 
-The vertices are peeled off by least degree, and each edge points to its end that goes later. A
-clique then lies among the few successors of its first vertex.
+The vertices are put in degeneracy order, by removing one of least degree again and again. Each
+edge points to its later end. A clique then lies among the few successors of its first vertex.
 """
 
 from collections.abc import Iterator
@@ -17,14 +17,14 @@ from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
 
-class Lists(NamedTuple):
+class Adjacency(NamedTuple):
     """Vertex v's neighbours or successors are ends[start[v] : start[v + 1]]."""
 
     start: Array
     ends: Array
 
     @classmethod
-    def of(cls, size: int, tails: Array, heads: Array) -> "Lists":
+    def of(cls, size: int, tails: Array, heads: Array) -> "Adjacency":
         matrix = scipy.sparse.csr_array(
             (np.ones(len(tails), np.bool_), (tails, heads)), (size, size)
         )
@@ -41,21 +41,21 @@ class Neighbourhood(NamedTuple):
 
 
 class SparseGraph:
-    """A greedy colouring, in the reverse of the order of peeling, bounds each vertex's cliques."""
+    """A graph in degeneracy order. No clique whose first vertex is v is larger than bounds[v]."""
 
-    def __init__(self, size: int, edges: Array, budget: Budget) -> None:
-        rank = _peeling_ranks(Lists.of(size, edges.ravel(), edges[:, ::-1].ravel()))
+    def __init__(self, size: int, edges: Array) -> None:
+        rank = _degeneracy_ranks(Adjacency.of(size, edges.ravel(), edges[:, ::-1].ravel()))
         forward = np.where((rank[edges[:, 0]] < rank[edges[:, 1]])[:, None], edges, edges[:, ::-1])
-        self.later, self.budget = Lists.of(size, *forward.T), budget
+        self.later = Adjacency.of(size, *forward.T)
         self.order = np.argsort(-rank)
         self.bounds = np.diff(self.later.start) + 1
 
-    def tighten_bounds(self) -> None:
-        _colour_neighbourhoods(self.later, self.order, self.bounds, self.budget.flag)
-        self.budget.checkpoint()
+    def tighten_bounds(self, budget: Budget) -> None:
+        _colour_neighbourhoods(self.later, self.order, self.bounds, budget.flag)
+        budget.checkpoint()
 
     def neighbourhoods(self) -> Iterator[Neighbourhood]:
-        """By falling bound."""
+        """Each vertex's neighbourhood, the one with the highest bound first."""
         place = np.full(len(self.order), -1)
         for vertex in self.order[np.argsort(-self.bounds[self.order], kind="stable")].tolist():
             successors = self.later.ends[self.later.start[vertex] : self.later.start[vertex + 1]]
@@ -65,7 +65,7 @@ class SparseGraph:
 
 
 @kernel
-def _peeling_ranks(graph: Lists) -> Array:
+def _degeneracy_ranks(graph: Adjacency) -> Array:
     """Each vertex's place in the order of removal, in linear time.
 
     `queue` has the vertices by degree, and those of degree d that remain begin at first[d].
@@ -81,8 +81,8 @@ def _peeling_ranks(graph: Lists) -> Array:
     for v in range(size):
         rank[v] = first[degree[v] + 1]
         queue[rank[v]], first[degree[v] + 1] = v, rank[v] + 1
-    for turn in range(size):
-        v = queue[turn]
+    for place in range(size):
+        v = queue[place]
         for u in graph.ends[graph.start[v] : graph.start[v + 1]]:
             if degree[u] > degree[v]:
                 front = first[degree[u]]
@@ -94,12 +94,12 @@ def _peeling_ranks(graph: Lists) -> Array:
 
 
 @kernel
-def _colour_neighbourhoods(later: Lists, order: Array, bounds: Array, flag: Array) -> None:
+def _colour_neighbourhoods(later: Adjacency, order: Array, bounds: Array, flag: Array) -> None:
     """Lower each bound to one more than the colours of the vertex's successors."""
     size = len(order)
     colour, taken, rank = np.zeros(size, np.int64), np.zeros(size + 2, np.int64), order.copy()
-    for turn in range(size):
-        rank[order[turn]] = turn
+    for place in range(size):
+        rank[order[place]] = place
     for v in order:
         if is_raised(flag):
             return
@@ -117,8 +117,8 @@ def _colour_neighbourhoods(later: Lists, order: Array, bounds: Array, flag: Arra
 
 
 @inlined
-def _least_free_colour(later: Lists, vertex: int, colour: Array, taken: Array) -> int:
-    """Colours count from 1. All of the vertex's coloured neighbours are its successors."""
+def _least_free_colour(later: Adjacency, vertex: int, colour: Array, taken: Array) -> int:
+    """The least colour from 1 that no successor has. No other neighbour is coloured yet."""
     successors = later.ends[later.start[vertex] : later.start[vertex + 1]]
     for u in successors:
         taken[colour[u]] = 1
@@ -131,7 +131,7 @@ def _least_free_colour(later: Lists, vertex: int, colour: Array, taken: Array) -
 
 
 @kernel
-def _fill_matrix(later: Lists, vertices: Array, place: Array, adjacent: Array) -> None:
+def _fill_matrix(later: Adjacency, vertices: Array, place: Array, adjacent: Array) -> None:
     """Mark the edges among these vertices. `place` is -1 everywhere, before and after."""
     for k, v in enumerate(vertices):
         place[v] = k

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.clique.team import clique_of_size
+from seqopt.exact.clique.parallel import clique_of_size
 from seqopt.exact.diverse.search import Step
 from seqopt.instances.graphs.core import Core
 from seqopt.instances.values.codes import Array

@@ -1,4 +1,4 @@
-"""Exact cover by backtracking: always branch on the element with the fewest triples left."""
+"""Exact cover by backtracking (Algorithm X), always on the element with the fewest triples left."""
 
 from typing import NamedTuple
 
@@ -8,19 +8,18 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
-from seqopt.runtime.limits import refuse_past
 
 
 class Cover(NamedTuple):
-    """A partial cover, chosen[:depth]. A triple is alive while it meets none of those.
+    """A partial cover, chosen[:depth]. A triple is alive while it overlaps none of those.
 
-    holders[start[e] : start[e + 1]] are the triples with element e, and options[e] counts the
-    living ones. Depth d has yet to try holders[cursor[d] : last[d]], and its choice has killed
-    dropped[floors[d] : floors[d + 1]].
+    incident[start[e] : start[e + 1]] are the triples with element e, and options[e] counts those
+    alive. Depth d has yet to try incident[cursor[d] : last[d]], and its choice has ruled out
+    dropped[dropped_start[d] : dropped_start[d + 1]].
     """
 
     triples: Array
-    holders: Array
+    incident: Array
     start: Array
     options: Array
     covered: int  # added to a covered element's options, so that it is never the scarcest
@@ -29,7 +28,7 @@ class Cover(NamedTuple):
     chosen: Array
     cursor: Array
     last: Array
-    floors: Array
+    dropped_start: Array
 
     @classmethod
     def empty(cls, triples: Array, elements: int) -> "Cover":
@@ -38,7 +37,7 @@ class Cover(NamedTuple):
         depths = elements // 3
         return cls(
             triples=triples,
-            holders=order // 3,
+            incident=order // 3,
             start=start,
             options=np.diff(start),
             covered=2 * len(triples) + 2,
@@ -47,41 +46,37 @@ class Cover(NamedTuple):
             chosen=np.zeros(depths, np.int64),
             cursor=np.zeros(depths, np.int64),
             last=np.zeros(depths, np.int64),
-            floors=np.zeros(depths + 1, np.int64),
+            dropped_start=np.zeros(depths + 1, np.int64),
         )
 
 
-def exact_cover(
-    triples: Array, elements: int, budget: Budget, most_steps: int = 2**62
-) -> Array | None:
+def exact_cover(triples: Array, elements: int, budget: Budget) -> Array | None:
     """The indices of triples that cover each element once, or None."""
     if elements % 3:
         return None
     cover = Cover.empty(triples, elements)
-    found, steps = _search(cover, most_steps, budget.flag)
+    found = _search(cover, budget.flag)
     budget.checkpoint()
-    refuse_past(steps, most_steps, "steps or more")
     return cover.chosen if found else None
 
 
 @kernel
-def _search(cover: Cover, most_steps: int, flag: Array) -> tuple[bool, int]:
-    """Whether `chosen` has become an exact cover, and the number of steps taken."""
-    depth, steps, descending = 0, 0, True
+def _search(cover: Cover, flag: Array) -> bool:
+    """Search depth first, and return whether `chosen` has become an exact cover."""
+    depth, descending = 0, True
     # A depth is either entered afresh, or returned to because its last choice led nowhere.
-    while depth >= 0 and steps <= most_steps and not is_raised(flag):
-        steps += 1
+    while depth >= 0 and not is_raised(flag):
         if not descending:
-            _take_back(cover, depth)
+            _restore_conflicts(cover, depth)
         elif depth == len(cover.chosen):
-            return True, steps
+            return True
         else:
             _branch_on_scarcest(cover, depth)
         descending = _choose_next(cover, depth)
         if descending:
-            _drop_rivals(cover, depth)
+            _drop_conflicts(cover, depth)
         depth += 1 if descending else -1
-    return False, steps
+    return False
 
 
 @inlined
@@ -98,36 +93,36 @@ def _branch_on_scarcest(cover: Cover, depth: int) -> None:
 def _choose_next(cover: Cover, depth: int) -> bool:
     """Choose this depth's next living triple, and say whether there is one."""
     for place in range(cover.cursor[depth], cover.last[depth]):
-        if cover.alive[cover.holders[place]]:
-            cover.chosen[depth], cover.cursor[depth] = cover.holders[place], place + 1
+        if cover.alive[cover.incident[place]]:
+            cover.chosen[depth], cover.cursor[depth] = cover.incident[place], place + 1
             return True
     return False
 
 
 @inlined
-def _drop_rivals(cover: Cover, depth: int) -> None:
-    """Cover the chosen triple's elements, and kill every triple with one of them, itself too."""
-    top = cover.floors[depth]
+def _drop_conflicts(cover: Cover, depth: int) -> None:
+    """Cover the chosen triple's elements, and drop every triple with one of them, itself too."""
+    top = cover.dropped_start[depth]
     for side in range(3):
         element = cover.triples[cover.chosen[depth], side]
         cover.options[element] += cover.covered
         for place in range(cover.start[element], cover.start[element + 1]):
-            rival = cover.holders[place]
-            if cover.alive[rival]:
-                cover.alive[rival], cover.dropped[top] = False, rival
+            triple = cover.incident[place]
+            if cover.alive[triple]:
+                cover.alive[triple], cover.dropped[top] = False, triple
                 top += 1
                 for other in range(3):
-                    cover.options[cover.triples[rival, other]] -= 1
-    cover.floors[depth + 1] = top
+                    cover.options[cover.triples[triple, other]] -= 1
+    cover.dropped_start[depth + 1] = top
 
 
 @inlined
-def _take_back(cover: Cover, depth: int) -> None:
-    """Undo `_drop_rivals`."""
-    for place in range(cover.floors[depth], cover.floors[depth + 1]):
-        rival = cover.dropped[place]
-        cover.alive[rival] = True
+def _restore_conflicts(cover: Cover, depth: int) -> None:
+    """Undo `_drop_conflicts`."""
+    for place in range(cover.dropped_start[depth], cover.dropped_start[depth + 1]):
+        triple = cover.dropped[place]
+        cover.alive[triple] = True
         for side in range(3):
-            cover.options[cover.triples[rival, side]] += 1
+            cover.options[cover.triples[triple, side]] += 1
     for side in range(3):
         cover.options[cover.triples[cover.chosen[depth], side]] -= cover.covered

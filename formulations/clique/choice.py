@@ -9,7 +9,7 @@ from seqopt.instances.problems.clique import Clique, CliqueSolution
 from seqopt.instances.values.codes import Array
 
 
-def apart(instance: Clique) -> Array:
+def non_edge_matrix(instance: Clique) -> Array:
     """The matrix of the pairs of different vertices that are no edge."""
     (_, ends), _ = numbered([instance.vertices, (end for edge in instance.edges for end in edge)])
     matrix = ~np.eye(len(instance.vertices), dtype=np.bool_)
@@ -36,5 +36,6 @@ def choose_most(instance: Clique, model: Model, x: Linear) -> Formulated:
 
 
 def estimate(instance: Clique) -> int:
+    """The nonzeros of `non-edges`, plus n: two for each pair of vertices that is no edge."""
     n = len(instance.vertices)
     return n * n - 2 * len(instance.numbered_edges())

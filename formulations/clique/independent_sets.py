@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seqopt.formulations.clique.choice import apart, choose_most, estimate
+from seqopt.formulations.clique.choice import non_edge_matrix, choose_most, estimate
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.instances.problems.clique import Clique
@@ -15,7 +15,7 @@ from seqopt.instances.values.codes import Array
 
 
 def build(instance: Clique) -> Formulated:
-    sets = list(_covering_sets(apart(instance)))
+    sets = list(_covering_sets(non_edge_matrix(instance)))
     members = np.array([vertex for chosen in sets for vertex in chosen], np.int64)
     row = np.repeat(np.arange(len(sets)), np.array(list(map(len, sets)), np.int64))
     model = Model()
@@ -25,7 +25,7 @@ def build(instance: Clique) -> Formulated:
 
 
 def _covering_sets(non_edges: Array) -> Iterator[list[int]]:
-    """Each set grows by the vertex that covers most non-edges that are still open."""
+    """Independent sets that cover all non-edges, each grown greedily to cover most new ones."""
     uncovered = non_edges.copy()
     for first in range(len(non_edges)):
         while uncovered[first].any():

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from seqopt.formulations.clique.choice import apart, choose_most, estimate
+from seqopt.formulations.clique.choice import non_edge_matrix, choose_most, estimate
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.instances.problems.clique import Clique
 
 
 def build(instance: Clique) -> Formulated:
-    u, v = np.nonzero(np.triu(apart(instance)))
+    u, v = np.nonzero(np.triu(non_edge_matrix(instance)))
     model = Model()
     x = model.binaries("x", len(instance.vertices))
     model.require("non_edge", x[u] + x[v] <= 1)

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from seqopt.instances.core.instance import Instance, Solution
 from seqopt.instances.files.graphs import dimacs
+from seqopt.instances.files.graphs.matrix import one_way_arc
 from seqopt.instances.files.graphs.reading import read_graph
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.codes import Array
@@ -65,9 +66,8 @@ class Clique(Instance):
             self.vertices.extend(dict.fromkeys(chain.from_iterable(self.edges)))
         elif len(known := set(self.vertices)) < len(self.vertices):
             raise ValueError("a vertex is listed twice")
-        else:
-            for vertex in filterfalse(known.__contains__, chain.from_iterable(self.edges)):
-                raise ValueError(f"an edge ends at {vertex!r}, which is not among the vertices")
+        elif strays := list(filterfalse(known.__contains__, chain.from_iterable(self.edges))):
+            raise ValueError(f"an edge ends at {strays[0]!r}, which is not among the vertices")
         return self
 
     @property
@@ -102,7 +102,8 @@ class Clique(Instance):
         chosen = set(solution.vertices)
         if len(chosen) < len(solution.vertices):
             raise InvalidSolutionError("a vertex is chosen twice")
-        for vertex in chosen.difference(self.vertices):
+        if unknown := chosen.difference(self.vertices):
+            vertex = unknown.pop()
             alike = [f", but there is {v!r}" for v in self.vertices if str(v) == str(vertex)]
             raise InvalidSolutionError(f"there is no vertex {vertex!r}{''.join(alike[:1])}")
         inside = set(map(frozenset, filter(chosen.issuperset, self.edges)))
@@ -117,7 +118,7 @@ class Clique(Instance):
         return len(chosen)
 
     def require_refutation(self, certificate: dict[str, Any]) -> None:
-        """A proper colouring with fewer than k colours."""
+        """Check that the certificate is a proper colouring with fewer than k colours."""
         colours = certificate.get("colours", [])
         if not all(isinstance(colour, int | str) for colour in colours):
             raise InvalidSolutionError("the certificate's colours must be whole numbers or names")
@@ -168,16 +169,15 @@ class Clique(Instance):
 
 
 def _edges_of_sparse(matrix: Any) -> list[tuple[int, int]]:
-    """The matrix must be symmetric or triangular, or it could mean a directed graph."""
+    """The edges of a SciPy matrix. Unless symmetric or triangular, it could be a directed graph."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix is square, and this has the shape {matrix.shape}")
     entries = matrix.tocsr().tocoo()
-    for k in np.flatnonzero(entries.data != entries.data):
+    if (is_nan := entries.data != entries.data).any():
+        k = is_nan.argmax()
         raise InputError(f"the matrix has NaN in row {entries.row[k]}, column {entries.col[k]}")
     arcs = set(zip(*(ends.tolist() for ends in entries.nonzero()), strict=True))
-    if len({u < v for u, v in arcs if u != v}) > 1:
-        for u, v in (arc for arc in sorted(arcs) if arc[::-1] not in arcs):
-            raise InputError(
-                f"the matrix has ({u}, {v}) but not ({v}, {u}); pass matrix + matrix.T"
-            )
+    if one_way := one_way_arc(arcs):
+        u, v = one_way
+        raise InputError(f"the matrix has ({u}, {v}) but not ({v}, {u}); pass matrix + matrix.T")
     return sorted({(min(arc), max(arc)) for arc in arcs})

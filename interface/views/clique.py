@@ -9,8 +9,8 @@ from rich.text import Text
 from seqopt.instances.problems.clique import Clique, CliqueSolution
 from seqopt.views.symbols import clipped, spelled
 
-MOST_DRAWN = 40
-MOST_IN_MATRIX = 1500
+MOST_DRAWN = 40  # about as many labels as fit round the circle
+MOST_IN_MATRIX = 1500  # already more rows than the picture has pixels
 
 
 def lines(instance: Clique, solution: CliqueSolution, width: int) -> Iterator[Text]:
@@ -41,11 +41,8 @@ def _draw_circle(instance: Clique, chosen: Any, edges: Any, axes: Any) -> None:
     angles = 2 * np.pi * np.arange(len(chosen)) / max(len(chosen), 1)
     x, y = np.sin(angles), np.cos(angles)
     inside = chosen[edges].all(axis=1)
-    for part, style in [
-        (~inside, {"color": "#c3c9d0", "lw": 0.6}),
-        (inside, {"color": "C3", "lw": 2}),
-    ]:
-        axes.plot(x[edges[part].T], y[edges[part].T], **style)
+    axes.plot(x[edges[~inside].T], y[edges[~inside].T], color="#c3c9d0", lw=0.6)
+    axes.plot(x[edges[inside].T], y[edges[inside].T], color="C3", lw=2)
     axes.scatter(x, y, c=["C3" if member else "#555555" for member in chosen], zorder=3)
     for vertex, a, b in zip(instance.vertices, x, y, strict=True):
         axes.text(1.1 * a, 1.1 * b, clipped(vertex, 12), ha="center", va="center", fontsize=9)

@@ -9,8 +9,8 @@ from rich.text import Text
 from seqopt.instances.problems.three_dm.instance import ThreeDM, ThreeDMSolution
 from seqopt.views.symbols import WHOLE_ELSEWHERE, clipped, spelled
 
-MOST_ROWS = 50
-MOST_AS_LINES = 30
+MOST_ROWS = 50  # about a screen
+MOST_AS_LINES = 30  # elements in a set; at 0.3 inches each, the picture fills a page
 
 
 def lines(instance: ThreeDM, solution: ThreeDMSolution, width: int) -> Iterator[Text]:
@@ -35,10 +35,9 @@ def _draw_dots(rows: Any, chosen: Any, figure: Any) -> None:
     figure.set_size_inches(11, 6.2)
     size = min(30, 3000 / chosen.sum())
     for side, axes in enumerate(figure.subplots(1, 2, sharey=True), 1):
-        axes.scatter(
-            *rows[~chosen][:, [side, 0]].T, s=size, c="#c3c9d0", lw=0, label="other triples"
-        )
-        axes.scatter(*rows[chosen][:, [side, 0]].T, s=size, c="C3", lw=0, label="the matching")
+        x, y = rows[:, side], rows[:, 0]
+        axes.scatter(x[~chosen], y[~chosen], s=size, c="#c3c9d0", lw=0, label="other triples")
+        axes.scatter(x[chosen], y[chosen], s=size, c="C3", lw=0, label="the matching")
         axes.set(xlabel=f"element of set {side + 1}", aspect="equal")
     figure.axes[0].set_ylabel("element of set 1")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)

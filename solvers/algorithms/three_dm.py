@@ -8,7 +8,7 @@ from seqopt.exact.three_dm.exact_cover import exact_cover
 from seqopt.formulations.three_dm import set_partition
 from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.three_dm.instance import ThreeDM
-from seqopt.runtime.errors import TooLargeError
+from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import Limit
 from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.choosing import BestSolver, Choice
@@ -17,7 +17,7 @@ from seqopt.solvers.engine.on_backend import first_installed, model_parts, solve
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.engine.table import Entry
 
-STEPS_PER_SECOND = 5e6
+FIRST_SECONDS = 0.5  # a round choice: the time limits of `auto` grow eightfold from here
 
 
 def brute_force(instance: ThreeDM, run: Run) -> None:
@@ -28,34 +28,31 @@ def brute_force(instance: ThreeDM, run: Run) -> None:
         run.offer(matching)
 
 
-def search(instance: ThreeDM, run: Run, most_steps: int = 2**62) -> None:
+def search(instance: ThreeDM, run: Run, budget: Budget | None = None) -> None:
+    """Backtrack to a matching or a proof that there is none, perhaps under a shorter budget."""
     sizes = [len(names) for names in instance.sets]
     if len(set(sizes)) > 1:
         run.note("the three sets differ in size")
         run.prove_infeasible()
-    elif (chosen := exact_cover(instance.numbered_triples(), sum(sizes), run, most_steps)) is None:
+    elif (chosen := exact_cover(instance.numbered_triples(), sum(sizes), budget or run)) is None:
         run.prove_infeasible()
     else:
         run.offer([instance.triples[t] for t in sorted(chosen)])
 
 
 def auto(instance: ThreeDM, run: Run) -> None:
+    """Alternate backtracking, quicker to find a matching, and CP-SAT, quicker to rule one out."""
     with why_unknown(run, "only a perfect matching is a solution, and finding one is the question"):
-        _search_and_solver(instance, run)
-
-
-def _search_and_solver(instance: ThreeDM, run: Run) -> None:
-    """Backtracking finds a matching sooner, and CP-SAT sooner proves that there is none."""
-    if not (backend := first_installed("cpsat")):
-        search(instance, run)
-        return
-    seconds = 0.5
-    while not run.settled:
-        try:
-            search(instance, run, int(STEPS_PER_SECOND * seconds))
-        except TooLargeError:
-            solve_model(partial(set_partition.build, instance), backend, run, run, seconds=seconds)
-        seconds *= 8
+        if not (backend := first_installed("cpsat")):
+            search(instance, run)
+            return
+        build, seconds = partial(set_partition.build, instance), FIRST_SECONDS
+        while not run.settled:
+            with run.within(seconds) as budget:
+                search(instance, run, budget)
+                return
+            solve_model(build, backend, run, run, seconds=seconds)
+            seconds *= 8
 
 
 SEARCH = Part("exact-cover search", (Part("numbered triples"),))

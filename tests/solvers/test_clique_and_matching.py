@@ -3,9 +3,8 @@ import pytest
 
 import seqopt
 from seqopt import Clique, InvalidSolutionError, ThreeDM, solve
-from seqopt.solvers.algorithms import three_dm
 from seqopt.solvers.algorithms.clique import search
-from support import DATA, method_names, needs_data, seeds, solve_within
+from support import DATA, method_names, needs_data, on_a_work_clock, seeds, solve_within
 
 
 @pytest.mark.parametrize("n", [20, 63, 64, 65, 129])
@@ -79,9 +78,9 @@ def test_exact_cover_against_a_solver(seed):
 
 
 @pytest.mark.parametrize(("family", "status"), [("3dm-yes", "optimal"), ("3dm-no", "infeasible")])
-def test_auto_hands_a_long_search_to_a_solver(family, status, monkeypatch):
-    monkeypatch.setattr(three_dm, "STEPS_PER_SECOND", 2)
-    result = solve(seqopt.generate(family, n=12, density=4, seed=1))
+def test_auto_hands_a_long_search_to_a_solver(family, status):
+    with on_a_work_clock(2):
+        result = solve(seqopt.generate(family, n=12, density=4, seed=1))
     assert result.status == status
     assert result.model_size.variables > 0
 

@@ -49,25 +49,30 @@ def is_bare_matrix(rows: list[list[str]]) -> bool:
 
 
 def without_size(lines: list[Row]) -> list[Row]:
-    """Some programs write the number of rows above a matrix."""
+    """The rows less a first one that only gives their number, as some programs write."""
     return lines[1:] if lines and lines[0][1] == [str(len(lines) - 1)] else lines
 
 
 def read_matrix(file: TextFile, lines: list[Row]) -> Graph:
-    labels, entries = labelled_matrix(lines) or _bare(file, without_size(lines))
+    labels, entries = labelled_matrix(lines) or _unlabelled_matrix(file, without_size(lines))
     (names,) = numbers_if_all_are([labels])
     values = [list(map(_value, row)) for row in entries]
     arcs = {(u, v) for u, row in enumerate(values) for v, value in enumerate(row) if value}
     if any(value not in (0, 1) for row in values for value in row):
         file.warn(None, "each entry other than 0 is read as an edge, and its value is not used")
-    one_way = [u < v for u, v in arcs if (v, u) not in arcs]
-    if one_way and len({u < v for u, v in arcs if u != v}) > 1:  # one triangle alone is usual
+    if one_way_arc(arcs):
         warn_of_directions(file)
     edges = sorted({(min(arc), max(arc)) for arc in arcs})
     return Graph(names, [(names[u], names[v]) for u, v in edges])
 
 
-def _bare(file: TextFile, lines: list[Row]) -> Matrix:
+def one_way_arc(arcs: set[tuple[int, int]]) -> tuple[int, int] | None:
+    """The first entry of a matrix that has no mirror image. A triangular matrix has none."""
+    is_triangular = len({u < v for u, v in arcs if u != v}) <= 1
+    return None if is_triangular else min((a for a in arcs if a[::-1] not in arcs), default=None)
+
+
+def _unlabelled_matrix(file: TextFile, lines: list[Row]) -> Matrix:
     for number, fields in lines:
         if len(fields) != len(lines) or not all(map(is_number, _numbers(fields))):
             raise file.error(number, f"expected {len(lines)} numbers, as in a square matrix")

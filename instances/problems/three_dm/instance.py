@@ -52,8 +52,8 @@ class ThreeDM(Instance):
         if len(self.sets) != 3 or any(len(set(names)) < len(names) for names in self.sets):
             raise ValueError("sets must be three lists without repeats")
         for side in range(3):
-            for name in named[side].keys() - set(self.sets[side]):
-                raise ValueError(f"a triple has {name!r}, which is not in set {side + 1}")
+            if unknown := named[side].keys() - set(self.sets[side]):
+                raise ValueError(f"a triple has {unknown.pop()!r}, which is not in set {side + 1}")
         return self
 
     @property
@@ -87,8 +87,8 @@ class ThreeDM(Instance):
         return drawn.replace(sets=[[*first, n], *others])  # an element that is in no triple
 
     def evaluate(self, solution: ThreeDMSolution) -> int:
-        for triple in set(solution.triples).difference(self.triples):
-            raise InvalidSolutionError(f"there is no triple {triple!r}")
+        if unknown := set(solution.triples).difference(self.triples):
+            raise InvalidSolutionError(f"there is no triple {unknown.pop()!r}")
         for side, names in enumerate(self.sets):
             uses = Counter(triple[side] for triple in solution.triples)
             for name in names:
@@ -99,14 +99,14 @@ class ThreeDM(Instance):
         return len(solution.triples)
 
     def require_refutation(self, certificate: dict[str, Any]) -> None:
-        """Weights under which each triple sums to 0 modulo something, but all elements do not."""
+        """Check for weights that sum to 0, modulo something, in each triple but not in all."""
         modulus, weights = certificate.get("modulus", 0), certificate.get("weights", [])
         if modulus < 2 or list(map(len, weights)) != list(map(len, self.sets)):
             raise InvalidSolutionError("the certificate needs a modulus and a weight per element")
         if not all(isinstance(n, int) for numbers in [[modulus], *weights] for n in numbers):
             raise InvalidSolutionError("the certificate's numbers must be whole")
-        of = [dict(zip(*pair, strict=True)) for pair in zip(self.sets, weights, strict=True)]
-        sums = [of[0][x] + of[1][y] + of[2][z] for x, y, z in self.triples]
+        weight = [dict(zip(*pair, strict=True)) for pair in zip(self.sets, weights, strict=True)]
+        sums = [weight[0][x] + weight[1][y] + weight[2][z] for x, y, z in self.triples]
         if any(total % modulus for total in sums) or not sum(map(sum, weights)) % modulus:
             raise InvalidSolutionError("the certificate's weights do not rule out a matching")
 

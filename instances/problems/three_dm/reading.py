@@ -19,37 +19,40 @@ def read_triples(source: Source) -> list[list[Any]]:
     if source.format == "auto":
         refuse_foreign(file, "give three names on each line")
     lines = tables.tuples(file)
-    table = find_table(file, lines, source, _beside_other_headings, width=3)
+    table = find_table(file, lines, source, _headed_columns, width=3)
     places = named_columns(file, table, source)
     if places is None and table.header and table.width > 3:
         headings = [heading.lower() for heading in table.header]
         is_indexed = len(headings) == 4 and is_index(headings[0])
-        places = _beside_other_headings(headings) or ([1, 2, 3] if is_indexed else None)
+        places = _headed_columns(headings) or ([1, 2, 3] if is_indexed else None)
         if places and not is_indexed:
             file.warn(None, f"only the columns {', '.join(map(table.heading, places))} are used")
     found = picked(file, table, places, 3) if places else table.rows
     for number, fields in found:
         if len(fields) != 3 or "" in fields:
             count = len(list(filter(None, fields)))
-            advice = "; see --columns" * (count > 3)
+            advice = "; see --columns" if count > 3 else ""
             raise file.error(number, f"expected three names, but found {count}{advice}")
     if not (rows := [fields for _, fields in found]):
         raise InputError(f"{file.name} holds no triples")
     is_text = source.format == "auto" and file.suffix not in tables.SUFFIXES
-    if is_text and not table.header and _starts_oddly(rows):
+    if is_text and not table.header and _may_start_with_header(rows):
         file.warn(lines[0][0], tables.MAYBE_HEADER)
     source.note_format(file, "a list of triples")
     return numbers_if_all_are(rows)
 
 
-def _beside_other_headings(headings: list[str]) -> list[int] | None:
-    """Alone, x, y and z could be a triple."""
+def _headed_columns(headings: list[str]) -> list[int] | None:
+    """The columns headed x, y, z or the like, if there are others: alone, those may be a triple."""
     usual = (names for names in sorted(HEADERS) if set(names) < set(headings))
     return next(([headings.index(name) for name in names] for names in usual), None)
 
 
-def _starts_oddly(rows: list[list[str]]) -> bool:
-    """Read either way, such a line adds one forced triple and changes no yes or no."""
+def _may_start_with_header(rows: list[list[str]]) -> bool:
+    """Whether the first row is x, y, z or the like, and no other row has those names.
+
+    Read as data, it adds one forced triple and changes no yes or no, so a warning is enough.
+    """
     is_usual_header = len(rows) > 1 and tuple(name.lower() for name in rows[0]) in HEADERS
     return is_usual_header and all(
         a != b for row in rows[1:] for a, b in zip(rows[0], row, strict=True)

@@ -1,48 +1,25 @@
-"""Branch and bound for `clique`, fed by a tabu search."""
-
-from collections.abc import Iterator
-from itertools import count
+"""Branch and bound for `clique`, with incumbents from a tabu search."""
 
 import numpy as np
 
 from seqopt.approx.clique import Tabu
-from seqopt.exact.clique.orders import by_degeneracy, by_independent_sets
+from seqopt.exact.clique.orders import by_independent_sets
+from seqopt.exact.clique.parallel import ParallelSearch
 from seqopt.exact.clique.sparse import SparseGraph
-from seqopt.exact.clique.team import Record, Team
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.run import Run
 
+# The adjacency matrix, a byte for each cell, is built if it takes at most 4 MB or 40 bytes an edge.
 ALWAYS_DENSE_VERTICES = 2000
 MOST_CELLS_PER_EDGE = 40
-OPENING_SLICES = 8
-SLICES_PER_TABU_SLICE = 8
-# An order by independent sets pays where there are not many more of them than the clique needs.
+OPENING_SLICES = 8  # a round choice: it only delays the choice of an order and the other threads
+# An order by independent sets pays in a dense graph that splits into not many more sets than the
+# incumbent has vertices. Both limits are round choices, and any order gives the same optimum.
 MOST_SETS_PER_VERTEX = 1.4
 LEAST_DENSITY_FOR_SETS = 0.6
-
-
-class _Reporting(Record):
-    """The record of a graph on some of the vertices, which all extend the clique `chosen`."""
-
-    def __init__(self, run: Run, vertices: Array, chosen: list[int], *, is_all: bool) -> None:
-        instance: Clique = run.instance  # type: ignore[assignment]
-        at_least = max(instance.k or 0, (run.objective or 0) + 1)
-        super().__init__(at_least - len(chosen), (instance.k or instance.extent) - len(chosen))
-        self.run, self.names, self.vertices = run, instance.vertices, vertices
-        self.chosen, self.is_all = chosen, is_all
-
-    def offer(self, clique: Array) -> None:
-        if len(clique) > self.size:
-            numbers = sorted([*self.chosen, *self.vertices[clique].tolist()])
-            self.run.offer([self.names[v] for v in numbers])
-        super().offer(clique)
-
-    def prove(self, bound: int) -> None:
-        if self.is_all:
-            self.run.prove(bound)
 
 
 def branch_and_bound(instance: Clique, run: Run, *, with_tabu: bool = False) -> None:
@@ -53,11 +30,9 @@ def branch_and_bound(instance: Clique, run: Run, *, with_tabu: bool = False) -> 
     if run.settled:
         return
     if size <= ALWAYS_DENSE_VERTICES or size**2 <= MOST_CELLS_PER_EDGE * len(instance.edges):
-        record = _Reporting(run, np.arange(size), [], is_all=True)
-        _search(instance.adjacency(), record, run, with_tabu)
+        _complete(_new_search(instance, run, instance.adjacency(), np.arange(size), []), with_tabu)
     else:
-        graph = SparseGraph(size, instance.numbered_edges(), run)
-        _search_neighbourhoods(graph, run, with_tabu)
+        _search_neighbourhoods(instance, run, with_tabu)
 
 
 def auto(instance: Clique, run: Run) -> None:
@@ -70,49 +45,64 @@ def tabu_search(instance: Clique, run: Run) -> None:
     if not instance.vertices:
         return branch_and_bound(instance, run)
     adjacent = instance.adjacency()
-    record = _Reporting(run, np.arange(len(adjacent)), [], is_all=True)
-    Team(adjacent, by_degeneracy(adjacent), record, run).work()  # for a bound
+    search = _new_search(instance, run, adjacent, np.arange(len(adjacent)), [])
+    run.checkpoint()
+    search.advance()  # for a bound
     tabu = Tabu(adjacent, run.seed)
     while not run.settled:
         run.checkpoint()
-        record.offer(tabu())
+        search.offer(tabu())
 
 
-def _search(adjacent: Array, record: Record, budget: Budget, with_tabu: bool) -> None:
-    """A short opening settles easy graphs, and finds a clique by which to choose the order."""
-    team = Team(adjacent, by_degeneracy(adjacent), record, budget)
-    if not team.advance():  # even after a stop, for a first clique and a bound
+def _new_search(
+    instance: Clique, run: Run, adjacent: Array, vertices: Array, chosen: list[int]
+) -> ParallelSearch:
+    """A search that extends the clique `chosen` by some `vertices`, whose matrix is `adjacent`."""
+
+    def offer(clique: Array) -> None:
+        numbers = sorted([*chosen, *vertices[clique].tolist()])
+        run.offer([instance.vertices[v] for v in numbers])
+
+    # With vertices already chosen, the search's bounds do not hold for the whole graph.
+    relay = Relay(run, offer=offer) if chosen else Relay(run, offer=offer, prove=run.prove)
+    at_least = max(instance.k or 0, (run.objective or 0) + 1)
+    enough = instance.k or len(instance.vertices)
+    return ParallelSearch(adjacent, at_least - len(chosen), enough - len(chosen), relay)
+
+
+def _complete(search: ParallelSearch, with_tabu: bool) -> None:
+    """Run the search to its end: a few slices, which settle easy graphs, then in the best order."""
+    if not search.advance():  # even after a stop, for a first clique and a bound
         return
+    adjacent, budget = search.adjacent, search.reporter
     tabu = Tabu(adjacent, budget.seed) if with_tabu else None
     for _ in range(OPENING_SLICES):
         if tabu:
-            record.offer(tabu())
-        if not team.work():
+            search.offer(tabu())
+        budget.checkpoint()
+        if not search.advance():
             return
     if adjacent.mean() >= LEAST_DENSITY_FOR_SETS:
-        most_sets = int(MOST_SETS_PER_VERTEX * record.size)
+        most_sets = int(MOST_SETS_PER_VERTEX * search.size_to_beat)
         if order := by_independent_sets(adjacent, most_sets, budget):
-            team = Team(adjacent, order, record, budget)
-    team.finish(tabu and _now_and_then(tabu).__next__)
+            search.restart(order)
+    search.finish(tabu)
 
 
-def _now_and_then(tabu: Tabu) -> Iterator[Array]:
-    for turn in count():
-        yield np.empty(0, np.int64) if turn % SLICES_PER_TABU_SLICE else tabu()
-
-
-def _search_neighbourhoods(graph: SparseGraph, run: Run, with_tabu: bool) -> None:
-    """They come by falling bound, so the one at hand bounds all that are left."""
+def _search_neighbourhoods(instance: Clique, run: Run, with_tabu: bool) -> None:
+    """Search a large sparse graph one vertex's neighbourhood at a time."""
+    graph = SparseGraph(len(instance.vertices), instance.numbered_edges())
     run.prove(int(graph.bounds.max()))
-    first = next(graph.neighbourhoods())
-    record = _Reporting(run, first.successors, [first.vertex], is_all=False)
-    Team(first.adjacent, by_degeneracy(first.adjacent), record, run).advance()
-    graph.tighten_bounds()
+    vertex, successors, adjacent, _ = next(graph.neighbourhoods())
+    search = _new_search(instance, run, adjacent, successors, [vertex])
+    search.advance()  # for an early incumbent
+    graph.tighten_bounds(run)
+    # The bounds fall, so the current one holds for all the neighbourhoods that are left.
     for vertex, successors, adjacent, bound in graph.neighbourhoods():
-        run.prove(max(bound, record.size + 1))
+        run.prove(max(bound, search.size_to_beat + 1))
         if run.settled:
             return
         run.checkpoint()
-        record = _Reporting(run, successors, [vertex], is_all=False)
-        _search(adjacent, record, run, with_tabu)
-    run.prove(record.size + 1)
+        search = _new_search(instance, run, adjacent, successors, [vertex])
+        _complete(search, with_tabu)
+    run.prove(search.size_to_beat + 1)
