@@ -34,7 +34,8 @@ class Tabu:
     def __init__(self, adjacent: Array, seed: int) -> None:
         size = len(adjacent)
         non_adjacent = (~adjacent & ~np.eye(size, dtype=np.bool_)).view(np.uint8)
-        misses, tabu_until = np.zeros(size, np.int16), np.zeros(size, np.int32)
+        misses = np.zeros(size, np.int16)
+        tabu_until = np.zeros(size, np.int32)
         self.walk = Walk(non_adjacent, misses, tabu_until, *np.zeros((2, size), np.int64))
         self.rng, self.slices = np.random.default_rng(seed), 0
 

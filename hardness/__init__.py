@@ -1,1 +1,1 @@
-"""Reductions with the ways back, and families of instances with known answers."""
+"""Reductions that map solutions back, and families of instances with known answers."""

@@ -33,7 +33,7 @@ class Dial(NamedTuple):
 
 
 class Family(NamedTuple):
-    """See `register_family`."""
+    """A registered family of instances; see `register_family`."""
 
     problem: str
     make: Callable[..., Instance]
@@ -71,8 +71,8 @@ def register_family(
     if not callable(make) or not parameters_of(make):
         raise InputError(f"{name}: a family is a function whose first parameter is a Stream")
     family = Family(problem, make, small, twin, dial)
-    for taken in family.parameters.keys() & {"family", "seed", "to"}:
-        raise InputError(f"{name}: `generate` has a parameter {taken!r} of its own")
+    if taken := family.parameters.keys() & {"family", "seed", "to"}:
+        raise InputError(f"{name}: `generate` has a parameter {min(taken)!r} of its own")
     FAMILIES.add(name, family)
 
 
@@ -112,9 +112,10 @@ def small_from_a_family(problem: str, stream: Stream, size: int) -> Instance | N
 
 
 def _values(family: str, declared: dict[str, Option], given: dict[str, Any]) -> dict[str, Any]:
-    for name in given.keys() - declared.keys():
+    if unknown := given.keys() - declared.keys():
+        name = min(unknown)
         raise InputError(f"{family} has no parameter {name!r}; it has {', '.join(declared)}")
     values = {name: given.get(name, option.default) for name, option in declared.items()}
-    for name in (name for name, value in values.items() if value is REQUIRED):
-        raise InputError(f"{family} needs the parameter {name!r}")
+    if missing := [name for name, value in values.items() if value is REQUIRED]:
+        raise InputError(f"{family} needs the parameter {missing[0]!r}")
     return {name: declared[name].accept(value) for name, value in values.items()}

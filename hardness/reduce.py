@@ -12,7 +12,7 @@ from seqopt.runtime.counts import amount
 from seqopt.runtime.errors import InputError, TooLargeError
 from seqopt.runtime.limits import refuse_past
 
-MOST_SYMBOLS = 20_000_000
+MOST_SYMBOLS = 20_000_000  # as 8-byte codes, or items of a list: 160 MB a copy
 OF_SOURCE = "of_source"  # the key under which a reduced instance keeps its source's certificate
 
 
@@ -63,7 +63,8 @@ def reduce(
 def reduced_again(target: Instance) -> Instance:
     """What the instance's last reduction makes of the source that the instance records."""
     assert target.reduced_from
-    source, parameters = target.reduced_from.instance, target.reduced_from.parameters
+    source = target.reduced_from.instance
+    parameters = target.reduced_from.parameters
     step = find_path(source.problem, target.problem)[0]
     choices = _choices([step], target.question | parameters, source)
     for shape in shapes(source, [step], choices):
@@ -75,27 +76,28 @@ def shapes(source: Instance, path: list[Reduction], choices: Choices) -> Iterato
     """The size after each step, from the formulas alone, as far as the steps have formulas."""
     shape = path[0].measure_source(source)
     for step in path:
-        if shape := shape and step.shape(shape, choices):
-            yield shape
+        if shape is None or (shape := step.shape(shape, choices)) is None:
+            return
+        yield shape
 
 
 def _accepted(source: Instance, path: list[Reduction], options: dict[str, Any]) -> dict[str, Any]:
     """The options that are given, once each is known to concern this path."""
     declared = options_of(path)
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() - {*declared, *source.options}:
-        raise InputError(f"{source.problem} → {path[-1].target} has no option {flag_for(name)}")
+    if unknown := given.keys() - {*declared, *source.options}:
+        flag = flag_for(min(unknown))
+        raise InputError(f"{source.problem} → {path[-1].target} has no option {flag}")
     passed_on = given.keys() - set(source.options)
     return given | {name: declared[name].accept(given[name]) for name in passed_on}
 
 
 def _choices(steps: list[Reduction], given: dict[str, Any], source: Instance) -> Choices:
-    """What the source itself asks comes first, then what was given, then the defaults."""
+    """Each option's value for these steps: the source's own, else as given, else the default."""
     values = given | {name: value for name, value in source.question.items() if value is not None}
     defaults = {name: option.default for name, option in options_of(steps).items()}
-    return {
-        name: values.get(name, usual) for name, usual in (defaults | {MAX_SIZE: math.inf}).items()
-    }
+    defaults[MAX_SIZE] = math.inf
+    return {name: values.get(name, default) for name, default in defaults.items()}
 
 
 def _apply(step: Reduction, source: Instance, choices: Choices) -> Instance:
@@ -108,11 +110,12 @@ def _apply(step: Reduction, source: Instance, choices: Choices) -> Instance:
 
 
 def _pushed_answer(step: Reduction, source: Instance, target: Instance) -> Known | None:
+    """The source's known answer as one for the target, if the reduction carries it over."""
     if (known := source.known) is None:
         return None
     reason = f"reduced from {source.problem}: {known.reason}"
     if known.status == "infeasible":
-        certificate: Any = known.certificate and {OF_SOURCE: known.certificate}
+        certificate: Any = {OF_SOURCE: known.certificate} if known.certificate else None
         return Known(status="infeasible", certificate=certificate, reason=reason)
     witness = source.as_solution(known.solution)
     value = step.push_value(source, target, source.evaluate(witness))

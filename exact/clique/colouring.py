@@ -116,7 +116,7 @@ def _take_colour(rows: Array, work: Colouring, colour: int) -> bool:
 
 @inlined
 def _leaves_a_colour_empty(rows: Array, work: Colouring, vertex: int, count: int) -> bool:
-    """Whether unit propagation from this vertex, which makes every forced choice, fails."""
+    """Whether the choices that this vertex forces (unit propagation) fail."""
     alive, left, queue = work.alive, work.left, work.queue
     head = tail = 0
     for colour in range(count):

@@ -20,7 +20,7 @@ class Order(NamedTuple):
 
 
 def by_degeneracy(adjacent: Array) -> Order:
-    """The degeneracy order: again and again, a vertex of least degree goes to the back."""
+    """The degeneracy order: a vertex of least degree goes last, and so on."""
     degree = adjacent.sum(axis=1)
     order = np.empty(len(degree), np.int64)
     for place in range(len(degree) - 1, -1, -1):

@@ -1,7 +1,7 @@
-"""Branch and bound for cliques on several threads, which share an incumbent and open tasks.
+"""Branch and bound for cliques on threads that share an incumbent and tasks.
 
-Each thread runs a depth-first `Search` in short slices. Between slices it reports what it has
-found, and gives some of its untried branches away if no task is waiting for an idle thread.
+Each runs a depth-first `Search` in short slices. Between slices it reports its findings,
+and gives untried branches away if no task is waiting.
 """
 
 import threading
@@ -31,7 +31,8 @@ class ParallelSearch:
 
     def __init__(self, adjacent: Array, at_least: int, enough: int, reporter: Reporter) -> None:
         self.adjacent, self.reporter = adjacent, reporter
-        self.size_to_beat, self.enough = at_least - 1, enough
+        self.size_to_beat = at_least - 1
+        self.enough = enough
         self.changed = threading.Condition()
         self.restart(by_degeneracy(adjacent))
 

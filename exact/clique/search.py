@@ -14,7 +14,7 @@ WORK_PER_SLICE = 1_500_000
 
 
 class Task(NamedTuple):
-    """A subproblem: extend the clique by some candidates. No such clique is larger than `bound`."""
+    """A subproblem: extend the clique by candidates, to at most `bound` vertices."""
 
     clique: Array
     candidates: Array
@@ -46,16 +46,15 @@ class Search:
         stack = np.empty((size * (size + 1) // 2, 2), np.int32)
         candidates = np.zeros((size + 1, words), np.uint64)
         self.levels = Levels(candidates, stack, *np.zeros((5, size + 1), np.int64))
-        self.rows, self.colouring = rows, Colouring.empty(size, words, by_size)
+        self.rows = rows
+        self.colouring = Colouring.empty(size, words, by_size)
         self.nodes_per_slice = WORK_PER_SLICE // (words + 4) ** 2 + 1
         self.base, self.depth, self.task_bound = 0, -1, 0
 
     def start(self, task: Task) -> None:
         self.base = self.depth = len(task.clique)
-        self.levels.clique[: self.base], self.levels.candidates[self.base] = (
-            task.clique,
-            task.candidates,
-        )
+        self.levels.clique[: self.base] = task.clique
+        self.levels.candidates[self.base] = task.candidates
         self.levels.first[self.base], self.levels.end[self.base] = 0, -1
         self.levels.bounds[self.base] = self.task_bound = task.bound
 
@@ -65,25 +64,25 @@ class Search:
 
     @property
     def bound(self) -> int:
-        """An upper bound on the cliques in the branches that are still open."""
+        """An upper bound on the open branches."""
         return 0 if self.is_done else min(int(self.levels.bounds[self.base]), self.task_bound)
 
     def advance(self, to_beat: int, enough: int) -> Array:
-        """Search for one slice, or until a clique has `enough`. Returns a better clique, if any."""
+        """Search for one slice, or to a clique of `enough`. Returns a better one, if any."""
         limits = (self.base, to_beat, enough, self.nodes_per_slice)
         self.depth, found = _advance(self.rows, self.levels, self.colouring, self.depth, limits)
         return self.levels.best[:found].copy()
 
     def give_away(self) -> list[Task]:
-        """Remove and return the untried branches of the shallowest depth that has any, best last."""
+        """Remove and return the shallowest untried branches, the best last."""
         candidates, stack, first, end, _, clique, _ = self.levels
         tasks = []
         for depth in range(self.base, self.depth):
             for bound, vertex in stack[first[depth] : end[depth]][::-1].tolist():
                 flip(candidates[depth], vertex)
-                pool = candidates[depth] & self.rows[vertex]
+                untried = candidates[depth] & self.rows[vertex]
                 bound = min(depth + bound, self.bound)
-                tasks.append(Task(np.append(clique[:depth], vertex), pool, bound))
+                tasks.append(Task(np.append(clique[:depth], vertex), untried, bound))
             end[depth] = first[depth]
             if tasks:
                 break
@@ -116,8 +115,9 @@ def _advance(
                 to_beat = found = depth
                 for place in range(depth):
                     levels.best[place] = levels.clique[place]
-            pool, nodes = levels.candidates[depth], nodes + 1
-            end[depth] = push_branches(rows, pool, colouring, to_beat - depth, stack, first[depth])
+            nodes += 1
+            untried, skip = levels.candidates[depth], to_beat - depth
+            end[depth] = push_branches(rows, untried, colouring, skip, stack, first[depth])
         elif end[depth] == first[depth] or depth + stack[end[depth] - 1, 0] <= to_beat:
             depth -= 1
         else:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seqopt.formulations.clique.choice import non_edge_matrix, choose_most, estimate
+from seqopt.formulations.clique.choice import choose_most, estimate, non_edge_matrix
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.instances.problems.clique import Clique
@@ -29,7 +29,9 @@ def _covering_sets(non_edges: Array) -> Iterator[list[int]]:
     uncovered = non_edges.copy()
     for first in range(len(non_edges)):
         while uncovered[first].any():
-            chosen, fits, gain = [first], non_edges[first].copy(), uncovered[first].astype(np.int64)
+            chosen = [first]
+            fits = non_edges[first].copy()
+            gain = uncovered[first].astype(np.int64)
             while fits.any():
                 chosen.append(vertex := int(np.where(fits, gain, -1).argmax()))
                 fits &= non_edges[vertex]

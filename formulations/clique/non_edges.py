@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seqopt.formulations.clique.choice import non_edge_matrix, choose_most, estimate
+from seqopt.formulations.clique.choice import choose_most, estimate, non_edge_matrix
 from seqopt.formulations.core.formulation import Formulation, nonzeros
 from seqopt.formulations.core.model import Formulated, Model
 from seqopt.instances.problems.clique import Clique

@@ -1,1 +1,1 @@
-"""Seeded families of instances, and `generate`."""
+"""Seeded families of instances."""

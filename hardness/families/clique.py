@@ -1,8 +1,7 @@
-"""Graphs with and without a clique of size k, which no count or degree tells apart.
+"""Graphs with and without a clique of size k, which have the same degrees.
 
-Both start from one random graph whose vertices have k - 1 hidden colours, with edges only between
-colours. That is the no. The yes gets a clique by exchanging the ends of pairs of edges, which
-changes no degree.
+The no-instance is a random graph with a hidden colouring in k - 1 colours. The yes-instance gets
+a clique planted in that graph by exchanging the ends of pairs of edges, which changes no degree.
 """
 
 import math
@@ -17,7 +16,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import InputError, TooLargeError
 
-MOST_VERTICES = 5000
+MOST_VERTICES = 5000  # up to 12 million edges, as tuples of about 100 bytes: over 1 GB
 Vertices = Annotated[int, "Number of vertices."]
 Size = Annotated[int, "Size of the clique asked for."]
 Density = Annotated[float, "Share of all pairs that are edges."]
@@ -25,32 +24,30 @@ Density = Annotated[float, "Share of all pairs that are edges."]
 
 def planted_clique(stream: Stream, n: Vertices = 40, k: Size = 7, density: Density = 0.5) -> Clique:
     """A graph with a hidden clique of size k, and the degrees of `clique-no` for the same seed."""
-    _, adjacent, members = _twins(stream, n, k, density)
+    _, _, adjacent, members = _draw(stream, n, k, density)
     witness = {"vertices": sorted(int(v) + 1 for v in members)}
-    return _instance(
-        adjacent, k, Known(status="feasible", objective=k, solution=witness, reason="planted")
-    )
+    known = Known(status="feasible", objective=k, solution=witness, reason="planted")
+    return _instance(adjacent, k, known)
 
 
 def no_clique(stream: Stream, n: Vertices = 40, k: Size = 7, density: Density = 0.5) -> Clique:
     """A graph with no clique of size k, certified by a hidden colouring."""
-    (adjacent, colours), _, _ = _twins(stream, n, k, density)
+    adjacent, colours, _, _ = _draw(stream, n, k, density)
     reason = f"it has a colouring with {k - 1} colours"
     known = Known(status="infeasible", certificate={"colours": colours.tolist()}, reason=reason)
     return _instance(adjacent, k, known)
 
 
 def at_the_threshold(n: int, density: float) -> dict[str, Any]:
-    """With the least k of which a random graph of this density is expected to hold no clique."""
+    """Parameters with the least k for which a random graph expects less than one k-clique."""
     k = 3
     while math.log(math.comb(n, k) or 1) + math.comb(k, 2) * math.log(density) >= 0:
         k += 1
     return {"n": n, "k": k, "density": density}
 
 
-def _twins(
-    stream: Stream, n: int, k: int, density: float
-) -> tuple[tuple[Array, Array], Array, Array]:
+def _draw(stream: Stream, n: int, k: int, density: float) -> tuple[Array, Array, Array, Array]:
+    """The no-instance's matrix and its colouring, and the yes-instance's and its clique."""
     if n > MOST_VERTICES:
         raise TooLargeError(f"at most {MOST_VERTICES:,} vertices can be generated")
     if not 3 <= k < n:
@@ -70,17 +67,18 @@ def _twins(
         eligible = np.flatnonzero(without.sum(axis=1) >= k - 1)
         members = eligible[stream.permutation(len(eligible))[:k]]
         if len(members) == k and _plant(planted := without.copy(), members, stream):
-            return (without, colours), planted, members
+            return without, colours, planted, members
     raise InputError(f"too few edges to hide a clique of {k}; raise the density or n")
 
 
 def _plant(adjacent: Array, members: Array, stream: Stream) -> bool:
-    """Turn edges u–x and v–y, for x and y outside, into u–v and x–y."""
+    """Join all members u, v by turning edges u–x and v–y into u–v and x–y. False if it fails."""
     outside = ~np.isin(np.arange(len(adjacent)), members)
     for u, v in combinations(members, 2):
         if adjacent[u, v]:
             continue
-        xs, ys = np.flatnonzero(adjacent[u] & outside), np.flatnonzero(adjacent[v] & outside)
+        xs = np.flatnonzero(adjacent[u] & outside)
+        ys = np.flatnonzero(adjacent[v] & outside)
         free = np.argwhere(~adjacent[np.ix_(xs, ys)] & (xs[:, None] != ys))
         if not len(free):
             return False

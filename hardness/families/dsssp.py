@@ -12,6 +12,7 @@ from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import InputError, TooLargeError
 
+# Round choices that turn a mistyped size into an error, and not into a long wait.
 MOST_SEQUENCES = 2000
 MOST_LETTERS = 20_000_000
 Sequences = Annotated[int, "Number of sequences."]
@@ -56,9 +57,8 @@ def small_fork(
             parent.append(path[-1] if path else ROOT)
             path.append(len(parent) - 1)
         paths.append(path)
-    instance = _noisy(
-        stream, parent, [p[-1] for p in paths], name_length, 0, letter_error, node_cost
-    )
+    ends = [path[-1] for path in paths]
+    instance = _noisy(stream, parent, ends, name_length, 0, letter_error, node_cost)
     return instance.amended(labels=labels)  # the true names are no input labels
 
 
@@ -73,11 +73,12 @@ def _branching_process(stream: Stream, leaves: int) -> list[int] | None:
     """Parents, grown breadth first until there are that many leaves; None if it dies out."""
     parent, growing, count = [ROOT], deque([0]), 1
     while growing and count < leaves:
-        node, roll = growing.popleft(), stream.integers(100, 1)[0]
-        children = 0 if roll < 3 else 2 if roll >= 97 else 1
+        node, draw = growing.popleft(), stream.integers(100, 1)[0]
+        children = 0 if draw < 3 else 2 if draw >= 97 else 1
         growing.extend(range(len(parent), len(parent) + children))
         parent += [node] * children
-        count += children == 2
+        if children == 2:
+            count += 1
     return parent if count == leaves else None
 
 
@@ -90,17 +91,20 @@ def _noisy(
     letter_error: float,
     node_cost: str,
 ) -> DSSSP:
-    def fresh(size: int) -> str:
+    """Copy random names down the tree, with errors."""
+
+    def random_word(size: int) -> str:
         return stream.text(string.ascii_lowercase, size)
 
     def corrupt(items: list[str], rate: float, size: int) -> list[str]:
-        rolls, edge = stream.integers(10**9, len(items)), round(rate * 10**9)
+        draws = stream.integers(10**9, len(items))
+        threshold = round(rate * 10**9)
         changed = list(items)
-        for place in np.flatnonzero(rolls < 2 * edge)[::-1]:
-            changed[place : place + 1] = [fresh(size)] if rolls[place] < edge else []
+        for place in np.flatnonzero(draws < 2 * threshold)[::-1]:
+            changed[place : place + 1] = [random_word(size)] if draws[place] < threshold else []
         return changed
 
-    label = [fresh(length) for _ in parent]
+    label = [random_word(length) for _ in parent]
     history: dict[int, list[str]] = {ROOT: []}
     for node, above in enumerate(parent):
         history[node] = [*corrupt(history[above], name_error, length), label[node]]

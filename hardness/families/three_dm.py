@@ -1,8 +1,8 @@
 """3DM instances with and without a perfect matching, which no count or degree tells apart.
 
-Elements have hidden weights, and every triple's weights sum to 0 modulo q. In the no, all weights
-together do not, so no set of triples covers everything once. In the yes a matching is planted.
-Both have the same number of triples, spread as evenly over the elements as they go.
+Elements have hidden weights, and every triple's weights sum to 0 modulo q. In a no-instance the
+total weight does not, so no triples cover everything once. A yes-instance has a planted matching.
+Both have the same number of triples, spread as evenly as possible over the elements.
 """
 
 from typing import Annotated
@@ -15,7 +15,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import InputError, TooLargeError
 
-MOST_TRIPLES = 50_000
+MOST_TRIPLES = 50_000  # each takes a pass over all elements, so the time grows as the square
 Elements = Annotated[int, "Elements in each of the three sets."]
 Density = Annotated[float, "Triples per element; at least 2."]
 Modulus = Annotated[int, "Modulus of the hidden weights."]
@@ -48,6 +48,7 @@ def no_matching(
 def _draw(
     stream: Stream, n: int, density: float, modulus: int, *, solvable: bool
 ) -> tuple[list[Triple], Array, list[Triple]]:
+    """The triples, the weights, and the matching, which lacks one triple unless it is solvable."""
     if n < 2 or modulus < 2 or not density >= 2:
         raise InputError(
             "the family needs n, the density (triples for each element) and the modulus to be "
@@ -81,9 +82,8 @@ def _spread(
         keys = degree * 1000 + stream.integers(1000 * (1 + misses // 3), 3 * n).reshape(3, n)
         a, b, c = np.argsort(keys.min(axis=1), kind="stable").tolist()
         picked = {a: int(keys[a].argmin()), b: int(keys[b].argmin())}
-        fitting = np.flatnonzero(
-            (weights[a, picked[a]] + weights[b, picked[b]] + weights[c]) % modulus == 0
-        )
+        totals = weights[a, picked[a]] + weights[b, picked[b]] + weights[c]
+        fitting = np.flatnonzero(totals % modulus == 0)
         picked[c] = int(fitting[keys[c, fitting].argmin()]) if len(fitting) else -1
         triple = tuple(picked[side] for side in range(3))
         misses = misses + 1 if -1 in triple or triple in triples else 0

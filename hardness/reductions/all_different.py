@@ -5,7 +5,7 @@ from seqopt.instances.values.sequences import Symbols
 
 
 def differing_everywhere(strings: list[Symbols], length: int, k: int, measure: str) -> DiverseSet:
-    """Each of the C(K, 2) pairs must be `length` apart; for K = 1 there is no pair to ask about."""
+    """The instance that asks for all C(K, 2) pairs to be `length` apart. K = 1 has no pair."""
     pairs = k * (k - 1) // 2
     threshold = length * (pairs if measure == "sum" else min(pairs, 1))
     return DiverseSet(strings, k=k, measure=measure, threshold=threshold)

@@ -46,11 +46,11 @@ class LCSToClique(Reduction):
             (match, matches[later])
             for match in matches
             for later in np.flatnonzero((points > match).all(axis=1))
-            if self.may_share(source.strings[0], match[0], matches[later][0])
+            if self.are_compatible(source.strings[0], match[0], matches[later][0])
         ]
         return Clique(edges, vertices=matches, k=choices["k"])
 
-    def may_share(self, first: Symbols, i: int, later: int) -> bool:
+    def are_compatible(self, first: Symbols, i: int, later: int) -> bool:
         """Whether one solution may use these two positions of the first sequence."""
         return True
 
@@ -69,9 +69,9 @@ class LCSToClique(Reduction):
 
 
 class RFLCSToClique(LCSToClique):
-    """Two matches of one symbol are not adjacent."""
+    """Repetition-free LCS → clique: the same, but two matches of one symbol are not adjacent."""
 
     source = "rflcs"
 
-    def may_share(self, first: Symbols, i: int, later: int) -> bool:
+    def are_compatible(self, first: Symbols, i: int, later: int) -> bool:
         return first[i] != first[later]

@@ -32,8 +32,10 @@ from seqopt.instances.values.codes import Array, encode
 from seqopt.instances.values.sequences import Symbols
 from seqopt.runtime.errors import InputError, TooLargeError
 
-LONGEST_SEARCHED = 60_000
-LONGEST_CHECKED = 500_000
+# Checking a padding takes time quadratic in the strings' length. These round limits on that length
+# are not limits on time, so that every machine chooses the same padding.
+LONGEST_SEARCHED = 60_000  # where the safe padding would do
+LONGEST_CHECKED = 500_000  # where it is past the limit on size
 
 
 class SetToLCS(Reduction):
@@ -60,10 +62,9 @@ class SetToLCS(Reduction):
         if not members:  # two strings always have one LCS, so ask for more
             return DiverseLCS(["", ""], k=max(source.k, 2), measure=source.measure)
         frames = Frames(members)
-        padding = choices["padding"] or frames.padding_up_to(
-            _affordable(frames.s, frames.r, choices)
-        )
-        if choices["padding"] and padding < frames.safe and not frames.works(padding):
+        if not (padding := choices["padding"]):
+            padding = frames.padding_up_to(_affordable(frames.s, frames.r, choices))
+        elif padding < frames.safe and not frames.works(padding):
             raise InputError(f"with padding {padding} there are other LCSs; {frames.safe} is safe")
         growth = _growth(source, len(members), padding)
         threshold = None if source.threshold is None else source.threshold + growth
@@ -72,7 +73,9 @@ class SetToLCS(Reduction):
 
     def parameters(self, source: DiverseSet, target: Any) -> dict[str, Any]:
         """The padding w, from the length s · (r + 2sw)."""
-        s, r = len(members := _members(source)), max(map(len, members), default=0)
+        members = _members(source)
+        s = len(members)
+        r = max(map(len, members), default=0)
         return {"padding": (len(target.strings[0]) // s - r) // (2 * s) if s else 1}
 
     def push(self, source: DiverseSet, target: Any, solution: DiverseSolution) -> Any:
@@ -114,11 +117,12 @@ def _members(source: DiverseSet) -> list[Symbols]:
 
 
 def _growth(source: DiverseSet, s: int, padding: int) -> int:
+    """How much the framing adds to the objective value."""
     return 2 * s * padding * (source.pairs if source.measure == "sum" else min(source.pairs, 1))
 
 
 class Frames:
-    """The construction for one set, at any padding."""
+    """The construction for one set of strings, the X_i, at any padding w."""
 
     def __init__(self, members: list[Symbols]) -> None:
         codes, alphabet = encode(members)
@@ -131,10 +135,12 @@ class Frames:
         return spell_codes(codes, int(self.private.max()) + 1)
 
     def framed(self, padding: int) -> Array:
+        """The T_i, as rows of codes."""
         before, after = self.private.repeat(padding, axis=2)
         return np.hstack([before, self.payload, after])
 
     def pair(self, padding: int) -> list[Array]:
+        """The two strings, `first` and `second`."""
         rows = self.framed(padding)
         cuts = [[(self.s - i) * padding, rows.shape[1] - (i + 1) * padding] for i in range(self.s)]
         pieces = [np.split(row, cut) for row, cut in zip(rows, cuts, strict=True)]
@@ -152,7 +158,7 @@ class Frames:
             return False
 
     def padding_up_to(self, most: int) -> int:
-        """Where the safe padding is too much, longer strings are worth checking."""
+        """A small padding that works and is at most this large, or TooLargeError."""
         if self.safe <= most:
             return self.least_padding()
         padding = 1
@@ -166,7 +172,7 @@ class Frames:
         )
 
     def least_padding(self) -> int:
-        """Double, then bisect, as long as checking is cheap."""
+        """The least padding cheaply shown to work, by doubling and bisection."""
         affordable = (LONGEST_SEARCHED // self.s - self.r) // (2 * self.s)
         failed, good = 0, self.safe
         while failed + 1 < good and failed < affordable:

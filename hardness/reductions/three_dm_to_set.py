@@ -32,7 +32,8 @@ class ThreeDMToSet(Reduction):
     def build(self, source: ThreeDM, choices: Choices) -> DiverseSet:
         if not source.size:  # nothing to cover is a yes, but K cannot be 0
             return differing_everywhere(["ABC"], 3, 1, choices["measure"])
-        rows, elements = source.numbered_triples(), sum(map(len, source.sets))
+        rows = source.numbered_triples()
+        elements = sum(map(len, source.sets))
         strings = [spell_codes(row, elements) for row in rows]
         return differing_everywhere(strings, 3, source.size, choices["measure"])
 

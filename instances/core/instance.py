@@ -19,8 +19,8 @@ from seqopt.runtime.arguments import require_type
 from seqopt.runtime.counts import counted
 from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
 
-MOST_RANDOM_TRIES = 2000
-
+MOST_RANDOM_TRIES = 2000  # a round choice: it ends the loop where random fields are never valid
+# Round choices too: an input that is wrongly thought small only starts again, compiled.
 SMALL_EXTENT, SMALL_BYTES = 200, 4000
 
 
@@ -169,7 +169,7 @@ class Instance(Document):
         )
 
     def smaller(self) -> Iterator[Self]:
-        """Strictly smaller instances, the boldest cuts first, for shrinking a failure."""
+        """Strictly smaller instances, the largest cuts first, for shrinking a failure."""
         return self._valid_among(
             {name: value}
             for name in self._own_fields()
@@ -220,12 +220,12 @@ class Instance(Document):
         return max((len(value) for value in values if hasattr(value, "__len__")), default=0)
 
     def is_small(self) -> bool:
-        """Small enough that uncompiled code may be the first to finish."""
+        """Whether uncompiled code may solve it before the kernels could be compiled."""
         return self.extent <= SMALL_EXTENT and len(self.bare().model_dump_json()) <= SMALL_BYTES
 
     @property
     def remarks(self) -> list[str]:
-        """What every result for this instance should say."""
+        """The notes that every result for this instance should carry."""
         return []
 
     @property
@@ -289,7 +289,7 @@ class Instance(Document):
         return self.model_copy(update=dict.fromkeys(["origin", "known", "reduced_from"]))
 
     def amended(self, **changes: Any) -> Self:
-        """Like `replace`, but the instance itself if the changes are none.
+        """Like `replace`, but it returns the instance itself, with its history, if nothing changes.
 
         A known "no" stays if its certificate rules out the new question as well.
         """

@@ -43,7 +43,7 @@ def instance_from(problem: str | None, source: Source, **options: Any) -> Instan
     is_json = len(source.files) == 1 if problem is None else source.is_instance_file
     if not is_json:
         kind = problem_type(problem)
-        _refuse_foreign_options(kind, options)
+        _refuse_unknown_options(kind, options)
         return kind.read(source, **options)
     instance = parse_instance(source.texts[0])
     if source != Source(files=source.files, encoding=source.encoding):
@@ -55,7 +55,7 @@ def instance_from(problem: str | None, source: Source, **options: Any) -> Instan
 def asked_as(instance: Instance, problem: str | None, options: dict[str, Any]) -> Instance:
     """The instance with these options; or its sequences as an instance of another problem."""
     kind = problem_type(problem or instance.problem)
-    _refuse_foreign_options(kind, options)
+    _refuse_unknown_options(kind, options)
     if isinstance(instance, kind):
         return instance.amended(**options)
     if getattr(instance, "strings", None) is None or "strings" not in kind.model_fields:
@@ -63,10 +63,10 @@ def asked_as(instance: Instance, problem: str | None, options: dict[str, Any]) -
     return kind(**instance.model_dump(include={"strings", "names"}), **options)
 
 
-def _refuse_foreign_options(kind: type[Instance], options: dict[str, Any]) -> None:
-    for name in options.keys() - kind.model_fields.keys():
+def _refuse_unknown_options(kind: type[Instance], options: dict[str, Any]) -> None:
+    if unknown := options.keys() - kind.model_fields.keys():
         problem = kind.model_fields["problem"].default
-        raise InputError(f"{problem} has no option {flag_for(name)}")
+        raise InputError(f"{problem} has no option {flag_for(min(unknown))}")
 
 
 def parse_instance(file: TextFile) -> Instance:
@@ -115,6 +115,5 @@ def read_instance(problem: str, *files: str | PathLike[str], **options: Any) -> 
     The options are the problem's own (such as `k`) and those of `read_sequences`.
     """
     reading = {field.name for field in dataclasses.fields(Source)} & options.keys()
-    return instance_from(
-        problem, Source(files, **{name: options.pop(name) for name in reading}), **options
-    )
+    source = Source(files, **{name: options.pop(name) for name in reading})
+    return instance_from(problem, source, **options)

@@ -37,7 +37,7 @@ def load_plugin(path: str | PathLike[str]) -> ModuleType:
 
 
 def run_plugin(name: str, source: str) -> ModuleType:
-    """The module is named after the source, and its name is the author of what it registers."""
+    """Run the source as a module, whose name (a hash of it) marks all that it registers."""
     module = ModuleType(f"{MODULE_PREFIX}{hashlib.sha256(source.encode()).hexdigest()[:12]}")
     module.__file__ = name
     sys.modules[module.__name__] = module

@@ -35,7 +35,7 @@ class Output(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """See `register_problem`. The instance type has the checker, the reader and the rest."""
+    """A registered problem; see `register_problem`. Its checker and reader are in its type."""
 
     instance_type: Any
     formats: tuple[str, ...]
@@ -121,6 +121,7 @@ def _name_of(kind: Any) -> str:
         raise InputError(f'{kind.__name__} needs a name: add the line problem: str = "NAME"')
     if inspect.isabstract(kind):
         raise InputError(f"{kind.__name__} needs a checker: the method evaluate(self, solution)")
-    for option in set(kind.options) - fields.keys():  # type: ignore[attr-defined]
+    if missing := set(kind.options) - fields.keys():  # type: ignore[attr-defined]
+        option = min(missing)
         raise InputError(f"{kind.__name__} lists the option {option!r}, but has no such field")
     return name

@@ -53,7 +53,8 @@ class StringsInstance(Instance):
 
     @classmethod
     def _random_fields(cls, stream: Stream, size: int, *given: str) -> dict[str, Any]:
-        letters, count = "ABCDE"[: 1 + stream.below(5)], 2 + (stream.below(6) == 0)
+        letters = "ABCDE"[: 1 + stream.below(5)]
+        count = 3 if stream.below(6) == 0 else 2
         strings = [stream.text(letters, stream.below(size + 1)) for _ in range(count)]
         return {"strings": strings, **super()._random_fields(stream, size, "strings", *given)}
 

@@ -33,7 +33,7 @@ def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
 
 
 def means_json(suffix: str) -> bool:
-    """Every suffix does that names no other format."""
+    """Whether a file with this suffix gets JSON, as any does that names no other format."""
     own = (s for problem in PROBLEMS.values() for s in problem.instance_type.own_suffixes)
     return suffix not in {*fasta.SUFFIXES, *ROW_SUFFIXES, *MODEL_SUFFIXES, *own}
 
@@ -64,7 +64,7 @@ def _table(rows: Iterable[Any], suffix: str) -> str:
 
 
 def _reads_back(instance: Instance, text: str, name: str) -> bool:
-    """These formats have no way to mark an empty sequence, a space in a name, and so on."""
+    """Whether the text reads as the same data, which an empty sequence or a space may prevent."""
     has_words = any(isinstance(s, list) for s in getattr(instance, "strings", None) or ())
     source = Source([TextFile(name, text.encode())], tokens="words" if has_words else "chars")
     question = {option: getattr(instance, option) for option in instance.options}

@@ -3,14 +3,13 @@
 import io
 import re
 import warnings
-from collections.abc import Callable
 
 from seqopt.instances.files.source import NamedSequence
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
 
 ALIGNERS = r"clustal|muscle|mafft|kalign|t-?coffee|probcons|msaprobs|prank|biopython"
-# By how the text opens. Their order matters.
+# How a file of each format begins. The first pattern that matches decides.
 OPENINGS = {
     "fastq": r"@[^\n]*\n+(?:[A-Za-z.*-]+\n+)*\+",
     "genbank": r"LOCUS {2,}\S|(?s:.{0,600}Genetic Sequence Data Bank.{0,900})\nLOCUS {2,}",
@@ -48,6 +47,7 @@ TITLES = {
 
 
 def recognised(file: TextFile) -> str | None:
+    """The name of the format that the file's opening shows, or None."""
     opening = _tidy(file.text[: 2_000_000 if file.text.lstrip()[:1] == "@" else 20_000])
     found = next((name for name, pattern in OPENINGS.items() if re.match(pattern, opening)), None)
     if found == "phylip" and not file.suffix.startswith(".ph") and not _phylip_readings(file):
@@ -60,7 +60,7 @@ def read_biological(file: TextFile, kind: str) -> list[NamedSequence]:
     """The records as the file has them, with their gaps and their case."""
     if kind.startswith("phylip"):
         return _read_phylip(file, kind)
-    text = PREPARATIONS.get(kind, str)(_tidy(file.text))
+    text = _normalised(_tidy(file.text), kind)
     try:
         records = _parsed(text, kind)
     except MemoryError:
@@ -82,38 +82,30 @@ def _without_blank_lines(text: str) -> str:
     return re.sub(r"\n\n+", "\n", text)
 
 
-def _plain_fastq(text: str) -> str:
-    """A blank line is data only in a read of no symbols."""
-    return (
-        text + "\n"
-        if re.search(r"(?m)^@.*\n\n\+.*\n(\n@|\Z)", text)
-        else _without_blank_lines(text)
-    )
+def _normalised(text: str, kind: str) -> str:
+    """The text in a layout that Biopython reads."""
+    if kind == "fastq" and re.search(r"(?m)^@.*\n\n\+.*\n(\n@|\Z)", text):
+        return text + "\n"  # a read of no symbols, whose blank lines are data
+    if kind in ("fastq", "genbank", "embl", "swiss"):
+        return _without_blank_lines(text)
+    if kind == "clustal":
+        return _normalised_clustal(text)
+    return _normalised_msf(text) if kind == "msf" else text
 
 
-def _plain_clustal(text: str) -> str:
-    """Under one banner, without the lines of stars, and with one blank line between blocks."""
+def _normalised_clustal(text: str) -> str:
+    """The rows under the standard banner, with a blank line between blocks."""
     rows = [line for line in text.splitlines()[1:] if line[:1].strip()]
     first = rows[0].split()[0] if rows else ""
-    blocks = ("\n" * (row.split()[0] == first) + row for row in rows)
+    blocks = ("\n" + row if row.split()[0] == first else row for row in rows)
     return "CLUSTAL W multiple sequence alignment\n\n" + "\n".join(blocks) + "\n"
 
 
-def _plain_msf(text: str) -> str:
-    """Under one banner and with one spacing of the names, since programs write many."""
+def _normalised_msf(text: str) -> str:
+    """The text with the standard banner and spacing of names."""
     text = re.sub(r"(?m)^ *Name: +(\S+)( +oo)? +Len: +", r" Name: \1 Len: ", text)
     header = re.search(r"^.*\bMSF: +\d+", text, re.MULTILINE)
     return f"PileUp\n\n{text[header.start() :]}\n" if header else text
-
-
-PREPARATIONS: dict[str, Callable[[str], str]] = {
-    "fastq": _plain_fastq,
-    "genbank": _without_blank_lines,
-    "embl": _without_blank_lines,
-    "swiss": _without_blank_lines,
-    "clustal": _plain_clustal,
-    "msf": _plain_msf,
-}
 
 
 def _parsed(text: str, kind: str) -> list[NamedSequence]:
@@ -141,7 +133,7 @@ def _damaged(file: TextFile, kind: str, cause: str) -> InputError:
 
 
 def _phylip_readings(file: TextFile) -> dict[str, list[NamedSequence]]:
-    """Each variant under which the sequences have the declared number and length."""
+    """The records under each variant that fits the declared counts."""
     header, _, body = _without_blank_lines(_tidy(file.text)).partition("\n")
     if not (counts := re.match(r"(\d{1,9})\s+(\d{1,12})", header)):
         return {}
@@ -151,9 +143,9 @@ def _phylip_readings(file: TextFile) -> dict[str, list[NamedSequence]]:
             records = _parsed(f"{counts[1]} {counts[2]}\n{body}", kind)
         except Exception:
             continue
-        lengths = [len(record.symbols) for record in records]
+        lengths = {len(record.symbols) for record in records}
         is_plain = all(re.fullmatch(r"[\w?*-]*", str(record.symbols)) for record in records)
-        if is_plain and len(lengths) == int(counts[1]) and set(lengths) == {int(counts[2])}:
+        if is_plain and len(records) == int(counts[1]) and lengths == {int(counts[2])}:
             readings[name] = records
     return readings
 

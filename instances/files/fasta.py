@@ -12,6 +12,7 @@ from seqopt.runtime.errors import InputError
 SUFFIXES = {".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".afa", ".mfa", ".pro"}
 COMMENT_MARKS = (";", "#", "!")
 GAPS = "-."
+IF_NOT_FASTA = "use --format text if this is not FASTA"
 # str.upper would turn one symbol into two (ß into SS).
 UPPER_CASE = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 
@@ -44,7 +45,7 @@ def read_fasta(file: TextFile) -> list[NamedSequence]:
 
 
 def cleaned(records: list[NamedSequence], source: Source) -> list[NamedSequence]:
-    """In upper case and without gaps, unless the user keeps them."""
+    """The records in upper case and without gaps, unless the user opts out."""
     table: dict[int, int | None] = {} if source.keep_case else dict(UPPER_CASE)
     table |= {} if source.keep_gaps else dict.fromkeys(map(ord, GAPS))
     return [NamedSequence(name, str(symbols).translate(table)) for name, symbols in records]
@@ -78,23 +79,15 @@ def _residues(file: TextFile, number: int, line: str) -> str:
     if re.fullmatch(r"\d+\s+[A-Za-z\s]+|[A-Za-z\s]+\s\d+", line):
         raise file.error(number, "a position number in the sequence; remove the numbering")
     if stray := re.search(r"[^\w\s*?~.\-]", line):
-        raise file.error(
-            number, f"{stray[0]!r} is no FASTA residue; use --format text if this is not FASTA"
-        )
+        raise file.error(number, f"{stray[0]!r} is no FASTA residue; {IF_NOT_FASTA}")
     return "".join(line.split())
 
 
 def _skip_preamble(file: TextFile, preamble: list[tuple[int, str]], has_records: bool) -> None:
-    """Prose may precede the first header. Anything that could be a sequence may not."""
+    """Skip prose before the first header, but refuse a possible sequence."""
     for number, line in preamble:
         if not has_records or " " not in line or re.fullmatch(r"[A-Z\s*.\-]+|[acgtun\s]+", line):
-            raise file.error(
-                number,
-                "a sequence with no '>' header before it; "
-                "add one, or use --format text for one sequence per line",
-            )
+            advice = "add one, or use --format text for one sequence per line"
+            raise file.error(number, f"a sequence with no '>' header before it; {advice}")
     if preamble:
-        file.warn(
-            preamble[0][0],
-            "skipped the text before the first '>' header (use --format text if this is not FASTA)",
-        )
+        file.warn(preamble[0][0], f"skipped the text before the first '>' header ({IF_NOT_FASTA})")

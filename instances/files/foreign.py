@@ -1,4 +1,4 @@
-"""Formats that we do not read, and would misread as a sequence or an edge on each line."""
+"""Refusing unsupported formats, which would be misread as a sequence or an edge on each line."""
 
 import re
 

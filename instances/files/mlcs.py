@@ -10,14 +10,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from seqopt.instances.files.source import NamedSequence
-from seqopt.instances.files.text import TextFile
+from seqopt.instances.files.text import Line, TextFile
 from seqopt.instances.values.sequences import Symbols
 
 # Only ASCII blanks separate: in byte alphabets 0x85 and 0xA0 are symbols.
 BLANKS = " \t"
 HEADER = r"[ \t]*(\d{1,9})[ \t]+\d+"
 LENGTH = r"[ \t]*\d{1,12}"
-Line = tuple[int, str]
 ROW = r"[ \t]*(\d{1,12})(?:[ \t]+([^ \t\n]+))?"
 
 
@@ -37,9 +36,8 @@ def read_mlcs(file: TextFile) -> list[NamedSequence]:
     if not (header := re.fullmatch(HEADER, line)):
         raise file.error(first, "expected the number of strings and the alphabet size")
     records: list[NamedSequence] = []
-    for number, declared, symbols in (_integer_rows if _has_integers(rows) else _text_rows)(
-        file, rows
-    ):
+    strings = _integer_rows(file, rows) if _has_integers(rows) else _text_rows(file, rows)
+    for number, declared, symbols in strings:
         if len(symbols) != declared:
             raise file.error(number, f"declares {declared} symbols but holds {len(symbols)}")
         records.append(NamedSequence(f"string {len(records) + 1}", symbols))
@@ -50,9 +48,8 @@ def read_mlcs(file: TextFile) -> list[NamedSequence]:
 
 def _has_integers(rows: list[Line]) -> bool:
     """Whether a lone number is followed by a line of several."""
-    return bool(
-        re.fullmatch(rf"{LENGTH}\n\s*\d+(\s+\d+)++", "\n".join(line for _, line in rows[:2]))
-    )
+    two_lines = "\n".join(line for _, line in rows[:2])
+    return bool(re.fullmatch(rf"{LENGTH}\n\s*\d+(\s+\d+)++", two_lines))
 
 
 def _text_rows(file: TextFile, rows: list[Line]) -> Iterator[tuple[int, int, Symbols]]:

@@ -40,17 +40,16 @@ def unpacked(name: str, data: bytes) -> tuple[bytes, str]:
 
 
 def is_workbook(data: bytes) -> bool:
+    if not data.startswith(ZIP):
+        return False
     try:
-        return (
-            data.startswith(ZIP)
-            and "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
-        )
+        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return False
 
 
 def sheet_as_csv(name: str, data: bytes) -> bytes:
-    """The first sheet that holds anything. Through defusedxml, openpyxl expands no entity."""
+    """The first filled sheet as CSV. With defusedxml, openpyxl expands no entity."""
     import openpyxl
 
     parts = zipfile.ZipFile(io.BytesIO(data)).infolist()

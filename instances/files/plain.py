@@ -8,20 +8,21 @@ from seqopt.instances.files.tables import MAYBE_HEADER
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.values.sequences import Symbols
 
-NARROWEST_WRAP = 50
+NARROWEST_WRAP = 50  # sequence files wrap at 50 to 80 columns; this decides only a warning
 
 
 def read_plain(file: TextFile, source: Source) -> list[NamedSequence]:
     name = Path(file.name).name
     is_guess = source.format == "auto" and source.tokens == "chars"
     lines = uncommented_lines(file, "text") if is_guess else list(file.lines())
+    texts = [text for _, text in lines]
     several = len(source.files) + len(source.strings) > 1
     if source.tokens == "lines" or (source.tokens == "words" and several):
-        return [NamedSequence(name, split("\n".join(text for _, text in lines), source.tokens))]
-    if is_guess and several and _looks_wrapped([text for _, text in lines]):
+        return [NamedSequence(name, split("\n".join(texts), source.tokens))]
+    if is_guess and several and _looks_wrapped(texts):
         advice = "if it is one wrapped sequence, put a '>name' line above it"
         file.warn(lines[0][0], f"read as {len(lines)} sequences; {advice}")
-    if is_guess and lines and may_be_a_heading(lines[0][1], [text for _, text in lines[1:1000]]):
+    if is_guess and lines and may_be_a_heading(texts[0], texts[1:1000]):
         file.warn(lines[0][0], MAYBE_HEADER)
     return [
         NamedSequence(f"{name}:{number}", split(text.lstrip(), source.tokens))
@@ -30,7 +31,7 @@ def read_plain(file: TextFile, source: Source) -> list[NamedSequence]:
 
 
 def uncommented_lines(file: TextFile, keeping_format: str) -> list[tuple[int, str]]:
-    """A "# " may be data in plain text, so skipping it is announced."""
+    """The lines less comments, with a warning since "# " may be data."""
     lines = list(file.lines())
     if file.comments is not None:
         return [(number, text) for number, text in lines if text.lstrip()[0] not in file.comments]

@@ -13,16 +13,17 @@ T = TypeVar("T")
 
 
 def chosen_records(records: list[T], source: Source, ids: Sequence[str] = ()) -> list[T]:
-    """The choice is a list, or text such as "1,45", "1-5,9" or "P69905,P68871"."""
+    """The records chosen by a list, or by text such as "1-5,9" or "P69905,P68871"."""
     if (choice := source.records) is None:
         return records
-    listed = choice if isinstance(choice, Iterable) and not isinstance(choice, str) else None
-    parts = str(choice).split(",") if listed is None else map(str, listed)
-    return [records[n - 1] for part in parts for n in _numbers(part.strip(), len(records), ids)]
+    if isinstance(choice, str) or not isinstance(choice, Iterable):
+        choice = str(choice).split(",")
+    parts = (str(part).strip() for part in choice)
+    return [records[n - 1] for part in parts for n in _numbers(part, len(records), ids)]
 
 
 def _numbers(part: str, available: int, ids: Sequence[str]) -> Sequence[int]:
-    """A number counts from 1, and is an id only if there is no record with that number."""
+    """The record numbers, from 1, that one item of the choice means. A number beats an id."""
     span = re.fullmatch(r"(\d{1,12})\s*(?:-\s*(\d{1,12}))?", part)
     first, last = (int(span[1]), int(span[2] or span[1])) if span else (0, 0)
     named = [number for number, name in enumerate(ids, 1) if name == part]
@@ -38,9 +39,8 @@ def _numbers(part: str, available: int, ids: Sequence[str]) -> Sequence[int]:
     if named:
         raise InputError(f"records: {part!r} is the id of records {named[0]} and {named[1]}")
     if not span:
-        hint = "".join(
-            f"; did you mean {name}?" for name in difflib.get_close_matches(part, ids, 1)
-        )
+        close = difflib.get_close_matches(part, ids, 1)
+        hint = f"; did you mean {close[0]}?" if close else ""
         raise InputError(f"records: {part!r} is no number, range (1,45 or 1-5) or id{hint}")
     if first > last:
         raise InputError(f"records: the range {part} runs backwards")

@@ -5,7 +5,6 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Sequence
-from functools import partial
 from os import PathLike
 
 from seqopt.instances.files import biological, fasta
@@ -65,14 +64,15 @@ def read_source(source: Source, *, by_columns: bool = False) -> list[NamedSequen
     if not source.files and not source.strings:
         raise InputError("no input: name files, or give sequences with -s")
     kinds = [_format_of(file, source) for file in source.texts]
-    read = list(map(partial(_read_file, source, by_columns), source.texts, kinds))
-    read.append([_typed(text, k, source.tokens) for k, text in enumerate(source.strings, 1)])
-    records = [record for part in read for record in part]
+    records = []
+    for file, kind in zip(source.texts, kinds, strict=True):
+        records += _read_file(source, by_columns, file, kind)
+    records += [_literal(text, k, source.tokens) for k, text in enumerate(source.strings, 1)]
     upper_cased = [k for k, kind in enumerate(kinds) if kind in BIOLOGICAL and not source.keep_case]
     if upper_cased and any(map(_has_lower_case, records)):
-        title, advice = TITLES[kinds[upper_cased[0]]], "see --keep-case"
+        title = TITLES[kinds[upper_cased[0]]]
         cause = f"{title} is upper-cased, so other inputs' lower case matches nothing in it"
-        source.texts[upper_cased[0]].warn(1, f"{cause}; {advice}")
+        source.texts[upper_cased[0]].warn(1, f"{cause}; see --keep-case")
     return chosen_records(records, source, [record.name for record in records])
 
 
@@ -102,9 +102,7 @@ def _read_file(source: Source, by_columns: bool, file: TextFile, kind: str) -> l
     if kind in BIOLOGICAL:
         raw = fasta.read_fasta(file) if kind == "fasta" else biological.read_biological(file, kind)
         records = fasta.cleaned(raw, source)
-        if by_columns and any(
-            len(a.symbols) != len(b.symbols) for a, b in zip(raw, records, strict=True)
-        ):
+        if by_columns and [len(r.symbols) for r in raw] != [len(r.symbols) for r in records]:
             file.warn(1, "removing the gaps shifts the columns; --keep-gaps keeps the alignment")
     elif kind == "mlcs":
         records = read_mlcs(file)
@@ -118,7 +116,7 @@ def _read_file(source: Source, by_columns: bool, file: TextFile, kind: str) -> l
     return records
 
 
-def _typed(text: str, number: int, tokens: str) -> NamedSequence:
+def _literal(text: str, number: int, tokens: str) -> NamedSequence:
     if re.search(r"[./]", text) and os.path.isfile(text):
         message = f"-s {text} is taken as a sequence; to read that file, leave out the -s"
         warnings.warn(message, SeqoptWarning, stacklevel=2)

@@ -43,17 +43,18 @@ class Source:
 
     @cached_property
     def formats_read(self) -> dict[str, str]:
-        """What each file was read as, once it has been."""
+        """The format of each file that has been read so far, by its name."""
         return {}
 
     def note_format(self, file: TextFile, title: str) -> None:
-        self.formats_read[file.name] = title + f" in {file.packing}" * bool(file.packing)
+        self.formats_read[file.name] = f"{title} in {file.packing}" if file.packing else title
 
     @property
     def description(self) -> str:
         """The files and their formats, in a few words."""
         named = [f"{name} ({title})" for name, title in self.formats_read.items()]
-        return ", ".join(named[:3]) + f" and {len(named) - 3} more" * (len(named) > 3)
+        more = f" and {len(named) - 3} more" if len(named) > 3 else ""
+        return ", ".join(named[:3]) + more
 
     @property
     def is_instance_file(self) -> bool:

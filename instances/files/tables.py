@@ -6,14 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
-from seqopt.instances.files.text import TextFile
+from seqopt.instances.files.text import Line, TextFile
 
 SUFFIXES = (".csv", ".tsv")
 SPREADSHEET_ERROR = r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL)!)"
 MAYBE_HEADER = "read as data; if it is a header, use --format header"
 TUPLE = r"\([^()]*\)"
 Row = tuple[int, list[str]]
-Line = tuple[int, str]
 
 
 def rows(
@@ -38,7 +37,8 @@ def rows(
             raise file.error(number, f"{cell[0]} is a spreadsheet's error, not a name")
         if line.startswith("```"):
             raise file.error(number, "a Markdown fence; save the table without it")
-        if not _is_comment(line, marks, unless_a_name=is_guess):
+        may_be_a_name = is_guess and re.match(r"\s*\S\w", line)  # as in "#rain"
+        if line.lstrip()[0] not in marks or may_be_a_name:
             lines.append((number, dropped.sub("", line).replace("\xa0", " ")))
     if lines and re.fullmatch("sep=.", lines[0][1]):  # a hint that spreadsheets write
         separator: str | None = lines.pop(0)[1][-1]
@@ -65,13 +65,8 @@ def is_number(text: str) -> bool:
 
 
 def _unquoted(field: str) -> str:
-    """As Python prints a name inside a tuple."""
+    """The field without the quotes that Python prints in a tuple."""
     return re.sub(r"^'(.*)'$", r"\1", field.strip())
-
-
-def _is_comment(line: str, marks: str, *, unless_a_name: bool) -> bool:
-    text = line.lstrip()
-    return text[0] in marks and not (unless_a_name and re.match(r".\w", text))
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -112,12 +107,11 @@ def _split(
 
 
 def _quoted(file: TextFile, number: int, lines: Iterator[str], separator: str | None) -> list[str]:
-    """One record, which takes further lines if a quoted field has line breaks."""
+    """One CSV record, which spans lines if a quoted field does."""
     ended = (line + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator or " ", skipinitialspace=True, strict=True)
     try:
-        return next(
-            csv.reader(ended, delimiter=separator or " ", skipinitialspace=True, strict=True)
-        )
+        return next(reader)
     except csv.Error as error:
         raise file.error(number, f"bad quoting: {error}") from None
 
@@ -125,9 +119,9 @@ def _quoted(file: TextFile, number: int, lines: Iterator[str], separator: str | 
 def _without_doubtful_comments(
     file: TextFile, found: list[Row], lines: dict[int, str], marks: str
 ) -> list[Row]:
-    """A line such as "#rain #wind" is data if the mark also starts names inside rows.
+    """Drop rows such as "#rain #wind", unless the mark also starts names inside rows.
 
-    Otherwise it is a comment, and a warning says so if it has the shape of a row of names.
+    A warning is given if a dropped one has the shape of a row of names.
     """
     marked = {number for number, _ in found if lines[number].lstrip()[0] in marks}
     if not marked:

@@ -19,7 +19,7 @@ from seqopt.runtime.errors import InputError, SeqoptWarning
 from seqopt.runtime.limits import FILE_BYTES
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
-MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -34,6 +34,7 @@ OTHER_FILE_TYPES = {
     b"BAM\x01": "a BAM file",
     b"PAR1\x15": "a Parquet file",
 }
+Line = tuple[int, str]  # its number, from 1, and its text
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class TextFile:
     @cached_property
     def unicode_encoding(self) -> str | None:
         """The Unicode encoding that the bytes show, if any."""
-        for mark, encoding in MARKS.items():
+        for mark, encoding in BYTE_ORDER_MARKS.items():
             if self.data.startswith(mark):
                 return encoding
         head = self.data[:4096]
@@ -86,7 +87,7 @@ class TextFile:
 
     @property
     def suffix(self) -> str:
-        """The one that names the format, before that of any compression."""
+        """The suffix that names the format, such as .fa in genes.fa.gz."""
         if self.packing == "xlsx":
             return ".csv"
         name = Path(self.name.lower())
@@ -97,7 +98,7 @@ class TextFile:
         head = self.data[:256].decode(self.unicode_encoding or "latin-1", "ignore")
         return self.suffix == ".json" or bool(re.match(r'\ufeff?\s*\{\s*"\w+"\s*:', head))
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self) -> Iterator[Line]:
         """The number and NFC text of each line that is not blank, less trailing white space."""
         for number, line in enumerate(self.text.split("\n"), 1):
             if line := line.rstrip():
@@ -112,12 +113,9 @@ class TextFile:
     def _place(self, line: int | None) -> str:
         if line is None:
             return self.name
-        # A sheet's text has one line more than the sheet has rows.
-        return (
-            f"{self.name}, row {max(line - 1, 1)}"
-            if self.packing == "xlsx"
-            else f"{self.name}, line {line}"
-        )
+        if self.packing == "xlsx":  # a sheet's text has one line more than the sheet has rows
+            return f"{self.name}, row {max(line - 1, 1)}"
+        return f"{self.name}, line {line}"
 
     def _assume_windows_1252(self) -> str:
         # Western text has accents here and there; a run of high bytes is some other script.
@@ -142,11 +140,11 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> TextFil
     name = "standard input" if fspath(path) == "-" else fspath(path)
     try:
         if fspath(path) == "-":
-            data = _all_of(sys.stdin.buffer, name)
+            data = _read_within_limit(sys.stdin.buffer, name)
         else:
             FILE_BYTES.enforce(Path(path).stat().st_size, f"{name} has")
             with open(path, "rb") as stream:
-                data = _all_of(stream, name)
+                data = _read_within_limit(stream, name)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     data, compression = packing.unpacked(name, data)
@@ -158,8 +156,8 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> TextFil
     return TextFile(name, data, encoding, compression)
 
 
-def _all_of(stream: BinaryIO, name: str) -> bytes:
-    """A pipe shows its size only as it is read."""
+def _read_within_limit(stream: BinaryIO, name: str) -> bytes:
+    """Read in chunks, since a pipe has no size to check first."""
     content = io.BytesIO()
     while chunk := stream.read(packing.CHUNK_BYTES):
         FILE_BYTES.enforce(content.tell() + len(chunk), f"{name} has")

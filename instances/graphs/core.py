@@ -1,4 +1,7 @@
-"""A string graph less the layers on which all its strings agree, as arrays for kernels."""
+"""The core of a string graph: its layers that offer a choice, as arrays for kernels.
+
+A layer with one edge adds nothing to any Hamming distance, so diversity problems can drop it.
+"""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -30,7 +33,7 @@ class Core(NamedTuple):
 
 
 class Condensed:
-    """A graph with its core, and the way between the core's paths and the graph's strings."""
+    """A graph with its core, which translates between the core's paths and the graph's strings."""
 
     def __init__(self, graph: StringGraph) -> None:
         self.graph = graph
@@ -94,7 +97,7 @@ def distances(core: Core, paths: Array) -> Array:
 
 
 def total_distance(core: Core, paths: Array) -> int:
-    """The sum over all pairs, from how many strings share each slot."""
+    """The sum of the Hamming distances of all pairs, from how many strings use each slot."""
     k, layers = paths.shape
     counts = np.bincount(core.slot[paths].ravel())
     return (layers * k * k - int(counts @ counts)) // 2

@@ -13,7 +13,7 @@ from seqopt.instances.values.sequences import Symbols
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError
 
-MOST_VERTICES = 10_000_000
+MOST_VERTICES = 10_000_000  # built as Python objects, of hundreds of bytes each: a few GB
 Edge = tuple[Any, Any, Any]  # from, to, label
 
 
@@ -30,7 +30,7 @@ class Dag:
 
     @classmethod
     def of_strings(cls, strings: Sequence[Symbols]) -> Self:
-        """One path for each string."""
+        """The DAG with a separate path for each string."""
         codes, alphabet = encode(strings)
         vertices = np.arange(len(codes) * (len(codes[0]) + 1)).reshape(len(codes), -1)
         depth = np.tile(np.arange(vertices.shape[1]), len(codes))
@@ -44,44 +44,43 @@ class Dag:
         labels = [label for _, _, label in edges]
         is_text = all(isinstance(label, str) and len(label) == 1 for label in labels)
         (codes,), alphabet = encode(["".join(labels) if is_text else labels])
-        ends = (np.array([number[edge[side]] for edge in edges], np.int64) for side in (0, 1))
+        source = np.array([number[u] for u, _, _ in edges], np.int64)
+        target = np.array([number[v] for _, v, _ in edges], np.int64)
         depth = np.array(list(depths.values()) or [0])
-        return cls(depth, next(ends), next(ends), codes, alphabet, is_text)
+        return cls(depth, source, target, codes, alphabet, is_text)
 
     def outgoing(self, budget: Budget) -> list[list[tuple[int, int]]]:
         """The (label, target) pairs of each vertex, sorted."""
         order = np.lexsort((self.target, self.label, self.source))
         pairs = zip(self.label[order].tolist(), self.target[order].tolist(), strict=True)
-        fans = []
+        lists = []
         for degree in np.bincount(self.source, minlength=len(self.depth)).tolist():
             budget.checkpoint()
-            fans.append(list(islice(pairs, degree)))
-        return fans
+            lists.append(list(islice(pairs, degree)))
+        return lists
 
 
 def layers_of(edges: Iterable[Edge]) -> dict[Hashable, int]:
     """Each vertex's distance from the sources. A cycle or paths of unequal length are errors."""
-    after: dict[Hashable, list[Hashable]] = {}
-    waiting: dict[Hashable, int] = defaultdict(int)
+    successors: dict[Hashable, list[Hashable]] = {}
+    in_degree: dict[Hashable, int] = defaultdict(int)
     for source, target, _ in edges:
-        after.setdefault(source, []).append(target)
-        after.setdefault(target, [])
-        waiting[target] += 1
-    order = [vertex for vertex in after if not waiting[vertex]]
+        successors.setdefault(source, []).append(target)
+        successors.setdefault(target, [])
+        in_degree[target] += 1
+    order = [vertex for vertex in successors if not in_degree[vertex]]
     depth = dict.fromkeys(order, 0)
     uneven = None
     for vertex in order:
-        for target in after[vertex]:
-            if depth.setdefault(target, depth[vertex] + 1) != depth[vertex] + 1:
-                uneven = (
-                    uneven or f"{depth[target]} and {depth[vertex] + 1} edges lead to {target!r}"
-                )
-            waiting[target] -= 1
-            if not waiting[target]:
+        for target in successors[vertex]:
+            if depth.setdefault(target, depth[vertex] + 1) != depth[vertex] + 1 and not uneven:
+                uneven = f"{depth[target]} and {depth[vertex] + 1} edges lead to {target!r}"
+            in_degree[target] -= 1
+            if not in_degree[target]:
                 order.append(target)
-    if len(order) < len(after):
-        raise InputError(f"the graph has a cycle through {_on_a_cycle(after, waiting)!r}")
-    ends = {depth[vertex]: vertex for vertex in order if not after[vertex]}
+    if len(order) < len(successors):
+        raise InputError(f"the graph has a cycle through {_on_a_cycle(successors, in_degree)!r}")
+    ends = {depth[vertex]: vertex for vertex in order if not successors[vertex]}
     if len(ends) > 1 and not uneven:
         uneven = " and ".join(f"{d} edges lead to the end {v!r}" for d, v in list(ends.items())[:2])
     if uneven:
@@ -89,8 +88,9 @@ def layers_of(edges: Iterable[Edge]) -> dict[Hashable, int]:
     return depth
 
 
-def _on_a_cycle(after: dict[Hashable, list[Hashable]], waiting: dict[Hashable, int]) -> Hashable:
-    before = {w: v for v, targets in after.items() if waiting[v] for w in targets}
+def _on_a_cycle(successors: dict[Any, list[Any]], in_degree: dict[Any, int]) -> Hashable:
+    """A vertex on a cycle, by walking back among those that a topological sort has left."""
+    before = {w: v for v, targets in successors.items() if in_degree[v] for w in targets}
     vertex = next(iter(before))
     for _ in before:
         vertex = before[vertex]

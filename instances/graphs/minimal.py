@@ -10,7 +10,7 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.limits import refuse_past
 
-Fan = list[tuple[int, int]]  # a vertex's labels, each with its target's number in the next layer
+Edges = list[tuple[int, int]]  # a vertex's labels, each with its target's number in the next layer
 
 
 def minimal_arrays(dag: Dag, budget: Budget, most: float) -> tuple[Array, Array, Array, Array]:
@@ -28,7 +28,8 @@ def minimal_arrays(dag: Dag, budget: Budget, most: float) -> tuple[Array, Array,
     return _merged(layers, len(layer), budget)
 
 
-def _step(subset: tuple[int, ...], outgoing: list[Fan], reached: dict[Any, int]) -> Fan:
+def _step(subset: tuple[int, ...], outgoing: list[Edges], reached: dict[Any, int]) -> Edges:
+    """The edges of a subset of vertices. `reached` numbers the subsets of the next layer."""
     targets = defaultdict(set)
     for vertex in subset:
         for label, target in outgoing[vertex]:
@@ -40,25 +41,25 @@ def _step(subset: tuple[int, ...], outgoing: list[Fan], reached: dict[Any, int])
 
 
 def _merged(
-    layers: list[list[Fan]], sinks: int, budget: Budget
+    layers: list[list[Edges]], sinks: int, budget: Budget
 ) -> tuple[Array, Array, Array, Array]:
-    """From the last layer back, vertices with equal fans become one."""
+    """The arrays of the graph once, from the last layer back, vertices with equal edges are one."""
     merged: list[list[tuple[tuple[int, int], ...]]] = [[()]]
     renamed = [0] * sinks
     for layer in reversed(layers):
         budget.checkpoint()
         distinct: dict[tuple[tuple[int, int], ...], int] = {}
-        fans = (tuple((label, renamed[target]) for label, target in fan) for fan in layer)
-        renamed = [distinct.setdefault(fan, len(distinct)) for fan in fans]
+        renumbered = (tuple((label, renamed[target]) for label, target in out) for out in layer)
+        renamed = [distinct.setdefault(out, len(distinct)) for out in renumbered]
         merged.append(list(distinct))
     merged.reverse()
     layer_start = np.cumsum([0, *map(len, merged)])
-    edge_start = np.cumsum([0, *(len(fan) for layer in merged for fan in layer)])
+    edge_start = np.cumsum([0, *(len(out) for layer in merged for out in layer)])
     edges = [
         (label, first + target)
         for layer, first in zip(merged, layer_start[1:].tolist(), strict=True)
-        for fan in layer
-        for label, target in fan
+        for out in layer
+        for label, target in out
     ]
     label, target = np.array(edges, np.int64).reshape(-1, 2).T.copy()
     return layer_start, edge_start, label, target

@@ -73,7 +73,7 @@ class StringGraph:
         if count < 0:
             raise InputError(f"cannot draw {count} strings")
         stream = Stream(seed)
-        return [self.spell(self._path_number(stream.below(self.count))) for _ in range(count)]
+        return [self.spell(self._unrank(stream.below(self.count))) for _ in range(count)]
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph with `label` on edges and `layer` on vertices; 0 is the source."""
@@ -93,9 +93,8 @@ class StringGraph:
     @staticmethod
     def of(dag: Dag, budget: Budget | None = None, most: float = MOST_VERTICES) -> "StringGraph":
         """The strings that a Dag spells."""
-        return StringGraph(
-            *minimal_arrays(dag, budget or Budget(), most), dag.alphabet, dag.is_text
-        )
+        arrays = minimal_arrays(dag, budget or Budget(), most)
+        return StringGraph(*arrays, dag.alphabet, dag.is_text)
 
     @property
     def source(self) -> Array:
@@ -135,7 +134,8 @@ class StringGraph:
             vertex = targets[edge]
         return path if len(path) == self.length else None
 
-    def _path_number(self, number: int) -> list[int]:
+    def _unrank(self, number: int) -> list[int]:
+        """The path that has this number, from 0, in the order of `paths`."""
         starts, targets = self._lists
         counts, vertex, path = self._suffix_counts, 0, []
         for _ in range(self.length):

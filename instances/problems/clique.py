@@ -169,7 +169,7 @@ class Clique(Instance):
 
 
 def _edges_of_sparse(matrix: Any) -> list[tuple[int, int]]:
-    """The edges of a SciPy matrix. Unless symmetric or triangular, it could be a directed graph."""
+    """The edges of a SciPy matrix, which must be symmetric or triangular."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix is square, and this has the shape {matrix.shape}")
     entries = matrix.tocsr().tocoo()

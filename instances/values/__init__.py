@@ -1,1 +1,1 @@
-"""The smallest parts, which everything uses: errors, numbers, sequences, budgets, documents."""
+"""The smallest types, which everything uses: numbers, sequences, options and documents."""

@@ -8,7 +8,7 @@ from seqopt.runtime.errors import InputError
 
 
 def listed_sequences(sequences: Any) -> list[Any]:
-    """Refuses what iterates over something else than its sequences, or could never match."""
+    """The sequences as a list. Refuses a dict, a table, a lone string or mixed kinds."""
     if isinstance(sequences, Mapping):
         raise InputError("expected a list of sequences, not a dict; pass its .values()")
     if hasattr(sequences, "columns"):
@@ -24,20 +24,19 @@ def listed_sequences(sequences: Any) -> list[Any]:
 
 def plain_text(sequence: Any) -> Any:
     """Biopython's Seq, MutableSeq and SeqRecord as the text that they hold; all else as it is."""
-    inner = (
-        getattr(sequence, "seq", sequence) if hasattr(sequence, "letter_annotations") else sequence
-    )
+    is_record = hasattr(sequence, "letter_annotations")
+    inner = getattr(sequence, "seq", sequence) if is_record else sequence
     return str(inner) if hasattr(inner, "reverse_complement") else sequence
 
 
 def is_missing(value: Any) -> bool:
-    """None, NaN, and pandas' NA and NaT."""
+    """Whether the value is None, NaN, or pandas' NA or NaT."""
     is_nan = isinstance(value, Real) and value != value
     return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
 
 
 def require_one_kind(sequences: Iterable[Any]) -> None:
-    """No symbol of b"A" equals one of "A", so the answer would be 0 without a word."""
+    """Refuse text beside bytes, since no symbol of b"A" equals one of "A"."""
     kinds = {_kind(sequence) for sequence in sequences} - {None}
     if len(kinds) > 1:
         raise InputError(f"cannot compare {' with '.join(sorted(map(str, kinds)))}; convert one")

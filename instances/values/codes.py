@@ -13,7 +13,7 @@ Array = NDArray[Any]
 
 
 class Coded(NamedTuple):
-    """`codes[k][i]` is the index in `alphabet` of symbol i of sequence k."""
+    """Encoded sequences: `codes[k][i]` is the index in `alphabet` of symbol i of sequence k."""
 
     codes: list[Array]
     alphabet: list[Any]
@@ -35,11 +35,10 @@ def encode(sequences: Sequence[Any]) -> Coded:
     rows = [_look_up(sequence, index) for sequence in sequences]
     for symbol, code in index.items():
         # None equals itself, so the bare kernels take it like any hashable. NaN does not.
-        for k, row in enumerate(rows if symbol is not None and is_missing(symbol) else ()):
-            for place in np.flatnonzero(row == code):
-                raise InputError(
-                    f"sequence {k + 1} has {symbol!r}, a missing value, at position {place}"
-                )
+        if symbol is not None and is_missing(symbol):
+            k = next(k for k, row in enumerate(rows) if code in row)
+            place = f"position {np.argmax(rows[k] == code)}"
+            raise InputError(f"sequence {k + 1} has {symbol!r}, a missing value, at {place}")
     return Coded(rows, list(index))
 
 
@@ -48,6 +47,7 @@ def _is_integer_vector(sequence: Any) -> bool:
 
 
 def _rank(values: Array) -> tuple[Array, list[int]]:
+    """Each value's rank and the distinct values: by a table if they are small, else by sorting."""
     if len(values) and values.min() >= 0 and int(values.max()) < 16 * len(values) + 256:
         present = np.zeros(int(values.max()) + 1, np.bool_)
         present[values] = True

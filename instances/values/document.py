@@ -77,7 +77,7 @@ def is_none(value: Any) -> bool:
 
 
 def bytes_in(size: Any) -> int:
-    """A memory size such as "2 GB" or "512MiB". A bare number is megabytes."""
+    """The bytes in a memory size such as "2 GB" or "512MiB". A bare number is megabytes."""
     text = f"{size} MB" if re.fullmatch(r"[\d.]+", str(size)) else str(size)
     try:
         if (count := int(TypeAdapter(ByteSize).validate_python(text))) > 0:

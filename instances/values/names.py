@@ -64,7 +64,7 @@ Pairs = Annotated[list[tuple[Name, Name]], WrapValidator(_unless_plain_pairs)]
 
 
 def numbers_if_all_are(rows: list[list[str]]) -> list[list[Any]]:
-    """Names read from text, as integers if every one is written as one: 7, or 7.0 by pandas."""
+    """The names read from text, as integers if every one is written as one: 7, or 7.0 by pandas."""
     written = "\n".join(chain.from_iterable(rows)) + "\n"
     is_whole = re.fullmatch(r"(?:(?:-?[1-9][0-9]{0,999}+|0)(?:\.0)?\n)++", written)
     if not is_whole or written.count("\n") != sum(map(len, rows)):

@@ -10,7 +10,7 @@ Number = int | Fraction
 
 
 def exact(value: Any) -> Number:
-    """A number, or text such as "0.7" or "2/3". A float means the decimal that it prints as."""
+    """A number, or text such as "2/3", as an int or Fraction. A float means its printed decimal."""
     try:
         if isinstance(value, bool) or (isinstance(value, str) and len(value.partition("e")[2]) > 4):
             raise ValueError
@@ -30,10 +30,9 @@ def as_json_number(number: Number) -> int | float:
 
 
 def shown(number: Any) -> str:
-    """0.75 as a decimal, 2/3 as a fraction."""
-    return str(
-        as_json_number(number) if isinstance(number, Fraction) and is_decimal(number) else number
-    )
+    """The number as text: 0.75 as a decimal, 2/3 as a fraction."""
+    as_decimal = isinstance(number, Fraction) and is_decimal(number)
+    return str(as_json_number(number) if as_decimal else number)
 
 
 def _cost(value: Any) -> Number | float:

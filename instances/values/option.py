@@ -22,7 +22,7 @@ class FromFile:
 
 @dataclass(frozen=True)
 class Option:
-    """Keywords, command-line flags and suite keys are all derived from this.
+    """One option, from which its keyword, command-line flag and suite key are derived.
 
     `kind` is a type annotation. `check` may raise InputError for a value of that type.
     """
@@ -68,7 +68,7 @@ def option_of_field(name: str, field: FieldInfo) -> Option:
 
 
 def option_of_parameter(parameter: inspect.Parameter) -> Option:
-    """From `name: Annotated[type, "help"] = default`. Without a type, it is the default's."""
+    """The option for `name: Annotated[type, "help"] = default`. The type may be left out."""
     kind = parameter.annotation
     if kind is parameter.empty:
         kind = Any if parameter.default in (None, REQUIRED) else type(parameter.default)
@@ -81,7 +81,7 @@ def help_in(annotation: Any) -> str:
 
 
 def parameters_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    """With annotations evaluated where they can be, and without *args and **keywords."""
+    """The named parameters, with annotations evaluated if possible."""
     try:
         signature = inspect.signature(function, eval_str=True)
     except NameError:

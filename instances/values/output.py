@@ -28,7 +28,7 @@ def whole_file(path: str | PathLike[str]) -> Iterator[BinaryIO]:
 
 
 def write_text(path: str | PathLike[str], text: str | Iterable[str]) -> None:
-    """Text or its pieces as UTF-8, compressed if the name ends in .gz."""
+    """Write text or its pieces as UTF-8, compressed if the name ends in .gz."""
     pieces = map(str.encode, [text] if isinstance(text, str) else text)
     with whole_file(path) as stream:
         if Path(path).suffix != ".gz":
@@ -51,7 +51,7 @@ def format_suffix(path: str | PathLike[str]) -> str:
 
 
 def require_writable(path: str | PathLike[str]) -> None:
-    """Fail now rather than after a long solve."""
+    """Refuse a path that cannot be written: now, rather than after a long solve."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")

@@ -39,7 +39,7 @@ Symbols = Annotated[StrictStr | list[Symbol], BeforeValidator(_as_symbols)]
 
 
 def same_kind(sequences: Any) -> Any:
-    """All strings or all lists, so that solutions have one spelling."""
+    """The sequences as all strings or else all lists, so that solutions have one spelling."""
     sequences = listed_sequences(sequences)
     if all(isinstance(sequence, str) for sequence in sequences):
         return sequences
@@ -64,7 +64,7 @@ def without_a_chunk(items: Sequence[T]) -> Iterator[list[T]]:
 
 
 def describe_lengths(sequences: Sequence[Sequence[Any]], unit: str = "symbol") -> str:
-    """For example "2 sequences of 4 and 6 symbols"."""
+    """The number and lengths of the sequences, as in "2 sequences of 4 and 6 symbols"."""
     lengths = [len(sequence) for sequence in sequences]
     if not lengths:
         return "no sequences"

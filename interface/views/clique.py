@@ -27,7 +27,8 @@ def draw(instance: Clique, solution: CliqueSolution, figure: Any) -> None:
         _draw_circle(instance, chosen, edges, axes)
         return
     order = np.lexsort((-np.bincount(edges.ravel(), minlength=len(chosen)), ~chosen))
-    places, shown = np.argsort(order)[edges], min(len(chosen), MOST_IN_MATRIX)
+    places = np.argsort(order)[edges]
+    shown = min(len(chosen), MOST_IN_MATRIX)
     u, v = places[(places < shown).all(axis=1)].T
     picture = np.ones((shown, shown, 3))
     picture[u, v] = picture[v, u] = np.where(

@@ -46,7 +46,8 @@ def auto(instance: ThreeDM, run: Run) -> None:
         if not (backend := first_installed("cpsat")):
             search(instance, run)
             return
-        build, seconds = partial(set_partition.build, instance), FIRST_SECONDS
+        build = partial(set_partition.build, instance)
+        seconds = FIRST_SECONDS
         while not run.settled:
             with run.within(seconds) as budget:
                 search(instance, run, budget)

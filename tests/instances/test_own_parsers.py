@@ -10,7 +10,7 @@ import pytest
 
 import seqopt
 from seqopt import InputError, SeqoptWarning
-from seqopt.instances.files.bulk import parted
+from seqopt.instances.files.bulk import split_head
 from seqopt.instances.files.text import TextFile
 from support import DATA, needs_data, seeds
 
@@ -119,7 +119,7 @@ def test_a_long_file_is_read_in_bulk_as_it_is_line_by_line(name, monkeypatch):
         "names.txt": "".join(f"n{u} {v}\n" for u, v in edges),
     }.get(name) or WRITERS[name](15, edges)
     assert len(outcome(text.encode(), 100).edges) == len(edges)
-    assert parted(TextFile(name, text.encode())).columns
+    assert split_head(TextFile(name, text.encode()))[1]
     for rng in map(random.Random, seeds(300)):
         data = text[:200].encode() + damaged(text[200:].encode(), rng)
         assert outcome(data, 100) == outcome(data, 10**6)

@@ -12,7 +12,7 @@ from seqopt.instances.values.sequences import Symbols
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.errors import InputError, TooLargeError
 
-MOST_SYMBOLS = 200_000_000
+MOST_SYMBOLS = 200_000_000  # drawn as 8 bytes each: 1.6 GB
 NAMED_ALPHABETS = {"dna": "ACGT", "rna": "ACGU", "protein": "ACDEFGHIKLMNPQRSTVWY", "binary": "01"}
 LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from seqopt.instances.files.bulk import numbered, parted
+from seqopt.instances.files.bulk import factorised, split_head
 from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_weights
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
@@ -20,10 +20,11 @@ def looks_like_dimacs(file: TextFile) -> bool:
 
 
 def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
-    """PACE names its challenge on the p line, and has no e before an edge."""
+    """Read a DIMACS file. In PACE's variant any word follows p, and edges have no e."""
     vertices: list[int] | None = None
-    edges, weighted = [], dict[str, int]()
-    head, further = _parted(file, pace)
+    edges = []
+    weighted: dict[str, int] = {}
+    head, later_edges = _head_and_edges(file, pace)
     for number, line in head.lines():
         kind, *fields = line.lower().split()
         if kind in ("n", "v") and len(fields) == 2 and fields[1] != "1":
@@ -47,7 +48,7 @@ def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
     if vertices is None:
         raise InputError(f"{file.name}: no line 'p edge VERTICES EDGES'")
     # Published files count each edge once or twice, and list it once or twice.
-    edges += further
+    edges += later_edges
     if declared != len(edges) and declared / max(len(set(map(frozenset, edges))), 1) not in (1, 2):
         raise file.error(header_line, f"declares {declared} edges but the file holds {len(edges)}")
     for what, number in weighted.items():
@@ -55,22 +56,24 @@ def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
     return Graph(vertices, edges)
 
 
-def _parted(file: TextFile, pace: bool) -> tuple[TextFile, list[tuple[int, int]]]:
-    """The head of a long file and the edges after it, if all those are right; else the whole."""
-    head, columns = parted(file)
+def _head_and_edges(file: TextFile, pace: bool) -> tuple[TextFile, list[tuple[int, int]]]:
+    """A long file's head and the edges after it, if all are valid; else the whole file."""
+    head, columns = split_head(file)
     size = re.search(r"(?m)^p +\w+ +(\d{1,9}) ", head.text) if columns else None
     if not size or (not pace and set(columns.pop(0)) != {"e"}) or len(columns) != 2:
         return file, []
-    indices, names = numbered(columns)
-    if not all(
-        name.isdecimal() and len(name) < 10 and 0 < int(name) <= int(size[1]) for name in names
-    ):
+    indices, names = factorised(columns)
+    if not all(_is_vertex_number(name) and 0 < int(name) <= int(size[1]) for name in names):
         return file, []
     return head, list(zip(*np.array(list(map(int, names)), object)[indices].tolist(), strict=True))
 
 
+def _is_vertex_number(field: str) -> bool:
+    return field.isdecimal() and len(field) < 10
+
+
 def _edge(file: TextFile, number: int, fields: list[str], size: int) -> tuple[int, int]:
-    if len(fields) not in (2, 3) or not all(f.isdecimal() and len(f) < 10 for f in fields[:2]):
+    if len(fields) not in (2, 3) or not all(map(_is_vertex_number, fields[:2])):
         raise file.error(number, "expected two vertex numbers")
     edge = int(fields[0]), int(fields[1])
     if not 1 <= min(edge) <= max(edge) <= size:
@@ -85,13 +88,15 @@ def is_binary(file: TextFile) -> bool:
 
 
 def read_binary_dimacs(file: TextFile) -> Graph:
-    """The preamble's length, the preamble, then row i of the lower triangle in i // 8 + 1 bytes."""
+    """The graph in a binary DIMACS file.
+
+    It has the preamble's length, the preamble, and row i of the lower triangle in i // 8 + 1 bytes.
+    """
     if not (opening := re.match(BINARY_OPENING, file.data)):
         raise file.error(1, "expected the length of the preamble, as in a binary DIMACS file")
     start = opening.end() + int(opening[1])
-    preamble = " ".join(
-        file.data[opening.end() : start].decode("latin-1").replace("\n", " | ").split()
-    )
+    lines = file.data[opening.end() : start].decode("latin-1")
+    preamble = " ".join(lines.replace("\n", " | ").split())
     if not (header := re.search(rf"(?:^|\| )p (?:edges?|col|clq) {COUNTS}", preamble)):
         raise InputError(f"{file.name}: no line 'p edge VERTICES EDGES' in the preamble")
     size, declared = int(header[1]), int(header[2])
@@ -99,7 +104,8 @@ def read_binary_dimacs(file: TextFile) -> Graph:
     if (length := 4 * whole * (whole + 1) + rest * (whole + 1)) != len(file.data) - start:
         held = max(len(file.data) - start, 0)
         raise InputError(f"{file.name}: {size} vertices take {length} bytes, but it holds {held}")
-    bits, edges = np.unpackbits(np.frombuffer(file.data, np.uint8, offset=start)), []
+    bits = np.unpackbits(np.frombuffer(file.data, np.uint8, offset=start))
+    edges = []
     for row in range(size):
         edges += [(column + 1, row + 1) for column in np.flatnonzero(bits[: row + 1]).tolist()]
         bits = bits[8 * (row // 8 + 1) :]
@@ -109,6 +115,6 @@ def read_binary_dimacs(file: TextFile) -> Graph:
 
 
 def format_dimacs(size: int, edges: list[list[int]], comments: list[str]) -> str:
-    """`edges` holds indices from 0."""
+    """The text of a DIMACS file, for edges whose vertices count from 0."""
     lines = [*(f"c {comment}" for comment in comments), f"p edge {size} {len(edges)}"]
     return "\n".join(lines + [f"e {u + 1} {v + 1}" for u, v in edges]) + "\n"

@@ -1,7 +1,5 @@
 """What every reader of graphs returns, and the warnings that they share."""
 
-from itertools import compress, starmap
-from operator import eq
 from typing import Any, NamedTuple
 
 from seqopt.instances.files.text import TextFile
@@ -19,7 +17,7 @@ def numbered_from_one(file: TextFile, count: int) -> list[int]:
 
 
 def require_few_unused(file: TextFile, declared: int) -> None:
-    """Every format takes a byte or more for a vertex that has an edge."""
+    """Refuse far more vertices than bytes: each one with an edge takes a byte."""
     what = f"{file.name} declares {declared:,} vertices, and so"
     UNUSED_VERTICES.enforce(declared - len(file.data), what)
 
@@ -33,6 +31,5 @@ def warn_of_directions(file: TextFile) -> None:
 
 
 def warn_of_loops(file: TextFile, graph: Graph) -> None:
-    for vertex, _ in compress(graph.edges, starmap(eq, graph.edges)):
-        file.warn(None, f"loops, such as the one at {vertex!r}, are not used")
-        return
+    if loops := [u for u, v in graph.edges if u == v]:
+        file.warn(None, f"loops, such as the one at {loops[0]!r}, are not used")

@@ -2,8 +2,8 @@
 
 import io
 import re
+import shlex
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 from seqopt.instances.files.graphs.graph import (
@@ -38,7 +38,7 @@ def read_by_library(file: TextFile, kind: str) -> Graph:
                 warnings.simplefilter("ignore", theirs)
             if kind == "matrix-market":
                 return _matrix_market(file, text)
-            return _of_networkx(file, PARSERS[kind](text))
+            return _of_networkx(file, _parsed(text, kind))
     except (InputError, MemoryError, SeqoptWarning):
         raise
     except Exception as error:  # the parsers raise all kinds
@@ -47,7 +47,7 @@ def read_by_library(file: TextFile, kind: str) -> Graph:
 
 
 def _safe_xml(text: str) -> str:
-    """Without declared entities, nothing can be expanded or fetched."""
+    """The text, if it has one graph and no entities to expand or fetch."""
     if re.search(r"<!ENTITY|<!DOCTYPE[^>]*\[", text):
         raise ValueError("it declares XML entities, which seqopt does not expand")
     if len(re.findall(r"<graph[\s>]", text)) > 1:
@@ -55,31 +55,32 @@ def _safe_xml(text: str) -> str:
     return re.sub(r"^<\?xml[^>]*\?>", "", text)  # the text has been decoded already
 
 
-def _graphml(text: str) -> Any:
+def _parsed(text: str, kind: str) -> Any:
+    """The text as a networkx graph."""
     import networkx
 
-    return networkx.parse_graphml(_safe_xml(text))
+    if kind == "graphml":
+        return networkx.parse_graphml(_safe_xml(text))
+    if kind == "gexf":
+        return networkx.read_gexf(io.BytesIO(_safe_xml(text).encode()))
+    if kind == "gml":  # by ids, since labels may be missing or repeated
+        return networkx.parse_gml(_as_multigraph(text), label=None)
+    if kind == "pajek":
+        return _pajek(text)
+    if (code := _graph6_code(text)).startswith(b":"):
+        return networkx.from_sparse6_bytes(code)
+    return networkx.from_graph6_bytes(code)
 
 
-def _gexf(text: str) -> Any:
-    import networkx
-
-    return networkx.read_gexf(io.BytesIO(_safe_xml(text).encode()))
-
-
-def _gml(text: str) -> Any:
-    """By ids, since labels may be missing or repeated; and repeated edges are no error."""
-    import networkx
-
-    plain = re.sub(r"(?m)^\s*multigraph\s+[01]\s*$", "", text)
-    plain = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", plain, count=1)
-    return networkx.parse_gml(plain.encode("ascii", "xmlcharrefreplace").decode(), label=None)
+def _as_multigraph(gml: str) -> str:
+    """The text as an ASCII multigraph, so that edges may repeat."""
+    gml = re.sub(r"(?m)^\s*multigraph\s+[01]\s*$", "", gml)
+    gml = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", gml, count=1)
+    return gml.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def _pajek(text: str) -> Any:
-    """networkx would merge vertices of one label, so it gets only their numbers."""
-    import shlex
-
+    """Read Pajek by vertex numbers, since networkx merges equal labels."""
     import networkx
 
     lines = [line.strip() for line in text.splitlines() if line.strip()[:1] not in ("", "%")]
@@ -108,26 +109,15 @@ def _pajek(text: str) -> Any:
     return graph
 
 
-def _six(text: str) -> Any:
-    import networkx
-
+def _graph6_code(text: str) -> bytes:
+    """The one graph in a graph6 or sparse6 file, without its header."""
     first, *others = text.split()
     if others:
         raise ValueError(f"it holds {len(others) + 1} graphs; save one line alone")
     code = re.sub(r"^>>\w+6<<", "", first).encode()
     if code.lstrip(b":").startswith(b"~~"):
         raise ValueError("it has more than 258,047 vertices")
-    return (networkx.from_sparse6_bytes if code[:1] == b":" else networkx.from_graph6_bytes)(code)
-
-
-PARSERS: dict[str, Callable[[str], Any]] = {
-    "graphml": _graphml,
-    "gexf": _gexf,
-    "gml": _gml,
-    "pajek": _pajek,
-    "graph6": _six,
-    "sparse6": _six,
-}
+    return code
 
 
 def _of_networkx(file: TextFile, graph: Any) -> Graph:

@@ -7,16 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.instances.files.bulk import numbered
-from seqopt.instances.files.columns import (
-    Table,
-    find_table,
-    is_index,
-    named_columns,
-    picked,
-    simplified,
-    two_readings,
-)
+from seqopt.instances.files import columns
+from seqopt.instances.files.bulk import factorised
+from seqopt.instances.files.columns import Table, ambiguous_columns, cell, is_index, simplified
 from seqopt.instances.files.graphs.graph import Graph
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.tables import Row, is_number
@@ -57,9 +50,8 @@ def edge_columns(headings: list[str]) -> list[int] | None:
 
 
 def _are_ends(first: str, second: str) -> bool:
-    plain = tuple(
-        re.sub(rf"^{NODE}|(node|vertex)?(id|name)?$", "", name) for name in (first, second)
-    )
+    affixes = rf"^{NODE}|(node|vertex)?(id|name)?$"
+    plain = re.sub(affixes, "", first), re.sub(affixes, "", second)
     numbered = re.fullmatch(rf"({NODE})(?:1 \1 ?2|a \1b)", f"{first} {second}")
     return plain in ENDS or bool(numbered)
 
@@ -72,16 +64,27 @@ def read_adjacency_list(file: TextFile, lines: list[Row]) -> Graph:
 def read_edge_list(
     file: TextFile, lines: list[Row], source: Source, rest: Sequence[Array] = ()
 ) -> Graph:
-    """Two names for an edge, and one for an isolated vertex. `rest` has further rows, by column."""
-    table = find_table(file, lines, source, edge_columns, width=2)
-    if rest and (table.width != len(rest) or _is_doubtful(table, rest)):
+    """The graph with an edge for each row of two names, and a vertex for each row of one.
+
+    `rest` has the columns of further rows, from `split_head`.
+    """
+    table = columns.find_table(file, lines, source, edge_columns, width=2)
+    if rest and (table.width != len(rest) or _needs_each_line(table, rest)):
         raise InputError("the rest must be read line by line")
-    if places := named_columns(file, table, source):
-        rows = [fields for _, fields in picked(file, table, places, 2)]
-        return _graph(file, rows, [rest[place] for place in places if rest])
-    if source.format == "auto" and not edge_columns(simplified(table.header or ())):
-        _refuse_markup(file, [(number, fields[:2]) for number, fields in table.rows])
-    places = _by_headings(file, table) if table.header else _without_headings(file, table, source)
+    if places := columns.named_columns(file, table, source):
+        rows = [fields for _, fields in columns.picked(file, table, places, 2)]
+    else:
+        if source.format == "auto" and not edge_columns(simplified(table.header or ())):
+            _refuse_markup(file, [(number, fields[:2]) for number, fields in table.rows])
+        places = (
+            _by_headings(file, table) if table.header else _without_headings(file, table, source)
+        )
+        rows = _end_names(file, table, places, source)
+    return _graph(file, rows, [rest[place] for place in places] if rest else [])
+
+
+def _end_names(file: TextFile, table: Table, places: list[int], source: Source) -> list[list[str]]:
+    """Each row's names in these guessed columns."""
     rows = []
     for number, fields in table.rows:
         ends = [fields[place] for place in places if place < len(fields)]
@@ -89,29 +92,25 @@ def read_edge_list(
             raise file.error(number, "expected two vertex names, and perhaps a weight")
         if len(fields) == 1 and len(fields[0].split()) > 1 and not table.header:
             raise file.error(number, f"{fields[0]!r} is not separated as the other lines are")
-        if (
-            source.format != "no-header"
-            and len(ends) == 2
-            and not is_number(ends[0])
-            and edge_columns(simplified(ends))
-        ):
+        may_be_a_header = source.format != "no-header" and not is_number(ends[0])
+        if may_be_a_header and edge_columns(simplified(ends)):
             raise file.error(number, "a header that is not the first line; remove what is above it")
         if table.header and MISSING & set(ends):
             file.warn(number, "read as a vertex's name, though it may mark a missing value")
         rows.append(ends)
-    return _graph(file, rows, [rest[place] for place in places if rest])
+    return rows
 
 
-def _is_doubtful(table: Table, rest: Sequence[Array]) -> bool:
-    """Whether it has what only a reading of each line can judge: counts, a header or a gap."""
+def _needs_each_line(table: Table, rest: Sequence[Array]) -> bool:
+    """Whether the table may hold a line of counts, a repeated header or a missing value."""
     marks = {*MISSING, *table.header[:2]} if table.header else set()
     is_counted = table.rows[0][1][-1] == str(len(table.rows) + len(rest[0]) - 1)
     return is_counted or any(c.dtype == object and not marks.isdisjoint(c) for c in rest if marks)
 
 
 def _graph(file: TextFile, rows: list[list[str]], more_ends: Sequence[Array] = ()) -> Graph:
-    """A row joins its first name to each other one. `more_ends` is two columns, or none."""
-    indices, later = numbered(more_ends) if more_ends else (np.empty(0, int), [])
+    """Join each row's first name to its others. `more_ends` is two columns, or none."""
+    indices, later = factorised(more_ends) if more_ends else (np.empty(0, int), [])
     written = list(dict.fromkeys(chain(*rows, later)))
     (names,) = numbers_if_all_are([written])
     name_of = dict(zip(written, names, strict=True)).__getitem__
@@ -135,25 +134,25 @@ def _warn_of_two_spellings(file: TextFile, vertices: list[Any]) -> None:
 
 
 def _refuse_markup(file: TextFile, lines: list[Row]) -> None:
-    """Names with spaces were quoted or separated on purpose, so they may hold anything."""
+    """Refuse names that look like markup. One with a space was quoted on purpose."""
     for number, fields in lines:
         for field in fields:
             if not field.isalnum() and " " not in field and re.fullmatch(MARKUP, field):
                 kind = "XML" if "<" in field else "GML, DOT or JSON"
                 advice = "if it is an edge list after all, use --format edges"
-                raise file.error(
-                    number, f"{field[:30]!r} looks like markup, as in {kind}; {advice}"
-                )
+                cause = f"{field[:30]!r} looks like markup, as in {kind}"
+                raise file.error(number, f"{cause}; {advice}")
 
 
 def _by_headings(file: TextFile, table: Table) -> list[int]:
+    """The columns of the edges' ends, by the header."""
     headings = simplified(table.header or ())
     places = edge_columns(headings)
     if places is None:
         _refuse_a_matrix(file, table)
-        every = range(max(len(headings), 2))
-        places = [k for k in every if not (k == 0 and len(headings) > 2 and is_index(headings[0]))]
-        names = [k for k in places if not re.fullmatch(ATTRIBUTE, "".join(headings[k : k + 1]))]
+        has_index = len(headings) > 2 and is_index(headings[0])
+        places = list(range(1 if has_index else 0, max(len(headings), 2)))
+        names = [k for k in places if not re.fullmatch(ATTRIBUTE, cell(headings, k))]
         places = names if len(names) >= 2 else places
         if len(places) > 2:
             _refuse_an_id_first(file, table, places[:3])
@@ -170,7 +169,7 @@ def _by_headings(file: TextFile, table: Table) -> list[int]:
 
 
 def _refuse_a_matrix(file: TextFile, table: Table) -> None:
-    """One whose labels do not match, or that has totals, would give edges between 0 and 1."""
+    """Refuse an adjacency matrix with totals or unmatched labels."""
     flags = sum(set(table.column(k)[:-1]) <= {"0", "1", "0.0", "1.0"} for k in range(table.width))
     if len(table.rows) > 2 and flags >= max(3, len(table.rows) - 1):
         cause = "this looks like an adjacency matrix, but its rows and columns have other labels"
@@ -178,11 +177,12 @@ def _refuse_a_matrix(file: TextFile, table: Table) -> None:
 
 
 def _without_headings(file: TextFile, table: Table, source: Source) -> list[int]:
+    """The first two columns, unless the rows suggest otherwise."""
     widths = {len(fields) for _, fields in table.rows}
     for number, fields in table.rows:
         if len(fields) > 3 or (len(fields) == 3 and not is_number(fields[2])):
             if widths == {3} and all(map(is_number, table.column(0))):
-                raise two_readings(file, table, [1, 2], [0, 1])
+                raise ambiguous_columns(file, table, [1, 2], [0, 1])
             advice = f"{ADJACENCY}; see also --columns, and --format header, metis or matrix"
             raise file.error(number, f"expected two vertex names, and perhaps a weight; {advice}")
     is_guess = source.format in ("auto", "edges")
@@ -198,19 +198,20 @@ def _without_headings(file: TextFile, table: Table, source: Source) -> list[int]
 
 
 def _refuse_an_id_first(file: TextFile, table: Table, places: list[int]) -> None:
-    """The first of three columns may be an id or a weight, if the other two share their names."""
+    """Refuse three columns whose first may be an id or a weight."""
     first, second, third = map(table.column, places)
     shared_later = len(set(second) & set(third))
-    is_apart = (
-        len(first) > 2 and set(first).isdisjoint(second) and 2 * shared_later >= len(set(third)) > 1
-    )
+    mostly_shared = 2 * shared_later >= len(set(third)) > 1
     has_loops = any(u == v for u, v in zip(first, second, strict=False))
-    is_counter = _counts_up(first) and (
-        (len(first) > 3 and 2 * shared_later >= len(set(third)) > 2) or (has_loops and shared_later)
+    has_fractions = any(is_number(v) and not re.fullmatch(r"-?\d+(\.0)?", v) for v in first)
+    is_unlike_names = set(first).isdisjoint(second) and (
+        has_fractions or (mostly_shared and len(first) > 2)
     )
-    is_fraction = any(is_number(v) and not re.fullmatch(r"-?\d+(\.0)?", v) for v in first)
-    if is_apart or is_counter or (is_fraction and shared_later and set(first).isdisjoint(second)):
-        raise two_readings(file, table, places[:2], places[1:])
+    is_row_number = _counts_up(first) and (
+        has_loops or (mostly_shared and len(first) > 3 and len(set(third)) > 2)
+    )
+    if shared_later and (is_unlike_names or is_row_number):
+        raise ambiguous_columns(file, table, places[:2], places[1:])
 
 
 def _counts_up(column: list[str]) -> bool:
@@ -220,7 +221,7 @@ def _counts_up(column: list[str]) -> bool:
 
 
 def _starts_with_counts(rows: list[list[str]]) -> bool:
-    """As in files that begin with the number of vertices, and perhaps the number of edges."""
+    """Whether the first row may count the vertices, and perhaps the edges."""
     if len(rows) < 2 or not rows[0][0].isdecimal():
         return False
     size, edges = rows[0][0], str(len(rows) - 1)

@@ -9,10 +9,8 @@ HEADER = r"(\d{1,9})\s+(\d{1,15})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?"
 
 
 def read_metis(file: TextFile) -> Graph:
-    numbered = enumerate(file.text.split("\n"), 1)
-    lines = [
-        (number, line.strip()) for number, line in numbered if not line.lstrip().startswith("%")
-    ]
+    numbered = enumerate(map(str.strip, file.text.split("\n")), 1)
+    lines = [(number, line) for number, line in numbered if not line.startswith("%")]
     start = next((k for k, (_, line) in enumerate(lines) if line), 0)
     (first, opening), *lines = lines[start:] or [(1, "")]
     if not (header := re.fullmatch(HEADER, opening)):
@@ -36,13 +34,11 @@ def read_metis(file: TextFile) -> Graph:
             arcs.add((vertex, neighbour))
     for u, v in arcs:
         if (v, u) not in arcs:
-            raise file.error(
-                rows[u - 1][0], f"METIS vertex {u} lists {v}, but {v} does not list {u}"
-            )
+            cause = f"METIS vertex {u} lists {v}, but {v} does not list {u}"
+            raise file.error(rows[u - 1][0], cause)
     if len(arcs) != 2 * declared:
-        raise file.error(
-            first, f"declares {declared} edges but the METIS file has {len(arcs) // 2}"
-        )
+        cause = f"declares {declared} edges but the METIS file has {len(arcs) // 2}"
+        raise file.error(first, cause)
     if skipped or has_edge_weights:
         warn_of_weights(file, first, "vertices" if skipped else "edges")
     return Graph(numbered_from_one(file, count), sorted(arc for arc in arcs if arc[0] < arc[1]))

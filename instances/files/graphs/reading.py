@@ -8,7 +8,7 @@ from functools import partial
 from itertools import dropwhile
 
 from seqopt.instances.files import tables
-from seqopt.instances.files.bulk import parted
+from seqopt.instances.files.bulk import split_head
 from seqopt.instances.files.foreign import refuse_biological, refuse_foreign
 from seqopt.instances.files.graphs import dimacs, libraries, lists, matrix
 from seqopt.instances.files.graphs.graph import Graph, warn_of_directions, warn_of_loops
@@ -69,23 +69,26 @@ def _guessed(file: TextFile) -> str:
 
 
 def _refuse_lookalikes(file: TextFile) -> None:
-    """Formats whose every line could pass for an edge or a vertex."""
+    """Refuse unsupported formats whose lines could pass for edges."""
     opening = file.text[:200_000]
-    for name, is_it in {
-        "a TGF graph": file.suffix == ".tgf" or re.match(r"(\d+ [^\d\n].*\n)+#\n\d+ \d+", opening),
-        "an LGL graph": file.suffix == ".lgl"
-        or re.match(r"(# \S+\n([^#\s]+( [\d.]+)?\n)+){3}", opening),
-        "a multi-line adjacency list": re.search(r"(?m)^[^#\s]+ \d+\n\S+ \{.*\}$", opening),
-        "an adjacency list with colons": re.match(r"(\w+:( .*)?\n){3}", opening),
-        "a SIF network": file.suffix == ".sif",
-    }.items():
-        if is_it:
-            advice = "use --columns 1,3" if file.suffix == ".sif" else ADVICE
-            raise file.error(1, f"this looks like {name}, which seqopt does not read; {advice}")
+    if file.suffix == ".tgf" or re.match(r"(\d+ [^\d\n].*\n)+#\n\d+ \d+", opening):
+        name = "a TGF graph"
+    elif file.suffix == ".lgl" or re.match(r"(# \S+\n([^#\s]+( [\d.]+)?\n)+){3}", opening):
+        name = "an LGL graph"
+    elif re.search(r"(?m)^[^#\s]+ \d+\n\S+ \{.*\}$", opening):
+        name = "a multi-line adjacency list"
+    elif re.match(r"(\w+:( .*)?\n){3}", opening):
+        name = "an adjacency list with colons"
+    elif file.suffix == ".sif":
+        name = "a SIF network"
+    else:
+        return
+    advice = "use --columns 1,3" if file.suffix == ".sif" else ADVICE
+    raise file.error(1, f"this looks like {name}, which seqopt does not read; {advice}")
 
 
 def _is_metis(file: TextFile) -> bool:
-    """Symmetry and the counts make a chance fit unlikely. A .graph file may be an edge list."""
+    """Whether the file reads as METIS, or is a damaged .graph file."""
     if not (counts := re.match(r"(?:\s*%.*\n)*\s*(\d{1,9})[ \t]+[1-9]", file.text)):
         return False
     filled = file.text.count("\n") - file.text.count("%") - 2 * file.text.count("\n\n")
@@ -103,8 +106,8 @@ def _is_metis(file: TextFile) -> bool:
 
 
 def _in_bulk(file: TextFile, source: Source, kind: str) -> tuple[str, Graph] | None:
-    """None unless it is a long, plain list of edges. Errors are left to a reading of each line."""
-    head, rest = parted(file)
+    """A long, plain edge list by the fast path. None for any other file, or one with an error."""
+    head, rest = split_head(file)
     if rest and kind not in TITLES:
         with suppress(InputError):
             found = _from_rows(head, source, kind, rest)
@@ -115,6 +118,7 @@ def _in_bulk(file: TextFile, source: Source, kind: str) -> tuple[str, Graph] | N
 def _from_rows(
     file: TextFile, source: Source, kind: str, rest: Sequence[Array] = ()
 ) -> tuple[str, Graph]:
+    """The format and the graph of a matrix, adjacency list or edge list."""
     lines = tables.tuples(file, ignoring=NETWORKX_DATA)
     if data := re.search(r"(?m)^[^#\n]*\S\s\{.+\}$", file.text):
         line = file.text.count("\n", 0, data.start()) + 1
@@ -131,9 +135,8 @@ def _from_rows(
         return "matrix", matrix.read_matrix(file, lines)
     if is_guess and matrix.is_bare_matrix([fields for _, fields in matrix.without_size(lines)]):
         advice = "use --format matrix, or --format edges if each line is an edge"
-        raise file.error(
-            lines[0][0], f"this looks like an adjacency matrix without labels; {advice}"
-        )
+        cause = "this looks like an adjacency matrix without labels"
+        raise file.error(lines[0][0], f"{cause}; {advice}")
     if kind == "adjacency":
         return kind, lists.read_adjacency_list(file, lines)
     return "edges", lists.read_edge_list(file, lines, source, rest)

@@ -1,4 +1,4 @@
-"""Telling the formats of graphs that mark themselves."""
+"""Recognising the graph formats that have a signature or a suffix of their own."""
 
 import re
 
@@ -27,7 +27,7 @@ OPENINGS = {
 
 
 def graph_format(file: TextFile) -> str | None:
-    """By its content, or else by its name."""
+    """The file's graph format, by its content or else its suffix."""
     if dimacs.is_binary(file):
         return "dimacs-binary"
     opening = file.text[:20_000].lstrip() + "\n"

@@ -100,7 +100,8 @@ class ThreeDM(Instance):
 
     def require_refutation(self, certificate: dict[str, Any]) -> None:
         """Check for weights that sum to 0, modulo something, in each triple but not in all."""
-        modulus, weights = certificate.get("modulus", 0), certificate.get("weights", [])
+        modulus = certificate.get("modulus", 0)
+        weights = certificate.get("weights", [])
         if modulus < 2 or list(map(len, weights)) != list(map(len, self.sets)):
             raise InvalidSolutionError("the certificate needs a modulus and a weight per element")
         if not all(isinstance(n, int) for numbers in [[modulus], *weights] for n in numbers):

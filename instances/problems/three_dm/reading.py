@@ -43,16 +43,13 @@ def read_triples(source: Source) -> list[list[Any]]:
 
 
 def _headed_columns(headings: list[str]) -> list[int] | None:
-    """The columns headed x, y, z or the like, if there are others: alone, those may be a triple."""
+    """The columns headed x, y, z or the like. Alone, those could be a triple."""
     usual = (names for names in sorted(HEADERS) if set(names) < set(headings))
     return next(([headings.index(name) for name in names] for names in usual), None)
 
 
 def _may_start_with_header(rows: list[list[str]]) -> bool:
-    """Whether the first row is x, y, z or the like, and no other row has those names.
-
-    Read as data, it adds one forced triple and changes no yes or no, so a warning is enough.
-    """
+    """Whether the first row looks like a header. As data it changes no yes or no."""
     is_usual_header = len(rows) > 1 and tuple(name.lower() for name in rows[0]) in HEADERS
     return is_usual_header and all(
         a != b for row in rows[1:] for a, b in zip(rows[0], row, strict=True)
