@@ -135,7 +135,8 @@ def _damaged(file: TextFile, kind: str, cause: str) -> InputError:
 def _phylip_readings(file: TextFile) -> dict[str, list[NamedSequence]]:
     """The records under each variant that fits the declared counts."""
     header, _, body = _without_blank_lines(_tidy(file.text)).partition("\n")
-    if not (counts := re.match(r"(\d{1,9})\s+(\d{1,12})", header)):
+    counts = re.match(r"(\d{1,9})\s+(\d{1,12})", header)
+    if not counts or int(counts[1]) == 0:  # with no sequences, Biopython can loop for ever
         return {}
     readings = {}
     for name, kind in PHYLIPS.items():

@@ -3,7 +3,7 @@ import unicodedata
 
 import pytest
 
-from seqopt import InputError, SeqoptWarning, read_sequences
+from seqopt import InputError, SeqoptWarning, read_instance, read_sequences
 from support import DATA, needs_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::seqopt.SeqoptWarning")
@@ -142,3 +142,9 @@ def test_every_real_benchmark_file_has_the_size_in_its_name():
     assert [len(sequence) for sequence in sequences] == [5000] * 10
     raw = (DATA / "mlcs" / "20123_5000_10_100").read_bytes().split()[3::2]
     assert [sequence.encode("latin-1") for sequence in sequences] == raw
+
+
+def test_a_first_line_that_starts_with_zero_is_no_phylip_header(tmp_path):
+    """Biopython's parser never returns from this text."""
+    (path := tmp_path / "g.txt").write_text("0 2\n2 b\nAC 0\nAC 1\n")
+    assert len(read_instance("clique", path).edges) == 4
