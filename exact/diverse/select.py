@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.clique.team import clique_of_size
+from seqopt.exact.clique.parallel import clique_of_size
 from seqopt.instances.graphs.core import Core
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import is_raised

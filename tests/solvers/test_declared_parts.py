@@ -88,7 +88,11 @@ OWNERS = {
 }
 # Parts that these methods run only to find a solution, and take no bound from.
 ONLY_FOR_SOLUTIONS = {
-    ("dsssp", "hyperflow"): {"label table"},
+    ("dsssp", "hyperflow"): {"label table", "median"},
+    ("dsssp", "best-first"): {"median"},
+    ("dsssp", "local-search"): {"median"},
+    ("dsssp", "recombine"): {"median", "matrix assembly"},
+    ("dsssp", "auto"): {"matrix assembly"},
     ("scs", "beam"): {"group tables", "hash table"},
 }
 

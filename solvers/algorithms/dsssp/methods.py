@@ -135,7 +135,6 @@ MEDIAN = Part("median", (LABEL_TABLE,))
 PAIR_MEDIANS = Part("pair medians", (LABEL_TABLE,))
 GIVE_UP_TABLE = Part("give-up table", (LABEL_TABLE,))
 TREE_DP = Part("tree DP", (LABEL_TABLE,))
-WHOLE_DP = (TREE_DP, MEDIAN.only_if(lambda instance: instance.labels == "any"))
 COUNTING = Part("counting bound", (LABEL_TABLE,))
 BOUNDED_MEDIAN = Part("bounded median", (PAIR_MEDIANS, HASH_TABLE))
 SEARCH = Part("best-first search", (TREE_DP, BOUNDED_MEDIAN, COUNTING))
@@ -177,14 +176,14 @@ METHODS: list[Entry] = [
         "local-search, then best-first if that fits, else recombine",
         auto,
         default_seconds=a_minute,
-        rests_on=(*WHOLE_DP, GIVE_UP_TABLE, SEARCH, LAGRANGIAN),
+        rests_on=(TREE_DP, MEDIAN, GIVE_UP_TABLE, SEARCH, LAGRANGIAN),
     ),
     Method(
         "dp",
         "emit a node or split the sequences",
         dp,
         Limit(dp_steps, 1e11, "steps"),
-        rests_on=WHOLE_DP,
+        rests_on=(TREE_DP, MEDIAN),
     ),
     Method(
         "best-first",
