@@ -1,4 +1,7 @@
-"""The matrix of LCS lengths of all binary strings of two lengths, and what follows in it."""
+"""The matrix of LCS lengths of all pairs of binary strings, and rules that relate its cells.
+
+A rule takes a cell (x, y), and yields each tuple of cells whose LCS lengths determine that cell's.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
@@ -6,7 +9,7 @@ from itertools import product
 from seqopt.exact.lcs.length import lcs_length
 
 Cell = tuple[str, str]
-# The cells that must be known, and the cell that then is.
+# One use of a rule: the cells that it needs, and the cell that it gives.
 Step = tuple[tuple[Cell, ...], Cell]
 
 
@@ -49,7 +52,7 @@ def _reverse(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
 
 
 def _prefix(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
-    """A common prefix may be replaced by any other; one bit at a time reaches them all."""
+    """The cells with one bit of the common prefix flipped, which have the same LCS length."""
     for k in range(min(len(x), len(y))):
         if x[: k + 1] == y[: k + 1]:
             yield ((_flipped(x, k), _flipped(y, k)),)
@@ -61,7 +64,7 @@ def _suffix(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
 
 
 def _squeeze(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
-    """A substitution changes the length by at most 1, so neighbours that differ by 2 fix it."""
+    """Pairs of cells, each one bit from (x, y), whose lengths differ by 2: ours lies between."""
     near = [(_flipped(x, k), y) for k in range(len(x))]
     near += [(x, _flipped(y, k)) for k in range(len(y))]
     lengths = {cell: lcs_length(*cell) for cell in near}

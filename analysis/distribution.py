@@ -25,9 +25,9 @@ from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.threads import run_all
 
 SYMBOLS = digits + ascii_lowercase
-MOST_PAIRS = 3e8
-MOST_STRINGS = 2_000_000
-LONGEST = 64
+MOST_PAIRS = 3e8  # a round limit on the time, which `max_size` replaces
+MOST_STRINGS = 2_000_000  # a round limit on the memory: the result lists every string
+LONGEST = 64  # keeps the counting of pairs quick for absurd lengths
 
 
 class Pair(NamedTuple):
@@ -73,25 +73,24 @@ def lcs_distribution(
     symbols = _symbols(alphabet)
     n, m = sorted(whole_number("a length", length, 0, LONGEST) for length in (n, m))
     size = len(symbols)
-    for count, most, unit in [
-        (sum(size**k for k in range(n + 1)), MOST_STRINGS, "strings to list"),
-        (pattern_count(n + m, size), max_size or MOST_PAIRS, "pairs to visit"),
-    ]:
-        if count > most:
-            raise TooLargeError(
-                f"there are {amount(count)} {unit}, past the limit of {amount(most)}"
-            )
+    _refuse_past(sum(size**k for k in range(n + 1)), MOST_STRINGS, "strings to list")
+    _refuse_past(pattern_count(size, n + m), max_size or MOST_PAIRS, "pairs to visit")
     words = ["".join(word) for k in range(n + 1) for word in product(symbols, repeat=k)]
     budget = Budget(threads=threads)
 
-    def share(part: int) -> Array:
+    def count_part(part: int) -> Array:
         tally = np.zeros((min(size, n + m) + 1, len(words)), np.int64)
         _tally(Pair.first(n, m, size), tally, part, budget.threads, budget.flag)
         return tally
 
-    tasks = [partial(share, part) for part in range(budget.threads)]
+    tasks = [partial(count_part, part) for part in range(budget.threads)]
     tallies = interruptibly(lambda: run_all(tasks, budget, budget.threads), budget)
-    return _spread(np.sum(tallies, axis=0), words, size)
+    return _counts_by_word(np.sum(tallies, axis=0), words, size)
+
+
+def _refuse_past(count: int, most: float, unit: str) -> None:
+    if count > most:
+        raise TooLargeError(f"there are {amount(count)} {unit}, past the limit of {amount(most)}")
 
 
 def _symbols(alphabet: int | str) -> str:
@@ -105,27 +104,27 @@ def _symbols(alphabet: int | str) -> str:
     )
 
 
-def _spread(tally: Array, words: list[str], size: int) -> dict[str, int]:
-    """Strings that are renamings of one another share their total equally."""
+def _counts_by_word(tally: Array, words: list[str], size: int) -> dict[str, int]:
+    """The count of each word. Words that are renamings of one another divide a total equally."""
     patterns = [tuple(map(word.index, word)) for word in words]
     totals: Counter[tuple[int, ...]] = Counter()
     for used, word in zip(*np.nonzero(tally), strict=True):
         totals[patterns[word]] += int(tally[used, word]) * math.perm(size, used)
-    shares = {pattern: totals[pattern] // count for pattern, count in Counter(patterns).items()}
-    return {word: shares[pattern] for word, pattern in zip(words, patterns, strict=True)}
+    each = {pattern: totals[pattern] // count for pattern, count in Counter(patterns).items()}
+    return {word: each[pattern] for word, pattern in zip(words, patterns, strict=True)}
 
 
 @kernel
 def _tally(pair: Pair, tally: Array, part: int, parts: int, flag: Array) -> None:
     """Count in tally[k, w] the canonical pairs with k symbols that have word number w as an LCS.
 
-    The strings x are dealt out in turn to `parts` threads, of which this is number `part`.
+    Of `parts` threads this is number `part`, and it takes every `parts`-th string x.
     """
     n, end = len(pair.in_x) - 1, len(pair.symbols)
     x, y = pair.symbols[:n], pair.symbols[n:]
-    turn = 0
+    x_number = 0
     while True:
-        if turn % parts == part:
+        if x_number % parts == part:
             _note_last_places(x, 0, pair.in_x)
             changed = 0
             # The tables are still right for y[:changed].
@@ -134,14 +133,14 @@ def _tally(pair: Pair, tally: Array, part: int, parts: int, flag: Array) -> None
                 _fill_rows(x, y, changed, pair.table)
                 _count_each_lcs(pair, pair.used[n], tally[pair.used[end]])
                 changed = _advance(pair, n, end) - n
-        turn += 1
+        x_number += 1
         if is_raised(flag) or _advance(pair, 0, n) < 0:
             return
 
 
 @inlined
 def _advance(pair: Pair, first: int, last: int) -> int:
-    """Count up in symbols[first:last], clearing what follows. The place that rose, or else -1."""
+    """Step symbols[first:last] to the next canonical string. Returns the place raised, or -1."""
     symbols, used, size = pair.symbols, pair.used, pair.in_x.shape[1]
     for place in range(last - 1, first - 1, -1):
         if symbols[place] < min(used[place], size - 1):
@@ -173,8 +172,9 @@ def _fill_rows(x: Array, y: Array, start: int, table: Array) -> None:
 
 @inlined
 def _count_each_lcs(pair: Pair, symbols: int, tally: Array) -> None:
-    """Spell the LCSs backwards, each symbol at its last places, so that none comes twice.
+    """Add 1 to the tally of each distinct LCS of the pair.
 
+    The LCSs are spelled backwards, each symbol at its last places, so that none comes twice.
     A word's number is its value with the digits 1 to σ, which is its rank by length and then name.
     """
     in_x, in_y, table, stack = pair.in_x, pair.in_y, pair.table, pair.stack

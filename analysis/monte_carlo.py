@@ -15,9 +15,10 @@ from seqopt.runtime.errors import InputError
 from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.threads import run_all
 
-# The mean at length n falls short by about c · n^(-2/3), so at n / 8 it is four times as short.
+# The mean of LCS / n lies about c · n^(-2/3) below the constant, so 4 times as far at n / 8.
+# The means at those two lengths therefore give c (Richardson extrapolation).
 SHORTER, SHORTFALL_RATIO = 8, 4
-MOST_SYMBOLS = 100_000_000
+MOST_SYMBOLS = 100_000_000  # two strings, drawn at 8 bytes a symbol: 1.6 GB
 
 
 class GammaEstimate(Document):

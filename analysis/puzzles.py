@@ -6,8 +6,8 @@ from seqopt.analysis import binary_matrix
 from seqopt.analysis.binary_matrix import Cell, Step
 from seqopt.instances.values.stream import Stream
 
-WHOLE = None
-# The two lengths, the rules, and how many random cells the goal grows from.
+WHOLE = None  # the goal is the whole matrix
+# The two lengths, the rules, and the number of random cells whose closure is the goal.
 LEVELS: dict[str, list[tuple[int, int, str, int | None]]] = {
     "Beginner": [
         (1, 1, "complement", WHOLE),
@@ -54,7 +54,7 @@ LEVELS: dict[str, list[tuple[int, int, str, int | None]]] = {
 
 @dataclass(frozen=True)
 class Puzzle:
-    """Nothing outside the goal follows from cells inside it; `steps` are those inside."""
+    """A set of cells to fill, closed under the rules, and the steps that stay within it."""
 
     difficulty: str
     n: int

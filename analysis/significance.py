@@ -1,4 +1,4 @@
-"""Is this LCS longer than the two sequences' composition alone would give?"""
+"""A permutation test: is an LCS longer than the sequences' composition alone would give?"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -19,13 +19,14 @@ from seqopt.runtime.progress import as_counts
 from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.threads import run_all
 
-ROUND = 64
-USUAL_LEVEL = 0.05
+SHUFFLES_PER_REPORT = 64
+SIGNIFICANCE_LEVEL = 0.05
 
 
 class Significance(Document):
-    """`normalised`, `expected` and `deviation` are LCS lengths over the mean of the two lengths.
+    """The result of `significance`.
 
+    `normalised`, `expected` and `deviation` are LCS lengths over the mean of the two lengths.
     `shuffled_lengths` says how many shuffled pairs had each LCS length.
     """
 
@@ -42,19 +43,15 @@ class Significance(Document):
     def meaning(self) -> str:
         """What the p-value says, and what it does not."""
         as_long = round(self.p_value * (self.shuffles + 1)) - 1
-        if self.p_value <= USUAL_LEVEL:
+        if self.p_value <= SIGNIFICANCE_LEVEL:
             verdict = "so the two share more order than their composition alone explains"
-            caveat = (
-                "That does not show common ancestry: repeats or codon bias have the same effect"
-            )
+            caveat = "common ancestry: repeats or codon bias have the same effect"
         else:
             verdict = "so this is no evidence that the two share more than their composition"
-            caveat = (
-                "That does not show that they are unrelated: the test misses short shared parts"
-            )
+            caveat = "that they are unrelated: the test misses short shared parts"
         return (
             f"{as_long:,} of {self.shuffles:,} shuffled pairs had an LCS of {self.length:,} or "
-            f"more, {verdict}. {caveat}."
+            f"more, {verdict}. That does not show {caveat}."
         )
 
 
@@ -84,16 +81,14 @@ def significance(
 
     def shuffled(own_seed: int) -> int:
         stream = Stream(own_seed)
-        return coded_length(
-            x[stream.permutation(len(x))], y[stream.permutation(len(y))], len(alphabet), single
-        )
+        u, v = x[stream.permutation(len(x))], y[stream.permutation(len(y))]
+        return coded_length(u, v, len(alphabet), single)
 
     def work() -> list[int]:
         lengths = [coded_length(x, y, len(alphabet), budget)]
-        for first in range(0, shuffles, ROUND):
-            lengths += run_all(
-                [partial(shuffled, s) for s in seeds[first : first + ROUND]], budget, budget.threads
-            )
+        for first in range(0, shuffles, SHUFFLES_PER_REPORT):
+            tasks = [partial(shuffled, s) for s in seeds[first : first + SHUFFLES_PER_REPORT]]
+            lengths += run_all(tasks, budget, budget.threads)
             budget.report(done=len(lengths) - 1, total=shuffles)
         return lengths
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from pydantic import JsonValue
 
+from seqopt.bench.timing import seconds_of
 from seqopt.hardness.generate import FAMILIES, Dial, find_family, generate
 from seqopt.instances.values.document import Document, Record
 from seqopt.runtime.budget import Budget
@@ -20,16 +21,17 @@ from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.engine.solve import solve
 
 FIRST_SEED = 1_000_000  # far from the seeds that people choose, so that theirs are fresh
-GROWTH = 1.25
-SEEDS = 5
-PATIENCE = 3  # a run is stopped at this multiple of the time sought
-NEAR = 1.6
-MOST_ROUNDS = 4
-MOST_REFUSALS = 12
+# Round choices, which trade the length of the search against how near it comes.
+GROWTH = 1.25  # from one size to the next
+SEEDS = 5  # whose median is a size's time
+LIMIT_FACTOR = 3  # a run is stopped at this multiple of the time sought
+NEAR = 1.6  # a median within this factor of the time sought is accepted
+MOST_SIZES_TIMED = 4
+MOST_REFUSALS = 12  # of sizes that are too small for the family
 
 
 class Timing(Record):
-    """One run. If it did not `finish`, it would have taken longer than `seconds`."""
+    """One run. Unless it `finished`, it would have taken longer than `seconds`."""
 
     parameters: dict[str, JsonValue]
     seed: int
@@ -38,7 +40,7 @@ class Timing(Record):
 
 
 class Calibration(Document):
-    """`generate(family, seed=..., **parameters)` gives instances like those that were timed.
+    """The parameters found: `generate(family, seed=..., **parameters)` gives such instances.
 
     `seconds` is the median of the runs with these parameters. `timings` has every run.
     """
@@ -75,7 +77,7 @@ def calibrate(
     search = _Search(family, method, seconds, budget, fixed, dial)
     densities = [fixed["density"]] if "density" in fixed else dial.densities
     search.density, size = search.hardest(densities)
-    size = search.settle(search.climb(size, seconds / 3))
+    size = search.refine(search.climb(size, seconds / 3))
     times = [timing.seconds for timing in search.at(size)]
     return Calibration(
         family=family,
@@ -109,7 +111,7 @@ class _Search:
         instance = generate(self.family, seed=seed, **parameters)
         with only_compiled():
             result = solve(instance, self.method, time_limit=limit, threads=self.budget.threads)
-        took = max(result.timings.build + result.timings.solve, 1e-4)
+        took = max(seconds_of(result), 1e-4)
         finished = is_settled(instance, result.status)
         timing = Timing(parameters=parameters, seed=seed, seconds=took, finished=finished)
         self.timings.append(timing)
@@ -117,7 +119,7 @@ class _Search:
         return took
 
     def hardest(self, densities: Any) -> tuple[Any, int]:
-        """The density at which the smallest instances take a fair part of the time."""
+        """The density that gets hard at the smallest size, and that size."""
         reached: list[tuple[int, float, Any]] = []
         refusal = None
         for self.density in densities:
@@ -137,7 +139,7 @@ class _Search:
         refusals = 0
         while not give_up_past or size <= give_up_past:
             try:
-                if all(self.time(size, PATIENCE * enough) >= enough for _ in range(2)):
+                if all(self.time(size, LIMIT_FACTOR * enough) >= enough for _ in range(2)):
                     return size
             except UnsupportedError as error:
                 raise type(error)(f"no instance within reach is that hard: {error}") from None
@@ -147,33 +149,33 @@ class _Search:
             size = math.ceil(size * (GROWTH if enough < self.seconds / 10 else GROWTH**0.5))
         raise TooLargeError("another density is harder")
 
-    def settle(self, size: int) -> int:
+    def refine(self, size: int) -> int:
         """Time several seeds at one size after another, until their median is near the aim."""
         medians: dict[int, float] = {}
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_SIZES_TIMED):
             medians[size] = self._median_at(size)
-            if self._miss(medians[size]) <= math.log(NEAR):
+            if self._log_error(medians[size]) <= math.log(NEAR):
                 break
             if (size := self._next_size(size, medians)) in medians:
                 break
-        return min(medians, key=lambda size: self._miss(medians[size]))
+        return min(medians, key=lambda size: self._log_error(medians[size]))
 
     def _median_at(self, size: int) -> float:
-        """It stops early once most of the seeds have missed widely on one side."""
+        """The median time over several seeds, or fewer if most are already far off on one side."""
         self.timings = [t for t in self.timings if t.finished or t not in self.at(size)]
         times = [timing.seconds for timing in self.at(size)]
         while len(times) < SEEDS:
             low = sum(took < self.seconds / NEAR for took in times)
             if max(low, sum(took > self.seconds * NEAR for took in times)) > SEEDS // 2:
                 break
-            times.append(self.time(size, PATIENCE * self.seconds))
+            times.append(self.time(size, LIMIT_FACTOR * self.seconds))
         return median(times)
 
-    def _miss(self, took: float) -> float:
+    def _log_error(self, took: float) -> float:
         return abs(math.log(took / self.seconds))
 
     def _next_size(self, size: int, medians: dict[int, float]) -> int:
-        """Once one size is too easy and a larger one too hard, the search stays between them."""
+        """The size to time next: between a too easy and a too hard one, once there are both."""
         predicted = self._predicted(size, medians[size])
         easy = max((s for s, took in medians.items() if took < self.seconds), default=None)
         hard = min((s for s, took in medians.items() if took > self.seconds), default=None)
@@ -183,7 +185,7 @@ class _Search:
         return min(max(round(easy + share * (hard - easy)), easy + 1), hard)
 
     def _predicted(self, size: int, took: float) -> int:
-        """By a power law through the longer runs at this density. It moves by at least one."""
+        """The size that a power law through the longer runs predicts. It differs from `size`."""
         sizes = {int(t.parameters[self.dial.size]) for t in self.timings}  # type: ignore[arg-type]
         points = [
             (s, t.seconds) for s in sizes for t in self.at(s) if t.seconds > self.seconds / 100
@@ -194,4 +196,6 @@ class _Search:
             power = max(np.polyfit(log_sizes, log_times, 1)[0], 1.0)
         factor = float(np.clip((self.seconds / took) ** (1 / power), 1 / 2, 2))
         moved = round(size * factor)
-        return max(moved if moved != size else size + (1 if factor > 1 else -1), self.dial.least)
+        if moved == size:
+            moved += 1 if factor > 1 else -1
+        return max(moved, self.dial.least)

@@ -16,7 +16,7 @@ from seqopt.runtime.errors import InputError
 
 
 class Case(NamedTuple):
-    """Cases of one `series` differ only in size, seed or file, and are compared together."""
+    """An instance and its place in the report. Those of one `series` are compared together."""
 
     series: str
     name: str
@@ -27,49 +27,51 @@ class Case(NamedTuple):
 
 def case_count(group: Group, folder: Path) -> int:
     """How many cases there are, without making any."""
-    points = math.prod(
-        len(as_list(values)) for values in (group.parameters | group.options).values()
-    )
+    points = math.prod(map(len, _grid(group).values()))
     files = sum(len(_sources(entry, folder)) for entry in group.files)
     return points * (len(group.instance_seeds) if group.family else files)
 
 
+def _grid(group: Group) -> dict[str, list[Any]]:
+    return {name: as_list(values) for name, values in (group.parameters | group.options).items()}
+
+
 def cases_of(group: Group, folder: Path) -> Iterator[Case]:
-    grid = {name: as_list(values) for name, values in (group.parameters | group.options).items()}
-    for name in group.parameters.keys() & group.options.keys():
-        raise InputError(f"{name} is both a parameter and an option")
-    for name in (name for name, values in grid.items() if not values):
-        raise InputError(f"{name} is an empty list")
+    grid = _grid(group)
+    if both := group.parameters.keys() & group.options.keys():
+        raise InputError(f"{min(both)} is both a parameter and an option")
+    if empty := [name for name, values in grid.items() if not values]:
+        raise InputError(f"{empty[0]} is an empty list")
     varying = [name for name, values in grid.items() if len(values) > 1]
     numeric = [name for name in grid if all(type(v) in (int, float) for v in grid[name])]
-    size_name = group.size or next(
-        (name for name in varying if name in numeric and group.family), None
-    )
+    size_name = group.size or None
+    if size_name is None and group.family:
+        size_name = next((name for name in varying if name in numeric), None)
     if size_name is not None and size_name not in numeric:
         raise InputError(f"size must name a numeric parameter or option, not {size_name!r}")
+    files = " ".join(" + ".join(as_list(entry)) for entry in group.files)
     for values in product(*grid.values()):
         point = dict(zip(grid, values, strict=True))
-        options = {name: point[name] for name in group.options}
         others = [f"{name} = {point[name]}" for name in varying if name != size_name]
-        for label, instance in _instances(group, point, options, folder):
+        for label, instance in _instances(group, point, folder):
             instance = instance.as_optimisation() if group.optimise else instance
-            files = " ".join(" + ".join(as_list(entry)) for entry in group.files)
             title = group.name or f"{instance.problem}, {group.family or files}"
             name = ", ".join([label, *(f"{name} = {point[name]}" for name in varying)])
             size = instance.extent if size_name is None else point[size_name]
             yield Case(", ".join([title, *others]), name, size, size_name or "size", instance)
 
 
-def _instances(
-    group: Group, point: dict[str, Any], options: dict[str, Any], folder: Path
-) -> Iterator[tuple[str, Instance]]:
+def _instances(group: Group, point: dict[str, Any], folder: Path) -> Iterator[tuple[str, Instance]]:
+    """The instances at one point of the grid, each with its label."""
+    options = {name: point[name] for name in group.options}
     options = _with_files_found(options, group.problem, folder)
-    for seed in group.instance_seeds if group.family else ():
+    if group.family:
         parameters = {name: point[name] for name in group.parameters}
         if "seed" in parameters:
             raise InputError("give a family's seeds as instance_seeds")
-        made = generate(group.family or "", seed=seed, **parameters)
-        yield f"{group.family}, seed {seed}", asked_as(made, group.problem, options)
+        for seed in group.instance_seeds:
+            made = generate(group.family, seed=seed, **parameters)
+            yield f"{group.family}, seed {seed}", asked_as(made, group.problem, options)
     for entry in group.files:
         for names in _sources(entry, folder):
             yield " + ".join(names), _read(names, group.problem, options, folder)
@@ -107,7 +109,7 @@ def _files(pattern: str, folder: Path) -> list[str]:
 
 
 def _with_files_found(options: dict[str, Any], problem: str | None, folder: Path) -> dict[str, Any]:
-    """An option that names a file names one beside the suite."""
+    """The options, with each file name taken as relative to the suite's folder."""
     problems = PROBLEMS.values() if problem is None else [find_problem(problem)]
     files = {option.name for p in problems for option in p.options if option.kind is Path}
     return {

@@ -5,15 +5,14 @@ from os import PathLike
 
 import numpy as np
 
-from seqopt.bench.report.statistics import Row, grouped
+from seqopt.bench.report.statistics import LEAST_SECONDS, Row, grouped
 from seqopt.bench.results import Benchmark
 from seqopt.instances.values.document import Document, Record
 from seqopt.runtime.errors import InputError
 from seqopt.solvers.checking.contradictions import contradictions
 
-RESAMPLES = 2000
-LEAST_SECONDS = 1e-6
-ENOUGH_INSTANCES = 5
+RESAMPLES = 2000  # of the bootstrap: a round number, with 50 in each tail
+ENOUGH_INSTANCES = 5  # a round choice: with fewer, the result carries a remark
 
 
 class Ratio(Record):
@@ -42,7 +41,10 @@ class Pair(Record):
 
 
 class Comparison(Document):
-    """True if no result contradicts another. `gained` were solved only in B, `lost` only in A."""
+    """Folder B against folder A. It is true if no result contradicts another.
+
+    The runs in `gained` were solved only in B, and those in `lost` only in A.
+    """
 
     overall: Ratio | None
     by_method: dict[str, Ratio]
@@ -129,12 +131,8 @@ def _across(first: Benchmark, second: Benchmark) -> Iterator[str]:
     """Each claim in one folder that a checked solution in the other refutes."""
     others = grouped(second.rows, "digest")
     for digest, rows in grouped(first.rows, "digest").items():
-        results = [
-            result.model_copy(update={"method": f"{row['method']} in {side}"})
-            for side, benchmark, own in [("A", first, rows), ("B", second, others.get(digest, []))]
-            for row in own
-            if (result := benchmark.result(row["key"]))
-        ]
+        results = first.labelled_results(rows, " in A")
+        results += second.labelled_results(others.get(digest, []), " in B")
         for found in contradictions(first.instance(digest), results):
-            if len({method[-1] for method in found.methods}) > 1:
+            if {method[-1] for method in found.methods} == {"A", "B"}:
                 yield f"{rows[0]['instance']}: {found.message}"

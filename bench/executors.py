@@ -2,8 +2,9 @@
 
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -14,20 +15,18 @@ from seqopt.runtime.budget import Budget, Stopped
 from seqopt.runtime.errors import MissingBackendError, SeqoptWarning, SolverError
 from seqopt.solvers.workers.pool import close_workers
 
-# Enough pending work for an adaptive cluster to grow on.
-MOST_SUBMITTED = 1000
-Work = dict[str, tuple[Job, str]]
+MOST_SUBMITTED = 1000  # a round number of pending runs, enough for an adaptive cluster to grow on
+Work = dict[str, tuple[Job, str]]  # each job and its instance's JSON, by key
+Keep = Callable[[str, Measurement], None]
 
 
-def run_here(work: Work, workers: int, keep: Any, budget: Budget) -> None:
-    """Each run is kept by the thread that made it, so that Ctrl-C loses no finished one."""
+def run_here(work: Work, workers: int, keep: Keep, budget: Budget) -> None:
+    """Do the runs on this machine. Each thread keeps its own, so Ctrl-C loses no finished one."""
     allow_many_open_files()
 
     def run(key: str) -> None:
-        try:
+        with suppress(Stopped):
             keep(key, run_isolated(*work[key], budget))
-        except Stopped:
-            return
 
     pool = ThreadPoolExecutor(workers)
     try:
@@ -39,8 +38,8 @@ def run_here(work: Work, workers: int, keep: Any, budget: Budget) -> None:
         close_workers()
 
 
-def run_on_cluster(work: Work, address: str, keep: Any) -> None:
-    """Dask repeats what a lost worker was doing; each future is still reported only once."""
+def run_on_cluster(work: Work, address: str, keep: Keep) -> None:
+    """Do the runs on Dask, which repeats those of a lost worker but reports each only once."""
     try:
         import distributed
     except ImportError:
@@ -52,25 +51,18 @@ def run_on_cluster(work: Work, address: str, keep: Any) -> None:
     with client:
         if not client.nthreads():
             warnings.warn("the cluster has no workers yet; waiting", SeqoptWarning, stacklevel=2)
-        futures, keys = _submissions(client, work), {}
+        unsent, prefix = iter(work.items()), f"seqopt-{uuid.uuid4().hex[:8]}-"
         pending = distributed.as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
-            for key, future in islice(futures, count):
-                keys[future.key] = key
-                pending.add(future)
+            for key, (job, text) in islice(unsent, count):
+                pending.add(client.submit(_remotely, vars(job), text, key=prefix + key))
 
         submit(MOST_SUBMITTED)
         for batch in pending.batches():
             for future in batch:
-                keep(keys.pop(future.key), _outcome(future, distributed))
+                keep(future.key.removeprefix(prefix), _outcome(future, distributed))
             submit(len(batch))
-
-
-def _submissions(client: Any, work: Work) -> Iterator[tuple[str, Any]]:
-    session = uuid.uuid4().hex[:8]
-    for key, (job, text) in work.items():
-        yield key, client.submit(_remotely, vars(job), text, key=f"seqopt-{session}-{key}")
 
 
 def _remotely(fields: dict[str, Any], instance_text: str) -> str:
@@ -81,9 +73,8 @@ def _outcome(future: Any, distributed: Any) -> Measurement:
     try:
         return Measurement.model_validate_json(future.result())
     except distributed.KilledWorker as error:
-        return Measurement(
-            outcome="crashed", message=f"each Dask worker that tried it died: {error}"
-        )
+        message = f"each Dask worker that tried it died: {error}"
+        return Measurement(outcome="crashed", message=message)
     except Exception as error:
         raise SolverError(
             f"the cluster failed ({type(error).__name__}: {error}). Is seqopt installed on the "

@@ -12,7 +12,7 @@ from seqopt.solvers.backends.table import BACKENDS
 
 
 def programs_digest(command: Iterable[str]) -> str:
-    """Of the content of a command's program, and of each program or file that it names."""
+    """A hash of the contents of a command's program, and of each file that the command names."""
     digest = hashlib.sha256()
     # A word may be a script for a shell, or an option with a file as its value.
     pieces = (p for word in command for p in [word, *word.replace("=", " ").split()])
@@ -26,6 +26,7 @@ def programs_digest(command: Iterable[str]) -> str:
 
 @lru_cache(maxsize=256)
 def _content(path: Path, *stamp: int) -> bytes:
+    """The file's hash. `stamp` is only there so that a changed file misses the cache."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").digest()
 

@@ -1,4 +1,4 @@
-"""Doing one run in a process apart, and ending that process if the run breaks its limits."""
+"""Doing one run in a separate process, which is killed if the run breaks its limits."""
 
 import time
 from dataclasses import replace
@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from seqopt.bench import machine
-from seqopt.bench.inside import Report, perform
 from seqopt.bench.job import Job, Measurement, Outcome
+from seqopt.bench.runner_process import perform
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.clock import Clock
 from seqopt.runtime.errors import SolverError
@@ -19,23 +19,23 @@ from seqopt.solvers.workers.worker import Worker
 
 # `solve` returns within 3 s of its limit unless the method holds the interpreter.
 KILL_AFTER_SECONDS = 4.0
-MOST_KEPT_BYTES = 500_000_000
-LOOK_EVERY_SECONDS = 0.1
-RUNNER = Backend("runner", "seqopt.bench.inside")
+MOST_KEPT_BYTES = 500_000_000  # a runner past this is replaced; a fresh one takes about 200 MB
+MEMORY_SAMPLE_SECONDS = 0.1  # a round choice: listing a process's children is not free
+RUNNER = Backend("runner", "seqopt.bench.runner_process")
 
 
-class _Broke(Exception):
+class _LimitBroken(Exception):
     def __init__(self, outcome: Outcome, message: str) -> None:
         self.measurement = Measurement(outcome=outcome, message=message)
 
 
 def run_isolated(job: Job, instance_text: str, budget: Budget | None = None) -> Measurement:
-    """Raises only if the budget is stopped; whatever else happens is a measurement."""
+    """The measurement of one run, however it ends. It raises only if the budget is stopped."""
     budget, here = budget or Budget(), machine.description()
     if job.threads > budget.threads:
         message = f"{job.threads} threads were asked for, on a machine with {budget.threads} cores"
         return Measurement(outcome="unavailable", message=message, machine=here)
-    watch = _Watch(job)
+    watchdog = _Watchdog(job)
     # One kind of runner for each back end, so that a run's memory holds no other solver.
     kind = replace(RUNNER, summary=f"{job.backend} {hash(job.plugins)}")
     try:
@@ -43,14 +43,16 @@ def run_isolated(job: Job, instance_text: str, budget: Budget | None = None) -> 
             runner.await_start(budget)
             runner.choose_log(None)
             task = partial(perform, job, instance_text)
-            report: Report = runner.perform(task, budget, partial(watch.hear, runner))
-            measurement = watch.conclude(runner, report)
-    except _Broke as broke:
-        measurement = broke.measurement.model_copy(update={"seconds": watch.seconds})
+            measurement, is_unfit = runner.perform(
+                task, budget, partial(watchdog.on_message, runner)
+            )
+            watchdog.conclude(runner, measurement, is_unfit)
+    except _LimitBroken as broken:
+        measurement = broken.measurement.model_copy(update={"seconds": watchdog.seconds})
     except SolverError as error:
-        measurement = Measurement(outcome="crashed", message=str(error), seconds=watch.seconds)
+        measurement = Measurement(outcome="crashed", message=str(error), seconds=watchdog.seconds)
     stamps = {
-        "peak_memory": watch.peak or None,
+        "peak_memory": watchdog.peak or None,
         "versions": measurement.versions or own_versions(),
         "machine": here,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -59,7 +61,7 @@ def run_isolated(job: Job, instance_text: str, budget: Budget | None = None) -> 
 
 
 class _RunnerClock(Clock):
-    """Leaves out the compiling that the runner has reported, in place of this process's own."""
+    """A clock that leaves out the runner's compiling, in place of this process's own."""
 
     compile_seconds = 0.0
 
@@ -67,21 +69,21 @@ class _RunnerClock(Clock):
         return time.monotonic() - self.compile_seconds
 
 
-class _Watch:
+class _Watchdog:
     """Holds a runner to its budget from outside, for methods that nothing inside it can stop."""
 
     def __init__(self, job: Job) -> None:
         self.job, self.peak = job, 0
         self.clock = _RunnerClock()
         self.budget = Budget(memory=job.memory_limit or None, clock=self.clock)
-        self.next_look = time.monotonic() + LOOK_EVERY_SECONDS
+        self.next_sample = time.monotonic() + MEMORY_SAMPLE_SECONDS
         self.has_started = self.is_over = False
 
     @property
     def seconds(self) -> float | None:
         return self.budget.elapsed if self.has_started else None
 
-    def hear(self, runner: Worker, kind: str, value: Any) -> None:
+    def on_message(self, runner: Worker, kind: str, value: Any) -> None:
         self.is_over |= kind == "finished"
         if self.is_over:
             return
@@ -90,21 +92,20 @@ class _Watch:
             self.budget = Budget(self.job.time_limit, memory=self.budget.memory, clock=self.clock)
         elif kind == "compiled":
             self.clock.compile_seconds = value
-        if time.monotonic() > self.next_look:
-            self.next_look = time.monotonic() + LOOK_EVERY_SECONDS
-            self._note_memory(machine.family_memory(runner.process.pid))
+        if time.monotonic() > self.next_sample:
+            self.next_sample = time.monotonic() + MEMORY_SAMPLE_SECONDS
+            self._note_memory(machine.tree_memory(runner.process.pid))
         if self.budget.is_past_grace(KILL_AFTER_SECONDS):
-            raise _Broke("time-out", "it ignored the time limit, and was killed")
+            raise _LimitBroken("time-out", "it ignored the time limit, and was killed")
 
-    def conclude(self, runner: Worker, report: Report) -> Measurement:
-        self._note_memory(report.measurement.peak_memory or 0)
+    def conclude(self, runner: Worker, measurement: Measurement, is_unfit: bool) -> None:
+        self._note_memory(measurement.peak_memory or 0)
         # Memory that a large run leaves behind would be charged to the next one.
-        left = machine.family_memory(runner.process.pid) if self.job.backend else 0
-        if report.spent or max(self.peak, left) > MOST_KEPT_BYTES:
+        left = machine.tree_memory(runner.process.pid) if self.job.backend else 0
+        if is_unfit or max(self.peak, left) > MOST_KEPT_BYTES:
             runner.kill()
-        return report.measurement
 
     def _note_memory(self, resident: int) -> None:
         self.peak = max(self.peak, resident)
         if self.peak > self.budget.memory:
-            raise _Broke("out-of-memory", f"{self.peak / 1e6:,.0f} MB were in use")
+            raise _LimitBroken("out-of-memory", f"{self.peak / 1e6:,.0f} MB were in use")

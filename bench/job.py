@@ -22,6 +22,7 @@ Outcome = Literal[
     "skipped",
     "unavailable",
 ]
+FAILED = ["crashed", "out-of-memory", "unavailable"]  # those that `--retry` repeats
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ class Job:
 
 
 class Measurement(Record):
-    """`seconds` is building and solving, without compiling or starting workers.
+    """What is recorded about a run.
 
-    Of a short run it is the median of several `samples`.
+    `seconds` is building and solving, without compiling or starting workers. For a short run it is
+    the median of several `samples`.
     """
 
     outcome: Outcome
@@ -62,7 +64,7 @@ class Measurement(Record):
 
 
 def load_plugins(plugins: tuple[tuple[str, str], ...]) -> set[str]:
-    """Run them, and return the names under which they are authors in the registries."""
+    """Run the plugins, and return the names under which they are authors in the registries."""
     try:
         return {run_plugin(name, source).__name__ for name, source in plugins}
     except BrokenPluginError as error:

@@ -1,4 +1,4 @@
-"""The machine: what it is, its memory use, and sharing out its cores."""
+"""The machine: its description, the memory in use, and the reservation of its cores."""
 
 import os
 import platform
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import IO
 
 import psutil
 
@@ -35,7 +36,7 @@ def usable_memory() -> int:
 
 
 def allow_many_open_files() -> None:
-    """The usual soft limit of 1,024 is too low for the runners of a large machine."""
+    """Raise the limit on open files: the usual 1,024 is too low for a large machine's runners."""
     import resource
 
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -50,19 +51,18 @@ def reset_peak_memory(others: list[int]) -> None:
 
 
 def peak_memory(others: list[int]) -> int:
-    """Bytes, of this process and the others together. Only Linux keeps peaks; elsewhere, now."""
+    """The peak bytes of this process and the others together. Outside Linux, the current ones."""
     total = 0
     for pid in [os.getpid(), *others]:
         try:
-            total += 1024 * int(
-                re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0]
-            )
+            status = Path(f"/proc/{pid}/status").read_text()
+            total += 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
         except (OSError, IndexError):
             total += _resident(pid)
     return total
 
 
-def family_memory(pid: int) -> int:
+def tree_memory(pid: int) -> int:
     """Bytes now resident in a process and all its descendants."""
     try:
         children = psutil.Process(pid).children(recursive=True)
@@ -90,9 +90,9 @@ def cores(count: int, budget: Budget) -> Iterator[None]:
     affinity = getattr(os, "sched_getaffinity", None)
     ours = (sorted(affinity(0)) if affinity else range(thread_count(None)))[: thread_count(None)]
     with ExitStack() as held:
-        # One at a time gathers cores, so that two wide runs cannot each hold half.
+        # One process at a time gathers cores, so that two wide runs cannot each hold half.
         with open(folder / f"queue-{ours[0]}", "a") as queue:
-            while not _lock(queue):
+            while not try_lock(queue):
                 _pause(budget)
             taken: set[int] = set()
             while True:
@@ -106,18 +106,19 @@ def cores(count: int, budget: Budget) -> Iterator[None]:
 
 
 def _hold(path: Path, held: ExitStack) -> bool:
-    """Only a file whose lock was won stays open."""
+    """Try to lock the file. If that works, it stays open and locked until `held` closes."""
     with ExitStack() as trial:
-        if won := _lock(trial.enter_context(open(path, "a"))):
+        if won := try_lock(trial.enter_context(open(path, "a"))):
             held.push(trial.pop_all())
     return won
 
 
-def _lock(file: object) -> bool:
+def try_lock(file: IO[str]) -> bool:
+    """Lock an open file until it is closed. False if another holds it."""
     import fcntl
 
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # type: ignore[arg-type]
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
     return True

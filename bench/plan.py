@@ -8,8 +8,8 @@ from itertools import product
 from pathlib import Path
 
 from seqopt.bench.cases import Case, case_count, cases_of
-from seqopt.bench.contenders import Fields, Plugins, contenders
 from seqopt.bench.job import Job, load_plugins
+from seqopt.bench.methods import Fields, Plugins, labelled_methods
 from seqopt.bench.suite import MOST_RUNS, Group, Settings, Suite
 from seqopt.instances.files.text import read_text
 from seqopt.runtime.counts import amount
@@ -70,13 +70,12 @@ def make_plan(suite: Suite, path: Path, more_plugins: Iterable[Path] = ()) -> Pl
 
 
 def _add_group(plan: Plan, group: Group, settings: Settings, plugins: Plugins) -> None:
-    """The first case shows how many runs there will be, so a huge grid is never expanded."""
+    """Add a group's runs. A grid that is too large is refused at its first case."""
     cases_left = case_count(group, plugins.folder)
     for case in cases_of(group, plugins.folder):
-        methods = contenders(case.instance, settings, plugins)
-        runs = (
-            len(plan.entries) + cases_left * len(methods) * len(settings.seeds) * settings.repeats
-        )
+        methods = labelled_methods(case.instance, settings, plugins)
+        runs_each = len(methods) * len(settings.seeds) * settings.repeats
+        runs = len(plan.entries) + cases_left * runs_each
         if runs > MOST_RUNS:
             raise InputError(f"the suite has {amount(runs)} runs, more than {MOST_RUNS:,}")
         _add(plan, case, settings, methods)
@@ -88,18 +87,9 @@ def _add(plan: Plan, case: Case, settings: Settings, methods: dict[str, Fields])
     digest = _digest(case.instance.bare().model_dump_json(exclude={"names"}))
     if digest not in plan.instances or case.instance.known:
         plan.instances[digest] = case.instance.to_json()
-    for (label, how), seed, repeat in product(
-        methods.items(), settings.seeds, range(settings.repeats)
-    ):
-        job = Job(
-            digest=digest,
-            time_limit=settings.time_limit,
-            memory_limit=settings.memory_limit,
-            threads=settings.threads,
-            seed=seed,
-            repeat=repeat + 1,
-            **how,
-        )
+    limits = {name: getattr(settings, name) for name in ("time_limit", "memory_limit", "threads")}
+    for label, seed, repeat in product(methods, settings.seeds, range(1, settings.repeats + 1)):
+        job = Job(digest=digest, seed=seed, repeat=repeat, **limits, **methods[label])
         key = _digest(json.dumps(vars(job), sort_keys=True))
         plan.jobs[key] = job
         plan.entries.append(

@@ -8,13 +8,11 @@ from seqopt.instances.core.instance import Instance
 from seqopt.runtime.budget import Budget
 from seqopt.solvers.exchange.export import built
 
-LEAST_FOR_INTERIOR_POINT = 10_000
-
 
 def lp_bound(
     formulation: Formulation, instance: Instance, seconds: float, max_size: float | None
 ) -> float | None:
-    """None for a model with native constraints or no objective, or if the LP is not solved."""
+    """The LP's optimum, or None if it is not solved or the model is no linear optimisation."""
     from scipy.optimize import linprog
 
     formulated = built(formulation, instance, Budget(threads=1), max_size)
@@ -28,7 +26,7 @@ def lp_bound(
             *(form.matrix[~form.equal], form.rhs[~form.equal]),
             *(form.matrix[form.equal], form.rhs[form.equal]),
             bounds=np.column_stack([form.lower, form.upper]),
-            method="highs-ipm" if len(form.cost) >= LEAST_FOR_INTERIOR_POINT else "highs",
+            method="highs-ipm",  # far faster than simplex on large flow models
             options={"time_limit": seconds},
         )
         if not found.success:

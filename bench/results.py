@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,8 +10,9 @@ from typing import Any
 
 from seqopt.bench import store
 from seqopt.bench.identity import other_versions
-from seqopt.bench.job import Job, Measurement
+from seqopt.bench.job import FAILED, Job, Measurement
 from seqopt.bench.plan import Entry
+from seqopt.bench.report.charts import draw_series
 from seqopt.bench.report.page import render
 from seqopt.bench.report.paper import write_for_paper
 from seqopt.bench.report.statistics import Row, Series, grouped
@@ -29,14 +30,16 @@ class Benchmark:
     """The results in a folder. True if no run contradicts another or a known answer.
 
     `rows` has a dict for each finished run of the suite as it was last run, and `planned` says
-    how many there should be. `earlier_rows` has the runs that only earlier versions asked for.
+    measured many there should be. `earlier_rows` has the runs that only earlier versions asked for.
     """
 
     def __init__(self, folder: str | PathLike[str]) -> None:
         self.folder = Path(folder)
         with store.reading(self.folder) as opened:
             self.name, entries = opened.name(), opened.entries()
-            self._runs = {entry.key: (entry, job, how) for entry, job, how in opened.runs()}
+            self._runs = {
+                entry.key: (entry, job, measured) for entry, job, measured in opened.runs()
+            }
             self._instances = opened.instances()
         self.planned = len(entries)
         self.rows = [_row(e, *self._runs[e.key][1:]) for e in entries if e.key in self._runs]
@@ -51,32 +54,34 @@ class Benchmark:
         """The full result, with its witness, of the row with this `key`."""
         return _result_in(self._runs[key][2])
 
+    def labelled_results(self, rows: list[Row], suffix: str = "") -> list[Result]:
+        """The results that these rows have, each with its row's label as its method."""
+        return [
+            result.model_copy(update={"method": row["method"] + suffix})
+            for row in rows
+            if (result := self.result(row["key"])) is not None
+        ]
+
     def instance(self, digest: str) -> Instance:
         """The instance of the rows with this `digest`."""
         return parse_instance(TextFile("instance", self._instances[digest].encode()))
 
     @property
     def outdated_rows(self) -> list[Row]:
-        """Those made with another version of seqopt or of their solver than is installed."""
+        """The rows made with another version of seqopt or of their solver than is installed."""
         return [row for row in self.rows if row["other_versions"]]
 
     @property
     def failed_rows(self) -> list[Row]:
-        return [r for r in self.rows if r["outcome"] in ("crashed", "out-of-memory", "unavailable")]
+        return [row for row in self.rows if row["outcome"] in FAILED]
 
     def _cross_check(self) -> Iterator[str]:
         """Each contradiction. The rows at fault become "refuted", so that they count as misses."""
-        yield from (
-            f"{r['instance']}: {r['message']}" for r in self.rows if r["outcome"] == "invalid"
-        )
+        for row in self.rows:
+            if row["outcome"] == "invalid":
+                yield f"{row['instance']}: {row['message']}"
         for digest, rows in grouped(self.rows, "digest").items():
-            instance = self.instance(digest)
-            results = [
-                result.model_copy(update={"method": row["method"]})
-                for row in rows
-                if (result := self.result(row["key"])) is not None
-            ]
-            for found in against_all(instance, results):
+            for found in against_all(self.instance(digest), self.labelled_results(rows)):
                 yield f"{rows[0]['instance']}: {found.message}"
                 for row in rows:
                     if (row["method"], row["outcome"]) == (found.methods[0], "solved"):
@@ -84,7 +89,10 @@ class Benchmark:
 
     @cached_property
     def series(self) -> list[Series]:
-        traces = {key: (how.result or {}).get("trace", []) for key, (*_, how) in self._runs.items()}
+        traces = {
+            key: (measured.result or {}).get("trace", [])
+            for key, (*_, measured) in self._runs.items()
+        }
         return [Series(name, rows, traces) for name, rows in grouped(self.rows, "series").items()]
 
     def for_paper(self, folder: str | PathLike[str]) -> list[Path]:
@@ -95,13 +103,13 @@ class Benchmark:
         """The rows as a pandas DataFrame; with `earlier`, the earlier ones too."""
         import pandas
 
-        return pandas.DataFrame(self.rows + self.earlier_rows * earlier)
+        return pandas.DataFrame(self.rows + self.earlier_rows if earlier else self.rows)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         out = io.StringIO()
         writer = csv.DictWriter(out, list(self.rows[0]) if self.rows else ["series"])
         writer.writeheader()
-        writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in self.rows)
+        writer.writerows({name: _as_text(cell) for name, cell in row.items()} for row in self.rows)
         write_text(path, out.getvalue())
 
     def to_html(self, path: str | PathLike[str]) -> None:
@@ -110,8 +118,6 @@ class Benchmark:
 
     def plot(self, series: int = 0) -> Any:
         """The charts of one series, as a matplotlib figure."""
-        from seqopt.bench.report.charts import draw_series
-
         return draw_series(self.series[series])
 
     def __bool__(self) -> bool:
@@ -129,58 +135,49 @@ def load_benchmark(folder: str | PathLike[str]) -> Benchmark:
     return Benchmark(folder)
 
 
-def _result_in(how: Measurement) -> Result | None:
-    return None if how.result is None else Result(**how.result)
+def _result_in(measured: Measurement) -> Result | None:
+    return None if measured.result is None else Result(**measured.result)
 
 
-def _row(entry: Entry, job: Job, how: Measurement) -> Row:
-    result = _result_in(how) or Result(problem=entry.problem, status="unknown")
-    objective, bound = (
-        None if v is None else as_json_number(v) for v in (result.objective, result.bound)
-    )
-    timings = {f"{name}_seconds": value if how.result else None for name, value in result.timings}
-    sizes = ("variables", "constraints", "nonzeros")
+def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
+    result = _result_in(measured) or Result(problem=entry.problem, status="unknown")
+    timings = {f"{name}_seconds": s if measured.result else None for name, s in result.timings}
+    machine = ("host", "processor", "cores", "memory", "system")
+    params, peak = job.options.get("params", {}), measured.peak_memory
     return {
-        **{
-            name: getattr(entry, name)
-            for name in ("series", "instance", "problem", "size", "method")
-        },
+        **_columns(entry, ("series", "instance", "problem", "size", "method")),
         "seed": job.seed,
         "repeat": job.repeat,
-        "outcome": how.outcome,
+        "outcome": measured.outcome,
         "status": result.status,
-        "objective": objective,
-        "bound": bound,
-        "seconds": how.seconds,
-        "cpu_seconds": how.cpu_seconds,
-        "samples": how.samples,
+        "objective": None if result.objective is None else as_json_number(result.objective),
+        "bound": None if result.bound is None else as_json_number(result.bound),
+        **_columns(measured, ("seconds", "cpu_seconds", "samples")),
         **timings,
-        "peak_memory_mb": how.peak_memory and round(how.peak_memory / 1e6, 1),
-        **{name: getattr(result.model_size, name, None) for name in sizes},
-        "lp_bound": how.lp_bound,
-        **{name: getattr(result.search, name, None) for name in Search.model_fields},
+        "peak_memory_mb": round(peak / 1e6, 1) if peak else peak,
+        **_columns(result.model_size, ("variables", "constraints", "nonzeros")),
+        "lp_bound": measured.lp_bound,
+        **_columns(result.search, Search.model_fields),
         "primal_integral": None,
-        "params": " ".join(
-            f"{name}={value}" for name, value in job.options.get("params", {}).items()
-        ),
+        "params": " ".join(f"{name}={value}" for name, value in params.items()),
         "time_limit": job.time_limit,
-        "memory_limit_mb": job.memory_limit and job.memory_limit / 1e6,
+        "memory_limit_mb": job.memory_limit / 1e6 if job.memory_limit else job.memory_limit,
         "threads": job.threads,
-        "message": how.message or "; ".join(result.notes),
-        "versions": ", ".join(f"{name} {version}" for name, version in how.versions.items()),
-        "other_versions": other_versions(how.versions),
-        **{
-            name: how.machine.get(name)
-            for name in ("host", "processor", "cores", "memory", "system")
-        },
-        "finished": how.finished,
+        "message": measured.message or "; ".join(result.notes),
+        "versions": ", ".join(f"{name} {version}" for name, version in measured.versions.items()),
+        "other_versions": other_versions(measured.versions),
+        **{name: measured.machine.get(name) for name in machine},
+        "finished": measured.finished,
         "maximize": problem_type(entry.problem).maximize,
-        "size_name": entry.size_name,
-        "digest": entry.digest,
-        "key": entry.key,
+        **_columns(entry, ("size_name", "digest", "key")),
     }
 
 
-def _inert(cell: Any) -> Any:
-    """Spreadsheets would run text that starts like a formula."""
+def _columns(record: object, names: Iterable[str]) -> Row:
+    """These fields of the record. Without a record, each is None."""
+    return {name: None if record is None else getattr(record, name) for name in names}
+
+
+def _as_text(cell: Any) -> Any:
+    """The cell, quoted if it starts like a formula that a spreadsheet would run."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

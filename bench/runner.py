@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from seqopt.bench import store
-from seqopt.bench.executors import run_here, run_on_cluster
+from seqopt.bench.executors import Keep, run_here, run_on_cluster
 from seqopt.bench.identity import other_versions
-from seqopt.bench.job import Job, Measurement
+from seqopt.bench.job import FAILED, Job, Measurement
 from seqopt.bench.machine import usable_memory
 from seqopt.bench.plan import Plan, make_plan
 from seqopt.bench.results import Benchmark
@@ -28,7 +28,10 @@ REPORT, TABLE = "report.html", "results.csv"
 
 
 class Workload(NamedTuple):
-    """`most_seconds` is the time if every run reaches its limit; on a cluster, that of one core."""
+    """How much there is to run, and the time if every run reaches its limit.
+
+    On a cluster `workers` is 0, and `most_seconds` is the time of one core.
+    """
 
     planned: int
     to_run: int
@@ -84,10 +87,15 @@ def run_benchmark(
             if announce:
                 announce(Workload.of(plan, keys, workers))
             budget = Budget(task="runs", listener=as_counts(progress))
-            _run(plan, keys, opened, workers, scheduler, budget)
+            keep = _recorder(plan, opened, len(plan.jobs) - len(keys), budget)
+            work = {key: (plan.jobs[key], plan.instances[plan.jobs[key].digest]) for key in keys}
+            if work and scheduler:
+                run_on_cluster(work, scheduler, keep)
+            elif work:
+                run_here(work, workers, keep, budget)
     except KeyboardInterrupt:
-        raise Interrupted(_published(folder)) from None
-    return _published(folder)
+        raise Interrupted(_write_reports(folder)) from None
+    return _write_reports(folder)
 
 
 def workload(
@@ -122,7 +130,7 @@ def _planned(
 
 
 def _to_run(plan: Plan, opened: store.Store, *, retry: bool, refresh: bool) -> list[str]:
-    again = {"unavailable", *(["crashed", "out-of-memory"] if retry else [])}
+    again = FAILED if retry else ["unavailable"]
     done = {
         key
         for key, (outcome, versions) in opened.states().items()
@@ -131,18 +139,10 @@ def _to_run(plan: Plan, opened: store.Store, *, retry: bool, refresh: bool) -> l
     return [key for key in plan.interleaved() if key not in done]
 
 
-def _run(
-    plan: Plan,
-    keys: list[str],
-    opened: store.Store,
-    workers: int,
-    scheduler: str | None,
-    budget: Budget,
-) -> None:
-    work = {key: (plan.jobs[key], plan.instances[plan.jobs[key].digest]) for key in keys}
+def _recorder(plan: Plan, opened: store.Store, done: int, budget: Budget) -> Keep:
+    """A function that stores a finished run and reports the progress, from any thread."""
     outdated = {key for key, (_, versions) in opened.states().items() if other_versions(versions)}
     entries, lock = {entry.key: entry for entry in plan.entries}, threading.Lock()
-    done = len(plan.jobs) - len(work)
 
     def keep(key: str, measurement: Measurement) -> None:
         nonlocal done
@@ -154,13 +154,11 @@ def _run(
             budget.report(done=done)
 
     budget.report(done=done, total=len(plan.jobs))
-    if work and scheduler:
-        run_on_cluster(work, scheduler, keep)
-    elif work:
-        run_here(work, workers, keep, budget)
+    return keep
 
 
 def _local_workers(jobs: list[Job], asked: int | None) -> int:
+    """The workers asked for, as far as the cores allow; by default, all that fit in memory."""
     cores = thread_count(None)
     for name in {job.backend for job in jobs if job.backend}:
         if not BACKENDS[name].installed:
@@ -168,16 +166,16 @@ def _local_workers(jobs: list[Job], asked: int | None) -> int:
     if (widest := max(job.threads for job in jobs)) > cores:
         raise InputError(f"the suite asks for {widest} threads, but this machine has {cores} cores")
     most = cores // min(job.threads for job in jobs)
-    if asked and asked > most:
+    if asked is None:
+        memory = max(job.memory_limit or 0 for job in jobs)
+        return min(max(usable_memory() // memory, 1), most) if memory else most
+    if asked > most:
         message = f"{asked} workers would oversubscribe {cores} cores; using {most}"
         warnings.warn(message, SeqoptWarning, stacklevel=3)
-    if greatest := max(job.memory_limit or 0 for job in jobs):
-        fitting = max(usable_memory() // greatest, 1)
-        return min(asked or fitting, most)
-    return min(asked or most, most)
+    return min(asked, most)
 
 
-def _published(folder: str | PathLike[str]) -> Benchmark:
+def _write_reports(folder: str | PathLike[str]) -> Benchmark:
     benchmark = Benchmark(folder)
     benchmark.to_csv(benchmark.folder / TABLE)
     benchmark.to_html(benchmark.folder / REPORT)

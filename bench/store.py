@@ -8,6 +8,7 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from seqopt.bench.job import Job, Measurement
+from seqopt.bench.machine import try_lock
 from seqopt.bench.plan import Entry, Plan
 from seqopt.instances.values.output import make_folder
 from seqopt.runtime.errors import InputError
@@ -32,7 +33,7 @@ SCHEMA = f"""
 
 
 class Store:
-    """`plan` is the suite as last run. `runs` also keeps what earlier versions of it ran."""
+    """An open store. Table `plan` is the suite as last run, and `runs` has every run so far."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.sql = connection
@@ -73,12 +74,9 @@ class Store:
         return [Entry(*row) for row in self.sql.execute("SELECT * FROM plan ORDER BY rowid")]
 
     def runs(self) -> Iterator[tuple[Entry, Job, Measurement]]:
-        for entry, job, measurement in self.sql.execute("SELECT entry, job, measurement FROM runs"):
-            yield (
-                Entry(**json.loads(entry)),
-                Job(**json.loads(job)),
-                Measurement(**json.loads(measurement)),
-            )
+        for texts in self.sql.execute("SELECT entry, job, measurement FROM runs"):
+            entry, job, measurement = map(json.loads, texts)
+            yield Entry(**entry), Job(**job), Measurement(**measurement)
 
     def instances(self) -> dict[str, str]:
         return dict(self.sql.execute("SELECT digest, json FROM instances"))
@@ -94,19 +92,15 @@ def reading(folder: Path) -> Iterator[Store]:
 
 @contextmanager
 def writing(folder: Path) -> Iterator[Store]:
-    """Only one process at a time may run a benchmark into a folder."""
-    import fcntl
-
+    """Open or create the store, and lock out any other process that would write to it."""
     make_folder(folder)
     try:
         lock = open(folder / ".lock", "a")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
     with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another benchmark is running in {folder}") from None
+        if not try_lock(lock):
+            raise InputError(f"another benchmark is running in {folder}")
         with _connected(folder / FILE, create=True) as store:
             yield store
 

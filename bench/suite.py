@@ -14,7 +14,7 @@ from seqopt.instances.files.text import read_text
 from seqopt.instances.values.document import Document, Record, bytes_in
 from seqopt.runtime.errors import InputError
 
-MOST_RUNS = 2_000_000
+MOST_RUNS = 2_000_000  # a round cap against a mistyped grid: the whole plan is held in memory
 
 
 def as_list(value: Any) -> list[Any]:
@@ -55,7 +55,7 @@ def _choices(methods: Any) -> list[Any]:
 
 
 class Settings(Record):
-    """Given for the whole suite, and again for any group that differs."""
+    """Methods and limits, given for the whole suite and again for any group that differs."""
 
     methods: Annotated[list[MethodChoice], BeforeValidator(_choices)] = Field(default_factory=list)
     time_limit: float = Field(default=60, gt=0)

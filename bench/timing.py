@@ -16,16 +16,17 @@ from seqopt.runtime.uncompiled import only_compiled
 from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.workers.pool import worker_ids
 
-SHORT_SECONDS = 0.25
+# A run this short is repeated until its samples, less the slowest, add up to ENOUGH_SECONDS.
+# These are round choices; docs/benchmarks.md has the spread that remains.
+SHORT_SECONDS, ENOUGH_SECONDS = 0.25, 0.05
 LEAST_SAMPLES, MOST_SAMPLES = 3, 15
-ENOUGH_SECONDS = 0.05
 WARM_UP_SIZE, WARM_UP_TRIES = 6, 8
 
 Solve = Callable[[Instance], Result]
 
 
 class Timed(NamedTuple):
-    """`result` is that of the median among the `samples`, and `cpu_seconds` is their mean."""
+    """The result with the median time, the number of samples, and their mean CPU time."""
 
     result: Result
     samples: int
@@ -69,7 +70,7 @@ def _wants_another(results: list[Result], instance: Instance) -> bool:
 
 
 def _cpu_seconds() -> dict[Any, float]:
-    """Of this process and of each of its workers, with their children that have ended."""
+    """The CPU time of this process and of each worker, with their children that have ended."""
     own = os.times()
     seconds: dict[Any, float] = {0: time.process_time() + own.children_user + own.children_system}
     for pid in worker_ids():

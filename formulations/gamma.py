@@ -1,9 +1,10 @@
-"""The best bound of a window as a linear program, over all states and with no symmetry used.
+"""The best Chvátal-Sankoff bound of a window as a linear program, with no symmetry used.
 
     minimise    d · r
     subject to  u[s] + N · r >= match(s) + mean u[next]     for each state s and each move
 
-This is the dual of choosing the moves, so its optimum is the rate that the best choice earns.
+A state is a window on each of d strings. A move picks a symbol, and drops the N first symbols that
+differ from it. This is the dual of choosing the moves, so r is the rate of the best choice.
 """
 
 from itertools import product
@@ -24,9 +25,8 @@ def build(alphabet: int, strings: int, window: int) -> Formulated:
         moving = heads != symbol
         draws = np.array(list(product(range(alphabet), repeat=strings)))[:, :, None]
         after = np.where(moving, states % tails * alphabet + draws, states)
-        mean = u[np.tensordot(windows ** np.arange(strings)[::-1], after, (0, 1))].sum(axis=0) * (
-            1 / len(draws)
-        )
+        following = np.tensordot(windows ** np.arange(strings)[::-1], after, (0, 1))
+        mean = u[following].sum(axis=0) * (1 / len(draws))
         surplus = u + moving.sum(axis=0) * r - mean - (heads == heads[0]).all(axis=0)
         model.require("no_better_move", surplus[moving.any(axis=0)] >= 0)
     model.minimize(strings * r)

@@ -4,6 +4,7 @@
     subject to  u[h, b] + g >= mean over a of u[the row after reading a, b]
                 u[h, b] + g >= h[0] + mean over c of u[h shifted, b shifted with c appended]
 
+A state is a row h and a window b, and g is the gain of a move, as in docs/strip.md.
 This is the dual of choosing the moves, so its optimum is what the best choice earns.
 """
 
@@ -19,9 +20,8 @@ def build(alphabet: int, strings: int, window: int) -> Formulated:
     for p in range(window):
         diagonal, left = above, new
         above = diagonal + (h >> p & 1)
-        new = np.maximum(
-            np.maximum(above, left), diagonal + (b // alphabet**p % alphabet == symbol)
-        )
+        is_match = b // alphabet**p % alphabet == symbol
+        new = np.maximum(np.maximum(above, left), diagonal + is_match)
         row += (new - left) << p
     shifted = b // alphabet + symbol * alphabet ** (window - 1)
 

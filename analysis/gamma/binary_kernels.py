@@ -27,7 +27,7 @@ LARGEST_TILE_SIDE = 32
 
 
 class Tiling(NamedTuple):
-    """For each place in a tile, where its inputs lie; `spread` interleaves a number with zeros."""
+    """A block's cut into cache-sized tiles: where each tile, and each entry's inputs, lie."""
 
     side: int
     spread: Array
@@ -36,6 +36,7 @@ class Tiling(NamedTuple):
 
 
 def spread(numbers: Array) -> Array:
+    """The numbers with bit k moved to bit 2k, as in a Morton (Z-order) index."""
     return np.asarray(sum((numbers >> bit & 1) << 2 * bit for bit in range(31)))
 
 
@@ -52,7 +53,7 @@ def make_tiling(block_side: int) -> Tiling:
 
 @kernel
 def match_block(inputs: Array, forward: Array, backward: Array, reward: int) -> None:
-    """A quarter of one block of matches, and of the block that mirrors it."""
+    """Fill a quarter of a block of matching states, and the quarter that mirrors it."""
     last, bonus = np.uint64(len(forward) - 1), np.int32(reward)
     for place in range(np.uint64(len(forward))):
         at = np.uint64(4) * place
@@ -67,15 +68,14 @@ def match_block(inputs: Array, forward: Array, backward: Array, reward: int) -> 
 def mismatch_block(
     direct: Array, mirrored: Array, out: Array, half: int, tiling: Tiling, shift: int
 ) -> None:
-    """The left or right half of a block of mismatches."""
+    """Fill the left (0) or right (1) half of a block of states whose first bits differ."""
     tiles, size, places = len(tiling.spread), tiling.side**2, tiling.spread
     one, two, offset = np.uint64(1), np.uint64(2), np.int32(shift)
     for row in range(tiles):
         for column in range(tiles // 2):
             here = direct[size * (2 * places[row] + places[2 * column]) :]
-            there = mirrored[
-                size * (2 * places[tiles - 2 - 2 * column] + places[tiles - 1 - row]) :
-            ]
+            opposite = 2 * places[tiles - 2 - 2 * column] + places[tiles - 1 - row]
+            there = mirrored[size * opposite :]
             tile = out[size * (2 * places[row] + places[half * tiles // 2 + column]) :]
             for place in range(np.uint64(size)):
                 p, q = np.uint64(tiling.direct[place]), np.uint64(tiling.mirrored[place])
@@ -84,8 +84,8 @@ def mismatch_block(
 
 
 @kernel
-def change(new: Array, old: Array) -> tuple[int, int]:
-    """The least and the greatest rise."""
+def rise_range(new: Array, old: Array) -> tuple[int, int]:
+    """The least and the greatest entry of new - old."""
     least, greatest = np.int32(2**31 - 1), np.int32(-(2**31))
     for place in range(np.uint64(len(new))):
         rise = np.int32(new[place] - old[place])

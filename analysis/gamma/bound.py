@@ -1,7 +1,8 @@
-"""`gamma_bound` and `verify_gamma`."""
+"""Proving a lower bound on a Chvátal-Sankoff constant, and checking a certificate of one."""
 
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from operator import attrgetter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,11 @@ from seqopt.analysis.gamma.certificate import (
     read_numbers,
     write_certificate,
 )
-from seqopt.analysis.gamma.checker import checked_claim
+from seqopt.analysis.gamma.checker import check_triplets
 from seqopt.analysis.gamma.plan import File, Iteration, Request, budget_for, checked_shape, planned
-from seqopt.analysis.gamma.progress import Sweep, rounded_down
 from seqopt.analysis.gamma.strip.checker import check_strip
 from seqopt.analysis.gamma.strip.search import Strip
-from seqopt.instances.values.codes import Array
+from seqopt.analysis.gamma.sweep import Sweep, rounded_down
 from seqopt.instances.values.document import Document
 from seqopt.instances.values.output import require_writable
 from seqopt.runtime.budget import Budget
@@ -26,7 +26,7 @@ from seqopt.runtime.errors import InputError, Interrupted, SolverError, TooLarge
 from seqopt.runtime.progress import as_steps
 from seqopt.runtime.supervisor import interruptibly
 
-CHECKPOINT_SECONDS = 10.0
+CHECKPOINT_SECONDS = 10.0  # the least time between saves; slow saves are spaced further
 
 
 class GammaBound(Document):
@@ -111,7 +111,10 @@ def gamma_bound(
             budget.report(task=task, objective=sweep.low, bound=min(sweep.high, 1), step=sweep)
         if checkpoint is not None:
             write_certificate(checkpoint, iteration.claim(), iteration.numbers())
-        claim, numbers = _proof(iteration)
+        if isinstance(iteration, Strip):
+            claim, numbers = iteration.proof()
+        else:  # the checkpoint of the triplets is already a certificate
+            claim, numbers = iteration.claim(), iteration.numbers()
         bounds.append(GammaBound.of(claim, sweeps=number, seconds=seconds))
         if certificate is not None:
             write_certificate(certificate, claim, numbers)
@@ -135,46 +138,34 @@ def verify_gamma(certificate: str | PathLike[str]) -> GammaBound:
     return GammaBound.of(claim, seconds=round(budget.elapsed, 3))
 
 
-def _proof(iteration: Iteration) -> tuple[Claim, Iterable[Array]]:
-    if isinstance(iteration, Strip):
-        return iteration.proof()
-    return iteration.claim(), iteration.numbers()
-
-
 def _checked(path: str | PathLike[str], budget: Budget) -> Claim:
     claim = read_claim(path)
     if claim.kind == "strip-progress":
-        return _checked_progress(path, claim, budget)
-    if not isinstance(claim, StripClaim):
-        return checked_claim(path)
-    if claim.rate:  # an early checkpoint claims only γ >= 0
+        # The search writes out the certificate that its checkpoint stands for.
+        search = Strip(claim.alphabet, claim.window, claim.count, budget)
+        search.resume(claim, read_numbers(path, claim))
+        with tempfile.TemporaryDirectory() as folder:
+            write_certificate(Path(folder, "proof"), *search.proof())
+            return _checked(Path(folder, "proof"), budget)
+    if not claim.rate:  # an early checkpoint claims only γ >= 0
+        return claim
+    if isinstance(claim, StripClaim):
         check_strip(path, claim, budget)
+    else:
+        check_triplets(claim, read_numbers(path, claim))
     return claim
-
-
-def _checked_progress(path: str | PathLike[str], saved: Claim, budget: Budget) -> Claim:
-    """The search writes out the certificate that its checkpoint stands for."""
-    search = Strip(saved.alphabet, saved.window, saved.count, budget)
-    search.resume(saved, read_numbers(path, saved))
-    with tempfile.TemporaryDirectory() as folder:
-        write_certificate(Path(folder, "proof"), *search.proof())
-        return _checked(Path(folder, "proof"), budget)
 
 
 def _resume(iteration: Iteration, path: str | PathLike[str], window: int) -> None:
     saved, ours = read_claim(path), iteration.claim()
-    same_run = (saved.kind, saved.alphabet, saved.strings) == (
-        ours.kind,
-        ours.alphabet,
-        ours.strings,
-    )
+    run_of = attrgetter("kind", "alphabet", "strings")
     if saved.kind == "binary":
         fits = ours.window <= saved.window <= window and saved.count == 4 ** (saved.window - 1)
     elif saved.kind == "strip-progress":
         fits = saved.window <= window
     else:
         fits = (saved.window, saved.count) == (window, ours.count)
-    if not (same_run and fits):
+    if run_of(saved) != run_of(ours) or not fits:
         raise InputError(
             f"{path} is from another run ({saved.kind}, alphabet {saved.alphabet}, "
             f"{saved.strings} strings, window {saved.window}); name a new file"

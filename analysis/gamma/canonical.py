@@ -16,13 +16,16 @@ from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.jit import inlined
 from seqopt.runtime.limits import refuse_past
 
-MOST_TABLE_CELLS = 300_000_000
+MOST_TABLE_CELLS = 300_000_000  # up to 8 bytes each: 2.4 GB
 
 
 class Shape(NamedTuple):
-    """One of the two symmetries is searched in full, and the other undone directly."""
+    """The sizes of a state, and the tables that give its key.
 
-    size: int
+    The smaller symmetry group (relabellings, or orders of strings) is tried in full.
+    """
+
+    size: int  # of the alphabet
     strings: int
     full: int  # the number of full windows
     base: int
@@ -37,21 +40,18 @@ def make_shape(size: int, strings: int, window: int) -> Shape:
         raise TooLargeError("has states that do not fit in 63 bits")
     by_labels = math.factorial(size) <= math.factorial(strings)
     searched = math.factorial(min(size, strings))
-    refuse_past(
-        base * window * (searched if by_labels else 1) + searched, MOST_TABLE_CELLS, "table cells"
-    )
+    cells = base * window * (searched if by_labels else 1) + searched
+    refuse_past(cells, MOST_TABLE_CELLS, "table cells")
     numbers = np.append(np.arange(full), np.arange(base - full) * size)
     places = size ** np.arange(window)[::-1]
     digits = (numbers[:, None] // places % size).astype(np.int16)
     digits[full:, -1] = -1
     nothing = np.empty((0, 0), np.int64)
     if not by_labels:
-        return Shape(
-            size, strings, full, base, nothing, np.array(list(permutations(range(strings)))), digits
-        )
-    relabelled = np.array(
-        [np.array([*names, 0])[digits] @ places for names in permutations(range(size))]
-    )
+        orders = np.array(list(permutations(range(strings))))
+        return Shape(size, strings, full, base, nothing, orders, digits)
+    labellings = permutations(range(size))
+    relabelled = np.array([np.array([*names, 0])[digits] @ places for names in labellings])
     relabelled[:, full:] = full + relabelled[:, full:] // size
     return Shape(size, strings, full, base, relabelled, nothing, digits)
 

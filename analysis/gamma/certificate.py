@@ -18,7 +18,7 @@ HEADER_BYTES = 512
 
 
 class Claim(Document):
-    """That the stored values, divided by `scale`, prove a gain of `rate` / `scale`.
+    """A file's header: it claims that the values / `scale` prove a gain of `rate` / `scale`.
 
     A "binary" file holds `count` 32-bit values, and its rate is matches per step. A "canonical"
     file holds `count` 64-bit keys and as many values, and its rate is matches per symbol read.
@@ -46,7 +46,7 @@ class Claim(Document):
 
 
 class StripClaim(Claim):
-    """The rate is matches per symbol read. The strip checker describes the numbers."""
+    """The header of a strip certificate, with the rate in matches per symbol read."""
 
     kind: Literal["strip"] = "strip"
     windows: int = Field(ge=1)
@@ -57,7 +57,7 @@ class StripClaim(Claim):
 
 
 class StripProgress(Claim):
-    """A checkpoint, with `count` arrivals. It is smaller than the certificate that it leads to."""
+    """The header of a strip checkpoint, whose numbers are the arrays of `States`."""
 
     kind: Literal["strip-progress"] = "strip-progress"
     windows: int = Field(ge=1)
@@ -76,7 +76,7 @@ KINDS: dict[Any, type[Claim]] = {"strip": StripClaim, "strip-progress": StripPro
 
 
 def gamma_from(kind: str, strings: int, rate: int, scale: int) -> Fraction:
-    # A binary step reads one symbol, and a second if it matches.
+    """The bound on γ that a rate proves. A binary step reads one symbol, or two at a match."""
     return Fraction(2 * rate, scale + rate) if kind == "binary" else Fraction(strings * rate, scale)
 
 

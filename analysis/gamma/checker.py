@@ -7,23 +7,20 @@ those moves earns the rate in the long run, since values are bounded.
 
 from itertools import permutations
 from math import factorial
-from os import PathLike
 
 import numpy as np
 
-from seqopt.analysis.gamma.certificate import Claim, read_claim, read_numbers
+from seqopt.analysis.gamma.certificate import Claim
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.errors import InvalidSolutionError
 
-BATCH = 1 << 16
+BATCH = 1 << 16  # states checked at a time, which bounds the memory
 
 
-def checked_claim(path: str | PathLike[str]) -> Claim:
-    claim = read_claim(path)
-    if claim.rate:  # an early checkpoint claims only γ >= 0
-        check = _check_binary if claim.kind == "binary" else _check_canonical
-        check(claim, read_numbers(path, claim))
-    return claim
+def check_triplets(claim: Claim, numbers: Array) -> None:
+    """Raise InvalidSolutionError unless the numbers prove the claim."""
+    check = _check_binary if claim.kind == "binary" else _check_canonical
+    check(claim, numbers)
 
 
 def _require(holds: Array | np.bool_ | bool, what: str) -> None:
@@ -32,7 +29,7 @@ def _require(holds: Array | np.bool_ | bool, what: str) -> None:
 
 
 def _check_binary(claim: Claim, values: Array) -> None:
-    """A state is a full window, and a window that lacks its last bit."""
+    """Check every binary state: a full window, and a window that lacks its last bit."""
     bits = claim.window - 1
     _require((claim.alphabet, claim.strings) == (2, 2) and 1 <= bits < 31, "wrong parameters")
     _require(claim.count == 4**bits, "a value is missing")
@@ -41,9 +38,8 @@ def _check_binary(claim: Claim, values: Array) -> None:
 
     def value(full: Array, short: Array) -> Array:
         flip = np.where(full >= half, -1, 0)  # complementing both changes nothing
-        return values[2 * spread[(full ^ flip) % half] + spread[(short ^ flip) % half]].astype(
-            np.int64
-        )
+        index = 2 * spread[(full ^ flip) % half] + spread[(short ^ flip) % half]
+        return values[index].astype(np.int64)
 
     for start in range(0, claim.count, BATCH):
         a, short = np.divmod(np.arange(start, min(start + BATCH, claim.count)), half)
@@ -56,7 +52,7 @@ def _check_binary(claim: Claim, values: Array) -> None:
 
 
 def _check_canonical(claim: Claim, numbers: Array) -> None:
-    """A state is a window on each string; symbols[..., -1] is -1 where one is still to be drawn."""
+    """Check every listed state: a window on each string, whose last symbol is -1 until drawn."""
     size, d, window = claim.alphabet, claim.strings, claim.window
     _require(d * window < 64 and size < 2**10, "wrong parameters")
     base, (keys, values) = size**window + size ** (window - 1), numbers.reshape(2, -1)
@@ -90,9 +86,8 @@ def _check_canonical(claim: Claim, numbers: Array) -> None:
         for symbol in range(size):
             moving = full[:, :, 0] != symbol
             after = value(np.where(moving[..., None], shifted, full))
-            earns |= moving.any(axis=1) & (
-                reward + after - claim.rate * moving.sum(axis=1) >= own[~drawing]
-            )
+            worth = reward + after - claim.rate * moving.sum(axis=1)
+            earns |= moving.any(axis=1) & (worth >= own[~drawing])
         _require(earns, "a state earns less than the rate")
 
 

@@ -15,17 +15,17 @@ import numpy as np
 
 from seqopt.analysis.gamma.canonical import make_shape
 from seqopt.analysis.gamma.certificate import Claim
-from seqopt.analysis.gamma.progress import Sweep
-from seqopt.analysis.gamma.states import Shape, States, all_states
+from seqopt.analysis.gamma.states import States, all_states
+from seqopt.analysis.gamma.sweep import Sweep
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.jit import kernel
 from seqopt.runtime.threads import run_in_parts
 
 SCALE = 1 << 38
-MOST_SWEEPS = 20_000
-WORTH_THREADS = 100_000
-MOST_SNAPPED = 2000
+MOST_SWEEPS = 20_000  # a round cap that ensures an end; every sweep's bound is proved
+WORTH_THREADS = 100_000  # states; a round choice, below which one thread does the work
+MOST_ROUNDED_STATES = 2000  # rounding is plain Python, so it is for small cases only
 
 
 class BestMoves(NamedTuple):
@@ -36,17 +36,19 @@ class BestMoves(NamedTuple):
 
 
 def bytes_per_state(alphabet: int) -> int:
-    """At the peak, which is when the links are sorted."""
+    """The memory of a state at the peak, which is when the links are sorted."""
     return 60 + 16 * alphabet
 
 
 class General:
+    """Value iteration on the canonical states of one window."""
+
     def __init__(
         self, size: int, strings: int, window: int, most_states: float, budget: Budget
     ) -> None:
         self.window, self.budget = window, budget
-        self.shape: Shape = make_shape(size, strings, window)
-        self.states: States = all_states(self.shape, most_states, budget)
+        self.shape = make_shape(size, strings, window)
+        self.states = all_states(self.shape, most_states, budget)
         self.values = np.zeros(len(self.states.keys), np.int64)
         self.scale, self.rate = SCALE, 0
 
@@ -69,7 +71,7 @@ class General:
         self.values[np.argsort(self.states.keys)] = numbers[claim.count :] * (SCALE / claim.scale)
 
     def sweeps(self) -> Iterator[Sweep]:
-        """Whenever this yields, `values` proves `rate`."""
+        """Yield each sweep. At every yield, `values` proves `rate`."""
         full = self.states.starts[1]
         moves = BestMoves(np.empty(full, np.int64), np.empty(full, np.int8))
         rates, dropped = moves
@@ -78,7 +80,7 @@ class General:
             self.rate, ceiling = max(int(rates.min()), 0), int(rates.max()) + 2
             stalled = ceiling - self.rate < 1000
             if stalled:
-                self._snap(moves)
+                self._round_to_fractions(moves)
             d = self.shape.strings
             yield (sweep := Sweep(self.window, self.claim().bound, Fraction(d * ceiling, SCALE)))
             if sweep.settled or stalled:
@@ -88,19 +90,21 @@ class General:
             self._on_states(0, partial(_step, self.states, self.values, SCALE, mean))
 
     def _evaluate(self, values: Array, scale: int, moves: BestMoves) -> None:
+        """Give the partial states their values, and find each full state's best move."""
         for lacking in range(1, self.shape.strings + 1):
             self._on_states(lacking, partial(_average, self.states.links, values))
         self._on_states(0, partial(_best_rates, self.states, values, scale, moves))
 
     def _on_states(self, lacking: int, task: Callable[[int, int], None]) -> None:
+        """Run task(first, last) over the states that lack so many symbols."""
         first, last = self.states.starts[lacking : lacking + 2].tolist()
         threads = self.budget.threads if last - first > WORTH_THREADS else 1
         run_in_parts(task, first, last, self.budget, threads)
 
-    def _snap(self, moves: BestMoves) -> None:
-        """A bound such as 1/2 is approached from below for ever; simple fractions reach it."""
+    def _round_to_fractions(self, moves: BestMoves) -> None:
+        """Take simple fractions near the values if they prove more, such as exactly 1/2."""
         rates = moves.rates
-        if len(rates) > MOST_SNAPPED:
+        if len(rates) > MOST_ROUNDED_STATES:
             return
         offsets = (self.values[: len(rates)] - self.values[0]).tolist()
         simple = [Fraction(value, self.scale).limit_denominator(5000) for value in offsets]
@@ -147,7 +151,7 @@ def _best_rates(
 
 @kernel
 def _step(states: States, values: Array, scale: int, rate: int, first: int, last: int) -> None:
-    """Move each value most of the way to what its best move earns; all the way can oscillate."""
+    """Move each value 13/16 of the way to what its best move earns; a full step can oscillate."""
     links, missing = states.links, states.missing
     for state in range(first, last):
         reward, best = 0, -(1 << 62)

@@ -14,7 +14,7 @@ from seqopt.analysis.gamma import binary, general
 from seqopt.analysis.gamma.states import estimated_states
 from seqopt.analysis.gamma.strip import sizes
 from seqopt.analysis.gamma.strip.search import Strip
-from seqopt.analysis.gamma.strip.windows import class_count
+from seqopt.analysis.patterns import pattern_count
 from seqopt.instances.values.document import bytes_in
 from seqopt.runtime.arguments import whole_number
 from seqopt.runtime.budget import Budget
@@ -22,7 +22,6 @@ from seqopt.runtime.counts import amount
 from seqopt.runtime.errors import InputError, TooLargeError
 from seqopt.runtime.progress import Listener
 
-METHODS = ("triplets", "strip")
 Iteration = binary.Binary | general.General | Strip
 File = str | PathLike[str] | None
 
@@ -53,14 +52,14 @@ class Plan(NamedTuple):
 def budget_for(
     threads: int | None, memory: int | str | None, listener: Listener | None = None
 ) -> Budget:
-    """`memory` is a cap as users give it: bytes, or text such as "2 GB"."""
+    """A budget with a memory cap as users give it: bytes, or text such as "2 GB"."""
     cap = None if memory is None else bytes_in(memory)
     return Budget(threads=threads, memory=cap, listener=listener)
 
 
 def planned(request: Request, budget: Budget) -> Plan:
-    """Refuses a run that cannot fit, saying what it would need."""
-    if request.method not in METHODS:
+    """How to start the requested run. One that cannot fit is refused, with what it needs."""
+    if request.method not in ("triplets", "strip"):
         raise InputError(f"there is no method {request.method!r}; choose triplets or strip")
     free = psutil.virtual_memory().available
     cap = int(min(budget.memory, free))
@@ -79,7 +78,7 @@ def _strip(request: Request, cap: float, budget: Budget) -> Plan:
         raise InputError("the strip method works in memory, so it takes no --scratch")
     if window > sizes.WIDEST or alphabet >= 2**10:
         raise TooLargeError(f"window {window} has far too many states for any machine")
-    usual, least = sizes.usual_states(alphabet, window), class_count(alphabet, window - 1)
+    usual, least = sizes.usual_states(alphabet, window), pattern_count(alphabet, window - 1)
     states = usual if request.states is None else whole_number("states", request.states, least)
     states = min(states, least << window - 1)
     fixed = sizes.fixed_bytes(alphabet, window, budget.threads)
@@ -100,10 +99,8 @@ def _triplets(request: Request, cap: int, free: int, budget: Budget) -> Plan:
     if strings * window * math.log2(alphabet) > 200 or alphabet >= 2**10:
         raise TooLargeError(f"window {window} has far too many states for any machine")
     if (alphabet, strings) != (2, 2) or window < binary.SMALLEST_WINDOW:
-        states, each = (
-            estimated_states(alphabet, strings, window),
-            general.bytes_per_state(alphabet),
-        )
+        states = estimated_states(alphabet, strings, window)
+        each = general.bytes_per_state(alphabet)
         if states * each > cap or states >= 2**31:
             raise TooLargeError(
                 f"window {window} needs about {amount(states)} states and {size(states * each)} "
@@ -125,7 +122,7 @@ def _triplets(request: Request, cap: int, free: int, budget: Budget) -> Plan:
 
 
 def _require_disk(outputs: list[Path], scratch: Path | None, copy: float) -> None:
-    """Scratch takes two copies, and so does a file while it is being replaced."""
+    """Refuse unless the scratch folder and each output have room for two copies."""
     folders = [path.resolve().parent for path in outputs] + ([scratch] if scratch else [])
     for folder in folders:
         needed = 2 * copy * sum(other.stat().st_dev == folder.stat().st_dev for other in folders)

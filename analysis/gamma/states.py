@@ -21,11 +21,11 @@ from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.limits import refuse_past
 from seqopt.runtime.threads import run_in_parts
 
-BATCH = 200_000
+BATCH = 200_000  # states expanded between two checks of the memory limit
 
 
 class States(NamedTuple):
-    """Sorted by how many symbols are missing: states starts[k]:starts[k + 1] lack k.
+    """The state graph. The states starts[k]:starts[k + 1] are those that lack k symbols.
 
     links[s, c] is where symbol c leads: a move from a full state, else a draw. It is -1 for the
     move that would drop nothing. `missing` says how many symbols a state lacks.
@@ -38,18 +38,18 @@ class States(NamedTuple):
 
 
 def estimated_states(size: int, strings: int, window: int) -> float:
-    """Each symmetry's orbits counted exactly, and the other taken to act freely."""
+    """About how many states there are, from the exact orbit count of each symmetry alone."""
     full, short = size**window, size ** (window - 1)
     unordered = math.comb(full + short + strings - 1, strings)
     unlabelled = sum(
-        math.comb(strings, k) * pattern_count(strings * window - k, size)
+        math.comb(strings, k) * pattern_count(size, strings * window - k)
         for k in range(strings + 1)
     )
     return max(unordered // math.factorial(size), unlabelled // math.factorial(strings), 1)
 
 
 def all_states(shape: Shape, most: float, budget: Budget) -> States:
-    """Breadth first from the state in which all windows are equal and constant."""
+    """The reachable states, breadth first from that with equal and constant windows."""
     table = hash_table(np.zeros((1, 1), np.int64), 1, filled=1)  # each row is one key
     links: list[Array] = []
     done, count = 0, 1

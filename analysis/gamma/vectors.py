@@ -1,23 +1,15 @@
-"""A vector of 32-bit values, in memory or on disk, used a whole block at a time."""
+"""A vector of 32-bit values, in memory or on disk, used a whole block at a time.
+
+To change a block, get an array from `buffer`, fill it, and pass it to `write`.
+"""
 
 import os
 import tempfile
 from pathlib import Path
-from typing import Protocol
 
 import numpy as np
 
 from seqopt.instances.values.codes import Array
-
-
-class Vector(Protocol):
-    def read(self, start: int, count: int) -> Array: ...
-
-    def room(self, start: int, count: int) -> Array:
-        """An array to fill, and then to pass to `write`."""
-        ...
-
-    def write(self, start: int, values: Array) -> None: ...
 
 
 class InMemory:
@@ -27,26 +19,26 @@ class InMemory:
     def read(self, start: int, count: int) -> Array:
         return self.values[start : start + count]
 
-    room = read
+    buffer = read
 
     def write(self, start: int, values: Array) -> None:
         """The values are already in place."""
 
 
 class OnDisk:
-    """Its file has no name, so it goes when the process does, however that ends."""
+    """A vector in a nameless file, which vanishes with the process, however that ends."""
 
     def __init__(self, count: int, folder: Path) -> None:
         self.file = tempfile.TemporaryFile(dir=folder, buffering=0)  # noqa: SIM115
         self.file.truncate(4 * count)
 
     def read(self, start: int, count: int) -> Array:
-        values = self.room(start, count)
+        values = self.buffer(start, count)
         if os.preadv(self.file.fileno(), [values.data], 4 * start) != values.nbytes:
             raise OSError(0, "a scratch file was cut short")
         return values
 
-    def room(self, start: int, count: int) -> Array:
+    def buffer(self, start: int, count: int) -> Array:
         return np.empty(count, np.int32)
 
     def write(self, start: int, values: Array) -> None:

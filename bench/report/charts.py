@@ -16,6 +16,7 @@ from seqopt.bench.report.statistics import (
     performance_ratios,
     primal_gap,
     relative,
+    solved_seconds,
 )
 from seqopt.instances.files.pictures import drawing
 
@@ -61,14 +62,8 @@ def _legend(figure: Any, styles: Styles, columns: int) -> None:
     from matplotlib.lines import Line2D
 
     handles = [Line2D([], [], **style) for style in styles.values()]
-    figure.legend(
-        handles,
-        list(styles),
-        loc="outside lower center",
-        ncols=columns,
-        frameon=False,
-        handlelength=3,
-    )
+    layout = {"loc": "outside lower center", "ncols": columns, "handlelength": 3}
+    figure.legend(handles, list(styles), frameon=False, **layout)
 
 
 def _styles(series: Series) -> Styles:
@@ -103,7 +98,7 @@ def _against_size(
 
 
 def _plain_log(axis: Any) -> None:
-    """Without mathematical text, which our style turns off."""
+    """Label a logarithmic axis with plain decimals, since our style has no mathematical text."""
     low, high = axis.get_view_interval()
     if high < 10 * low:  # only powers of ten are labelled
         axis.axes.set(**{f"{axis.axis_name}lim": (low, 10 * low)})
@@ -112,13 +107,13 @@ def _plain_log(axis: Any) -> None:
 
 
 def _time_against_size(series: Series, styles: Styles, axes: Any) -> None:
-    """Bars span the runs of one size. A size that was mostly not proved is hollow, at the limit."""
+    """Median times with their ranges. A size that was mostly unsolved is hollow, at the limit."""
     limit = series.time_limit
     _against_size(series, styles, axes, lambda rows: min(median_seconds(rows), limit))
     for method, rows in series.by_method.items():
         style = styles[method]
         for size, runs in _by_size(rows).items():
-            times = [min(median_seconds([run]), limit) for run in runs]
+            times = [min(solved_seconds(run), limit) for run in runs]
             axes.vlines(size, min(times), max(times), color=style["color"], lw=0.8, alpha=0.7)
             if median_seconds(runs) == math.inf:
                 axes.plot([size], [limit], **{**style, "ls": "", "mfc": "white", "zorder": 3})
@@ -132,9 +127,10 @@ def _time_against_size(series: Series, styles: Styles, axes: Any) -> None:
     _plain_log(axes.yaxis)
 
 
-def _steps(axes: Any, values: list[float], share: float, end: float, style: dict[str, Any]) -> None:
+def _cumulative(axes: Any, values: list[float], end: float, style: dict[str, Any]) -> None:
+    """Draw the percentage of the values that are at most x, for x up to `end`."""
     if reached := [value for value in values if value < math.inf]:
-        heights = [share * count for count in range(len(reached) + 1)]
+        heights = [100 / len(values) * count for count in range(len(reached) + 1)]
         x, y = [reached[0], *reached, end], [*heights, heights[-1]]
         marked = list(range(1, len(x) - 1, math.ceil(len(reached) / 6)))
         axes.step(x, y, where="post", markevery=marked, **style)
@@ -142,8 +138,8 @@ def _steps(axes: Any, values: list[float], share: float, end: float, style: dict
 
 def _solved_over_time(series: Series, styles: Styles, axes: Any) -> None:
     for method, rows in series.by_method.items():
-        times = sorted(median_seconds([row]) for row in rows)
-        _steps(axes, times, 100 / len(rows), series.time_limit, styles[method])
+        times = sorted(map(solved_seconds, rows))
+        _cumulative(axes, times, series.time_limit, styles[method])
     axes.set(
         xscale="log", title="Solved over time", xlabel="seconds", ylabel="% of runs", ylim=(0, 104)
     )
@@ -154,7 +150,7 @@ def _profile(series: Series, styles: Styles, axes: Any) -> None:
     ratios = performance_ratios(series)
     end = 2 * max((r for values in ratios.values() for r in values if r < math.inf), default=5)
     for method, values in ratios.items():
-        _steps(axes, values, 100 / len(values), max(end, 10), styles[method])
+        _cumulative(axes, values, max(end, 10), styles[method])
     axes.set(xscale="log", title="Performance profile", ylabel="% of instances", ylim=(0, 104))
     axes.set_xlabel("within this factor of the fastest")
     _plain_log(axes.xaxis)
@@ -166,23 +162,24 @@ def _gaps(series: Series, styles: Styles, axes: Any) -> None:
 
 
 def _convergence(series: Series, styles: Styles, axes: Any) -> None:
-    """Solutions below the line and bounds above it, where most methods have any to show."""
+    """Incumbents (below 0) and bounds (above) over time, on the instance with most traces."""
     traced = grouped([row for row in series.rows if series.traces.get(row["key"])], "digest")
     methods = {digest: len(grouped(rows, "method")) for digest, rows in traced.items()}
     largest = max(series.rows, key=lambda row: (methods.get(row["digest"], 0), row["size"]))
     best = series.best[largest["digest"]]
     for method, rows in series.by_method.items():
         row = next((row for row in rows if row["digest"] == largest["digest"]), None)
-        trace = series.traces.get(row["key"], []) if row else []
+        if row is None:
+            continue
+        trace = series.traces.get(row["key"], [])
         solutions = [(t, -100 * primal_gap(v, best)) for t, v, _ in trace if v is not None]
         bounds = [(t, 100 * relative(b, best)) for t, _, b in trace if None not in (b, best)]
         for points, fill in [(solutions, {}), (bounds, {"mfc": "white"})]:
-            if points and row:
-                x, y = zip(
-                    *points, (max(row["seconds"], points[-1][0]), points[-1][1]), strict=True
-                )
-                times = [max(t, 1e-4) for t in x]
-                axes.step(times, y, where="post", markevery=[0, -1], **styles[method], **fill)
+            if points:
+                x, y = zip(*points, strict=True)
+                times = [max(t, 1e-4) for t in [*x, max(row["seconds"], x[-1])]]
+                style = styles[method] | fill
+                axes.step(times, [*y, y[-1]], where="post", markevery=[0, -1], **style)
     axes.axhline(0, color="#555555", lw=0.8, zorder=1)
     axes.set(xscale="log", xlabel=f"seconds, at {series.size_name} {largest['size']:,g}")
     axes.set(title="Convergence", ylabel="% from best; hollow: bound")

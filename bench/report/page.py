@@ -2,41 +2,21 @@
 
 import io
 from importlib import resources
-from typing import Protocol
+from typing import Any
 
 from seqopt.bench.report import statistics
 from seqopt.bench.report.charts import draw_series
 
 
-class Reported(Protocol):
-    """What the page shows of a benchmark."""
-
-    name: str
-    planned: int
-    rows: list[statistics.Row]
-    contradictions: list[str]
-
-    @property
-    def series(self) -> list[statistics.Series]: ...
-
-    @property
-    def outdated_rows(self) -> list[statistics.Row]: ...
-
-    @property
-    def failed_rows(self) -> list[statistics.Row]: ...
-
-
-def render(benchmark: Reported, *, charts: bool) -> str:
-    """A whole page with the charts; without them, a fragment for notebooks."""
+def render(benchmark: Any, *, charts: bool) -> str:
+    """A `Benchmark` as a whole page with its charts, or without them as a notebook's fragment."""
     import jinja2
 
     source = resources.files("seqopt.bench.report").joinpath("page.html").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        source
-    )
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     rows = benchmark.rows
     machines = {f"{r['processor']}, {r['cores']} cores, {r['system']}" for r in rows if r["cores"]}
-    return template.render(
+    return environment.from_string(source).render(
         benchmark=benchmark,
         whole=charts,
         statistics=statistics,

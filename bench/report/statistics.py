@@ -11,8 +11,9 @@ from typing import Any
 from seqopt.instances.core.result import Trace
 
 Row = dict[str, Any]
-SHIFT_SECONDS = 0.01
-PENALTY = 2
+LEAST_SECONDS = 1e-6  # the floor of a time that is divided by
+SHIFT_SECONDS = 0.01  # keeps the shortest runs from ruling a geometric mean
+PENALTY = 2  # the PAR-2 score
 HOW_MEANS_ARE_TAKEN = (
     f"Mean times are geometric, shifted by {SHIFT_SECONDS} s, and count an unsolved run as "
     f"{PENALTY} times the limit. The LP gap is over the runs whose relaxation was solved."
@@ -42,7 +43,7 @@ def shifted_geometric_mean(seconds: list[float]) -> float:
 
 
 def relative(value: float | None, other: float | None) -> float:
-    """Their difference over the larger; 1 if either is missing."""
+    """The difference of two values over the larger; 1 if either is missing."""
     if value is None or other is None:
         return 1.0
     return abs(value - other) / max(abs(value), abs(other)) if value != other else 0.0
@@ -59,7 +60,7 @@ def gap(row: Row) -> float:
 
 @dataclass(frozen=True)
 class Standing:
-    """One method in one series. It solved every run up to `proves_to`."""
+    """The summary of one method in one series. It solved every run up to size `proves_to`."""
 
     method: str
     rows: list[Row]
@@ -68,7 +69,7 @@ class Standing:
     proves_to: float | None
     first_miss: float | None
     gap: float
-    behind: float | None
+    behind: float | None  # the mean relative distance from the best objective of any run
     lp_gap: float | None
     nodes: float | None
     primal_integral: float | None
@@ -94,11 +95,9 @@ class Series:
     @cached_property
     def best(self) -> dict[str, float | None]:
         """The best objective that any run reached, for each instance."""
-        choose = max if self.rows[0]["maximize"] else min
+        choose: Any = max if self.rows[0]["maximize"] else min
         return {
-            digest: choose(
-                (r["objective"] for r in rows if r["objective"] is not None), default=None
-            )
+            digest: _summary(choose, (row["objective"] for row in rows))
             for digest, rows in grouped(self.rows, "digest").items()
         }
 
@@ -129,25 +128,26 @@ class Series:
         return sorted(standings, key=lambda standing: (standing.mean_seconds, standing.behind or 0))
 
     def table(self) -> list[list[str]]:
-        """Text under COLUMNS, and then what the misses were."""
+        """A row of text for each method: the cells under COLUMNS, and then its kinds of misses."""
         fastest = max(self.standings[0].mean_seconds, 1e-9)
         return [
             [
                 s.method,
                 f"{s.solved}/{len(s.rows)}",
                 *(_time_and_ratio(s.mean_seconds, fastest) if s.solved else ("–", "–")),
-                *("–" if size is None else f"{size:,g}" for size in (s.proves_to, s.first_miss)),
-                *(
-                    "–" if share is None else f"{share:.1%}"
-                    for share in (s.gap, s.behind, s.lp_gap)
-                ),
-                "–" if s.nodes is None else f"{s.nodes:,.0f}",
+                *(_shown(size, ",g") for size in (s.proves_to, s.first_miss)),
+                *(_shown(fraction, ".1%") for fraction in (s.gap, s.behind, s.lp_gap)),
+                _shown(s.nodes, ",.0f"),
                 "–" if s.primal_integral is None else duration(s.primal_integral),
                 f"{max(row['peak_memory_mb'] or 0 for row in s.rows):,.0f}",
                 s.misses,
             ]
             for s in self.standings
         ]
+
+
+def _shown(number: float | None, spec: str) -> str:
+    return "–" if number is None else format(number, spec)
 
 
 def _time_and_ratio(seconds: float, fastest: float) -> tuple[str, str]:
@@ -157,9 +157,8 @@ def _time_and_ratio(seconds: float, fastest: float) -> tuple[str, str]:
 def _standing(method: str, rows: list[Row], best: dict[str, float | None]) -> Standing:
     first_miss = min((row["size"] for row in rows if row["outcome"] != "solved"), default=None)
     below = [row["size"] for row in rows if first_miss is None or row["size"] < first_miss]
-    behind = [
-        relative(r["objective"], best[r["digest"]]) for r in rows if best[r["digest"]] is not None
-    ]
+    known = [row for row in rows if best[row["digest"]] is not None]
+    relaxed = [row for row in known if row.get("lp_bound") is not None]
     return Standing(
         method=method,
         rows=rows,
@@ -168,40 +167,37 @@ def _standing(method: str, rows: list[Row], best: dict[str, float | None]) -> St
         proves_to=max(below, default=None),
         first_miss=first_miss,
         gap=fmean(map(gap, rows)),
-        behind=_known(fmean, behind),
-        lp_gap=_known(fmean, (_lp_gap(row, best[row["digest"]]) for row in rows)),
-        nodes=_known(median, (row.get("nodes") for row in rows)),
-        primal_integral=_known(fmean, (row.get("primal_integral") for row in rows)),
+        behind=_summary(fmean, (relative(r["objective"], best[r["digest"]]) for r in known)),
+        lp_gap=_summary(fmean, (relative(r["lp_bound"], best[r["digest"]]) for r in relaxed)),
+        nodes=_summary(median, (row.get("nodes") for row in rows)),
+        primal_integral=_summary(fmean, (row.get("primal_integral") for row in rows)),
     )
 
 
-def _lp_gap(row: Row, best: float | None) -> float | None:
-    return None if None in (row.get("lp_bound"), best) else relative(row["lp_bound"], best)
-
-
-def _known(summary: Callable[[list[float]], float], values: Iterable[float | None]) -> float | None:
+def _summary(of: Callable[[list[float]], float], values: Iterable[float | None]) -> float | None:
+    """The mean, median or the like of the values that are not None, if there are any."""
     known = [value for value in values if value is not None]
-    return summary(known) if known else None
+    return of(known) if known else None
 
 
 def performance_ratios(series: Series) -> dict[str, list[float]]:
     """For each method and instance, its median time over the best; infinite if unsolved."""
-    medians: dict[str, dict[str, float]] = {}
-    for method, rows in series.by_method.items():
-        medians[method] = {d: median_seconds(runs) for d, runs in grouped(rows, "digest").items()}
-    digests = list(grouped(series.rows, "digest"))
-    best = {d: min(times.get(d, math.inf) for times in medians.values()) for d in digests}
-    return {
-        method: sorted(
-            t / best[d] if (t := times.get(d, math.inf)) < math.inf else t for d in digests
-        )
-        for method, times in medians.items()
-    }
+    ratios: dict[str, list[float]] = {method: [] for method in series.by_method}
+    for rows in grouped(series.rows, "digest").values():
+        times = {method: median_seconds(runs) for method, runs in grouped(rows, "method").items()}
+        for method, found in ratios.items():
+            seconds = times.get(method, math.inf)
+            found.append(seconds / min(times.values()) if seconds < math.inf else math.inf)
+    return {method: sorted(found) for method, found in ratios.items()}
+
+
+def solved_seconds(row: Row) -> float:
+    return max(row["seconds"], LEAST_SECONDS) if row["outcome"] == "solved" else math.inf
 
 
 def median_seconds(rows: list[Row]) -> float:
     """The upper median; infinite unless most of the runs were solved."""
-    times = sorted(max(r["seconds"], 1e-6) if r["outcome"] == "solved" else math.inf for r in rows)
+    times = sorted(map(solved_seconds, rows))
     return times[len(times) // 2]
 
 

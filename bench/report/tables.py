@@ -25,7 +25,7 @@ IN_LATEX = {
 
 
 def latex_table(series: Series) -> str:
-    """It needs the package booktabs."""
+    """The series as a LaTeX table, which needs the package booktabs."""
     head, *body = ([_latex(cell) for cell in cells] for cells in _cells(series))
     lines = [
         r"\begin{table}",

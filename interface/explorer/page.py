@@ -23,7 +23,7 @@ LONGEST = 24
 
 def explorer_page(strings: Sequence[str] = EXAMPLE) -> str:
     """The page, opening on these two strings. Its puzzles are solved and proved here."""
-    _require_typeable(strings)
+    _require_two_short_lines(strings)
     backend = first_installed("cpsat") or BACKENDS["cpsat"]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(SOURCE), autoescape=True, undefined=jinja2.StrictUndefined
@@ -32,13 +32,13 @@ def explorer_page(strings: Sequence[str] = EXAMPLE) -> str:
     return templates.get_template("page.html").render(
         strings=strings,
         style="".join(_read(name) for name in ("page.css", "figures.css")),
-        modules={f"seqopt/{name}": _as_address(name) for name in scripts},
+        modules={f"seqopt/{name}": _data_url(name) for name in scripts},
         data={"longest": LONGEST, "puzzles": _solved_puzzles(backend)},
         prover=backend.name,
     )
 
 
-def _require_typeable(strings: Sequence[str]) -> None:
+def _require_two_short_lines(strings: Sequence[str]) -> None:
     if len(strings) != 2:
         raise InputError(f"the explorer takes two sequences, not {len(strings)}")
     for string in strings:
@@ -55,8 +55,8 @@ def _read(name: str) -> str:
     return (SOURCE / name).read_text(encoding="utf-8")
 
 
-def _as_address(name: str) -> str:
-    """A module as a data: address. Relative imports fail there, so they go by the import map."""
+def _data_url(name: str) -> str:
+    """A module as a data: URL. Relative imports fail there, so they use the import map."""
 
     def mapped(found: re.Match[str]) -> str:
         target = posixpath.normpath(f"seqopt/{name}/../{found[1]}")

@@ -11,7 +11,7 @@ from seqopt.runtime.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_BARS = 120
+MOST_BARS = 120  # a round number that still shows at this width; more lengths share a bar
 
 
 def plot_significance(found: Significance, path: str | PathLike[str] | None = None) -> "Figure":

@@ -1,4 +1,4 @@
-"""Solving a model that belongs to no problem, to the end."""
+"""Solving a model to optimality when it belongs to no registered problem."""
 
 import math
 from collections.abc import Callable
@@ -14,12 +14,12 @@ from seqopt.solvers.workers.solve_job import SolveJob
 
 def solve_bare(build: Callable[[], Formulated], backend: Backend) -> tuple[Any, Any]:
     """The decoded solution and the proved bound, on one thread so that they repeat."""
-    heard: dict[str, Any] = {}
+    reports: dict[str, Any] = {}
     with borrow(backend) as worker:
         worker.await_start(budget := Budget())
         worker.choose_log(None)
         job = SolveJob(build, backend, math.inf, threads=1, seed=0, warm_start=None, verbose=False)
-        worker.perform(job, budget, heard.__setitem__)
-    if not heard.keys() >= {"solution", "bound"}:
+        worker.perform(job, budget, reports.__setitem__)
+    if not reports.keys() >= {"solution", "bound"}:
         raise SolverError(f"{backend.name} did not solve the model")
-    return heard["solution"], heard["bound"]
+    return reports["solution"], reports["bound"]

@@ -9,7 +9,7 @@ from seqopt.runtime.errors import TooLargeError
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.for_analysis.bare_model import solve_bare
 
-MOST_NONZEROS = 100_000
+MOST_NONZEROS = 100_000  # a round cap: this cross-check has no time limit
 
 
 def gamma_by_lp(

@@ -13,8 +13,8 @@ from seqopt import gamma_bound, verify_gamma
 from seqopt.analysis.gamma import general
 from seqopt.analysis.gamma.canonical import make_shape
 from seqopt.analysis.gamma.certificate import HEADER_BYTES
-from seqopt.analysis.gamma.progress import rounded_down
 from seqopt.analysis.gamma.states import all_states, estimated_states
+from seqopt.analysis.gamma.sweep import rounded_down
 from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
 from seqopt.runtime.budget import Budget
 from support import ROOT, wait_for

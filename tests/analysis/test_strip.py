@@ -162,7 +162,7 @@ def test_the_checker_rejects_each_kind_of_change(certified):
 
 
 def test_threads_and_resuming_change_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr("seqopt.analysis.gamma.strip.search.STATES_PER_PART", 500)
+    monkeypatch.setattr("seqopt.analysis.gamma.strip.tables.STATES_PER_PART", 500)
     monkeypatch.setattr("seqopt.analysis.gamma.bound.CHECKPOINT_SECONDS", 0)
     bound = strip(2, 8, threads=1, certificate=tmp_path / "one")
     strip(2, 8, threads=3, certificate=tmp_path / "three")

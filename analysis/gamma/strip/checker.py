@@ -22,7 +22,7 @@ from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.threads import run_all
 
 ROW_BITS = 24
-BATCH = 1 << 21
+BATCH = 1 << 21  # states of 8 bytes each: 16 MB of the file for each task
 VALID, NO_START, NOT_CLOSED, EARNS_LESS = range(4)
 FAULTS = {
     NO_START: "a start state is missing",
@@ -32,7 +32,7 @@ FAULTS = {
 
 
 class Proof(NamedTuple):
-    """A window's key has its symbols as digits, and its states begin at its `start`."""
+    """A certificate. keys[w] spells window w in `base`; its states begin at start[w]."""
 
     alphabet: int
     length: int
@@ -70,6 +70,7 @@ def _invalid(what: str) -> InvalidSolutionError:
 
 
 def _keys(claim: StripClaim, base: int) -> Array:
+    """The keys of all windows whose symbols first appear in order, rising."""
     if base**claim.window >= 2**63:
         raise _invalid("wrong parameters")
     keys, used = np.zeros(1, np.int64), np.ones(1, np.int64)
@@ -85,7 +86,10 @@ def _keys(claim: StripClaim, base: int) -> Array:
 
 @kernel
 def _first_fault(proof: Proof, first: int, last: int) -> int:
-    """The first symbol that a window lacks stands for all that it lacks, which act alike."""
+    """The first fault in the windows first:last, or VALID.
+
+    All symbols that a window lacks act alike, so the first of them stands for the rest.
+    """
     b, names = np.zeros(proof.length + 1, np.int64), np.zeros(proof.length + 1, np.int64)
     shifted = np.zeros(proof.length + 1, np.int64)
     for window in range(first, last):
@@ -143,7 +147,7 @@ def _window_after_shift(proof: Proof, b: Array, names: Array) -> int:
 
 @inlined
 def _row_move(proof: Proof, row: int, b: Array, symbol: int) -> int:
-    """The LCS recurrence, on cells that count from the row's left end."""
+    """The row after reading this symbol, by the LCS recurrence from the row's left end."""
     diagonal, left, new_row = 0, 0, 0
     for p in range(proof.length):
         above = diagonal + (row >> p & 1)
@@ -155,7 +159,7 @@ def _row_move(proof: Proof, row: int, b: Array, symbol: int) -> int:
 
 @inlined
 def _place(proof: Proof, window: int, row: int) -> int:
-    """Where the window has this row, or -1. Halving without a branch is the faster here."""
+    """The index of the state with this window and row, or -1, by branch-free binary search."""
     low, size, mask = proof.start[window], proof.start[window + 1] - proof.start[window], 0xFFFFFF
     if size == 0:
         return -1

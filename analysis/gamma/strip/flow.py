@@ -11,13 +11,13 @@ import numpy as np
 from seqopt.analysis.gamma.strip.values import (
     SCALE,
     UNKNOWN,
-    Desk,
     States,
-    advanced,
-    clear,
+    Workspace,
     kept_for_shift,
-    lay_out,
-    new_desk,
+    load_window,
+    new_workspace,
+    next_row,
+    unload_window,
     value_of_row_move,
     value_of_shift,
     without_last_one,
@@ -27,34 +27,35 @@ from seqopt.instances.values.codes import Array
 from seqopt.runtime.instructions import popcount
 from seqopt.runtime.jit import inlined, kernel
 
-CURIOSITY = 0.002  # the share that takes the other move at a tie
-NEAR_TIE = 0.03 * SCALE
-RESTARTS = 1e-5  # the share that starts anew from the empty row, which must stay worth something
-READER = 0.1  # of the threshold: a row move costs less to keep than an arrival
-LEAST_MASS = 1e-30
+# Round choices, which bear on how good the kept states are.
+EXPLORATION = 0.002  # the probability of the worse move at a tie
+NEAR_TIE = 0.03 * SCALE  # the difference in value at which that probability is halved
+RESTARTS = 1e-5  # the mass that restarts from the empty row, so that its value stays true
+READER_FACTOR = 0.1  # of the threshold: a row move costs less to keep than an arrival
+LEAST_MASS = 1e-30  # a mass of 0 means that a row is not in the queue
 BINS, BINS_PER_OCTAVE = 4096, 32
 END = -1
 
 
 class Queue(NamedTuple):
-    """The rows that hold mass, linked in one list for each height."""
+    """A bucket queue of the rows that hold mass, with a linked list for each height."""
 
     masses: Array
     links: Array
     first: Array
 
 
-class Grown(NamedTuple):
-    """New states, which start at the first class in hand, and a histogram of their masses."""
+class Chosen(NamedTuple):
+    """The new states of a range of classes, and a histogram of the arrivals' masses."""
 
     states: States
     histogram: Array
 
 
-def grown(
+def next_states(
     windows: Windows, old: States, rate: int, threshold: float, growth: float, first: int, last: int
-) -> Grown:
-    """The next states of these tails, of which there should be about `growth` times as many."""
+) -> Chosen:
+    """The next states of the tails first:last, about `growth` times as many as the old."""
     length, places = windows.symbols.shape[1], windows.of_tail[last] - windows.of_tail[first]
     room = int(3 * max(growth, 1) * (old.start[last] - old.start[first])) + last - first
     room = min(room, last - first << length)
@@ -67,27 +68,25 @@ def grown(
         np.zeros(places + 1, np.int64),
         np.empty(reader_room, np.int32),
     )
-    result, queues = Grown(new, np.zeros(BINS, np.int64)), (_new_queue(length), _new_queue(length))
-    _follow(new_desk(windows, rate), windows, old, first, last, threshold, *queues, result)
+    chosen, queues = Chosen(new, np.zeros(BINS, np.int64)), (_new_queue(length), _new_queue(length))
+    _follow(new_workspace(windows, rate), windows, old, first, last, threshold, *queues, chosen)
     used = slice(new.start[-1])
     rows, values, masses = new.rows[used].copy(), new.values[used].copy(), new.masses[used].copy()
     readers = new.readers[: new.reader_start[-1]].copy()
-    return result._replace(
-        states=States(new.start, rows, values, masses, new.reader_start, readers)
-    )
+    trimmed = States(new.start, rows, values, masses, new.reader_start, readers)
+    return Chosen(trimmed, chosen.histogram)
 
 
 def threshold_for(wanted: int, histogram: Array, before: float) -> float:
-    """The mass that about so many arrivals exceed."""
+    """The mass that about `wanted` arrivals exceed. `before` is the threshold so far."""
     last_bin = np.searchsorted(np.cumsum(histogram), wanted, side="right")
     return before / 4 if last_bin == BINS else 2 * 2 ** (-int(last_bin) / BINS_PER_OCTAVE)
 
 
 def _new_queue(length: int) -> Queue:
     heights = length * (length + 1) // 2 + 1
-    return Queue(
-        np.zeros(1 << length, np.float32), np.zeros(1 << length, np.int32), np.full(heights, END)
-    )
+    masses, links = np.zeros(1 << length, np.float32), np.zeros(1 << length, np.int32)
+    return Queue(masses, links, np.full(heights, END))
 
 
 @inlined
@@ -116,7 +115,7 @@ def take(queue: Queue, level: int) -> tuple[int, float]:
 
 @kernel
 def _follow(
-    desk: Desk,
+    work: Workspace,
     windows: Windows,
     old: States,
     first: int,
@@ -124,30 +123,30 @@ def _follow(
     threshold: float,
     waiting: Queue,
     arriving: Queue,
-    grown: Grown,
+    chosen: Chosen,
 ) -> None:
-    """Fill `grown` for these tails with what gets more mass than the threshold."""
-    new, length = grown.states, windows.symbols.shape[1]
+    """Fill `chosen` for these tails with what gets more mass than the threshold."""
+    new, length = chosen.states, windows.symbols.shape[1]
     for tail in range(first, last):
         for place in range(windows.of_tail[tail], windows.of_tail[tail + 1]):
             window, own = windows.by_tail[place], place - windows.of_tail[first]
-            lay_out(desk, windows, old, window)
-            head, chance, total = windows.head[window], windows.draws[window] / desk.alphabet, 0.0
+            load_window(work, windows, old, window)
+            head, chance, total = windows.head[window], windows.draws[window] / work.alphabet, 0.0
             for k in range(old.start[head], old.start[head + 1]):
                 add(waiting, np.int64(old.rows[k]), chance * old.masses[k] * (1 - RESTARTS), length)
                 total += old.masses[k]
             add(waiting, np.int64(0), chance * total * RESTARTS, length)
             new.reader_start[own + 1] = _move_all(
-                desk, waiting, arriving, threshold, new.readers, new.reader_start[own], length
+                work, waiting, arriving, threshold, new.readers, new.reader_start[own], length
             )
             if place + 1 == windows.of_tail[tail + 1]:
-                _keep_arrivals(desk, arriving, threshold, grown, tail - first, length)
-            clear(desk, windows, old, window)
+                _keep_arrivals(work, arriving, threshold, chosen, tail - first, length)
+            unload_window(work, windows, old, window)
 
 
 @inlined
 def _move_all(
-    desk: Desk,
+    work: Workspace,
     waiting: Queue,
     arriving: Queue,
     threshold: float,
@@ -155,48 +154,48 @@ def _move_all(
     count: int,
     length: int,
 ) -> int:
-    """Lowest row first, so that each has all its mass. Returns the new number of readers."""
+    """Move all waiting mass to `arriving`, lowest row first. Returns the number of readers."""
     for level in range(len(waiting.first)):
         while waiting.first[level] != END:
             row, mass = take(waiting, level)
             reading = 0.0
-            if not row & 1 and mass > READER * threshold and count < len(readers):
-                reading = mass * _share_of_row_move(desk, row)
-            if reading > READER * threshold:
+            if not row & 1 and mass > READER_FACTOR * threshold and count < len(readers):
+                reading = mass * _row_move_probability(work, row)
+            if reading > READER_FACTOR * threshold:
                 readers[count], count, mass, changes = row, count + 1, mass - reading, 0
-                for mask in desk.masks:
-                    changes += advanced(desk, row, mask) != row
-                for mask in desk.masks:
-                    if advanced(desk, row, mask) != row:
-                        add(waiting, advanced(desk, row, mask), reading / changes, length)
+                for mask in work.masks:
+                    changes += next_row(work, row, mask) != row
+                for mask in work.masks:
+                    if next_row(work, row, mask) != row:
+                        add(waiting, next_row(work, row, mask), reading / changes, length)
             add(arriving, row >> 1, mass, length)
     return count
 
 
 @inlined
-def _share_of_row_move(desk: Desk, row: int) -> float:
-    reading = value_of_row_move(desk, row)
+def _row_move_probability(work: Workspace, row: int) -> float:
+    reading = value_of_row_move(work, row)
     if reading == UNKNOWN:
         return 0.0
-    advantage = reading - value_of_shift(desk, row)
-    other = CURIOSITY / (1 + (advantage / NEAR_TIE) ** 2)
+    advantage = reading - value_of_shift(work, row)
+    other = EXPLORATION / (1 + (advantage / NEAR_TIE) ** 2)
     return 1 - other if advantage > 0 else other
 
 
 @inlined
 def _keep_arrivals(
-    desk: Desk, arriving: Queue, threshold: float, grown: Grown, own: int, length: int
+    work: Workspace, arriving: Queue, threshold: float, chosen: Chosen, own: int, length: int
 ) -> None:
-    """Highest row first: one that is not kept hands its mass to the row without its last one."""
-    new, count = grown.states, grown.states.start[own]
+    """Keep the rows with enough mass. Each other passes it to the row without its last one."""
+    new, count = chosen.states, chosen.states.start[own]
     room = len(new.rows) - (len(new.start) - 1 - own)  # each class to come needs its empty row
     add(arriving, np.int64(0), 0.0, length)
     for level in range(len(arriving.first) - 1, -1, -1):
         while arriving.first[level] != END:
             row, mass = take(arriving, level)
-            grown.histogram[min(max(int(-BINS_PER_OCTAVE * np.log2(mass / 2)), 0), BINS - 1)] += 1
+            chosen.histogram[min(max(int(-BINS_PER_OCTAVE * np.log2(mass / 2)), 0), BINS - 1)] += 1
             if row == 0 or (mass > threshold and count < room):
-                value = desk.values[kept_for_shift(desk, 2 * row)] - SCALE + desk.rate
+                value = work.values[kept_for_shift(work, 2 * row)] - SCALE + work.rate
                 new.rows[count], new.values[count], new.masses[count] = row, value, mass
                 count += 1
             else:

@@ -1,21 +1,21 @@
 """The states of a certificate: all that the policy reaches from the arrivals, with their moves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from seqopt.analysis.gamma.strip.tables import ranges, starts
 from seqopt.analysis.gamma.strip.values import (
     UNKNOWN,
-    Desk,
     States,
-    advanced,
-    clear,
+    Workspace,
     kept_for_shift,
-    lay_out,
-    new_desk,
+    load_window,
+    new_workspace,
+    next_row,
+    unload_window,
     value_of,
     value_of_row_move,
 )
@@ -26,42 +26,39 @@ from seqopt.runtime.instructions import highest_bit, lowest_bit
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.threads import run_all
 
-STATES_PER_PART = 1 << 21
-
-
-def policy(
-    windows: Windows, states: States, rate: int, first: int, last: int, total: int | None
-) -> Array:
-    """The states of these heads' windows, if their `total` is known; else how many each has."""
-    desk, ends = new_desk(windows, rate), (windows.of_head[first], windows.of_head[last])
-    counts, listed = np.zeros(ends[1] - ends[0], np.int32), np.empty((total or 0, 2), np.int32)
-    seen, stack = (
-        np.zeros(len(desk.values) // 64 + 1, np.uint64),
-        np.empty(len(desk.values), np.int64),
-    )
-    _list_states(desk, windows, states, ends[0], seen, stack, counts, listed)
-    return counts if total is None else listed
-
 
 def numbers(
-    visit: Callable[[int, int, int], Array], windows: Windows, counts: Array, budget: Budget
+    windows: Windows, states: States, rate: int, counts: Array, budget: Budget
 ) -> Iterator[Array]:
-    """Only one part for each thread is in memory at a time."""
+    """The certificate's numbers, with only one part for each thread in memory at a time."""
     yield counts
-    before = np.append(0, np.cumsum(counts, dtype=np.int64))[windows.of_head]
-    cuts = np.searchsorted(before, np.arange(0, before[-1], STATES_PER_PART))
+    start = starts(counts)[windows.of_head]
     tasks = [
-        partial(visit, first, last, int(before[last] - before[first]))
-        for first, last in pairwise(np.unique(np.append(cuts, len(before) - 1)).tolist())
+        partial(reached, windows, states, rate, first, last, int(start[last] - start[first]))
+        for first, last in ranges(start)
     ]
     for k in range(0, len(tasks), budget.threads):
         budget.checkpoint()
-        yield from run_all(tasks[k : k + budget.threads], budget, budget.threads)
+        for _, listed in run_all(tasks[k : k + budget.threads], budget, budget.threads):
+            yield listed
+
+
+def reached(
+    windows: Windows, states: States, rate: int, first: int, last: int, total: int
+) -> tuple[Array, Array]:
+    """The counts for the heads first:last, and their `total` states. A total of 0 only counts."""
+    work, begin = new_workspace(windows, rate), windows.of_head[first]
+    counts = np.zeros(windows.of_head[last] - begin, np.int32)
+    listed = np.empty((total, 2), np.int32)
+    seen = np.zeros(len(work.values) // 64 + 1, np.uint64)
+    stack = np.empty(len(work.values), np.int64)
+    _list_states(work, windows, states, begin, seen, stack, counts, listed)
+    return counts, listed
 
 
 @kernel
 def _list_states(
-    desk: Desk,
+    work: Workspace,
     windows: Windows,
     states: States,
     first: int,
@@ -70,42 +67,42 @@ def _list_states(
     counts: Array,
     listed: Array,
 ) -> None:
-    """A state is listed as its row with its move in the top byte, and then its value."""
+    """Count the states, and list each as its row with its move in the top byte, and its value."""
     total = 0
     for k in range(len(counts)):
-        lay_out(desk, windows, states, first + k)
+        load_window(work, windows, states, first + k)
         head = windows.head[first + k]
         for row in states.rows[states.start[head] : states.start[head + 1]]:
-            _mark_reached(desk, np.int64(row), seen, stack)
+            _mark_reached(work, np.int64(row), seen, stack)
         for w in range(len(seen)):
             while seen[w]:
                 row = 64 * w + lowest_bit(seen[w])
                 seen[w] &= seen[w] - np.uint64(1)
                 if len(listed):
-                    listed[total, 0] = row | _move(desk, row) << 24
-                    listed[total, 1] = value_of(desk, row)
+                    listed[total, 0] = row | _move(work, row) << 24
+                    listed[total, 1] = value_of(work, row)
                 counts[k], total = counts[k] + 1, total + 1
-        clear(desk, windows, states, first + k)
+        unload_window(work, windows, states, first + k)
 
 
 @inlined
-def _move(desk: Desk, row: int) -> int:
+def _move(work: Workspace, row: int) -> int:
     """0 for the row move, or how many of the row's bits a shift keeps."""
-    may_read = row & 1 == 0 and desk.values[row] != UNKNOWN
-    if may_read and value_of_row_move(desk, row) == desk.values[row]:
+    may_read = row & 1 == 0 and work.values[row] != UNKNOWN
+    if may_read and value_of_row_move(work, row) == work.values[row]:
         return 0
-    return highest_bit(np.uint64(kept_for_shift(desk, row))) + 1
+    return highest_bit(np.uint64(kept_for_shift(work, row))) + 1
 
 
 @inlined
-def _mark_reached(desk: Desk, row: int, seen: Array, stack: Array) -> None:
+def _mark_reached(work: Workspace, row: int, seen: Array, stack: Array) -> None:
     depth = _push_if_new(row, seen, stack, 0)
     while depth:
         depth -= 1
         top: Any = stack[depth]
-        if _move(desk, top) == 0:
-            for mask in desk.masks:
-                depth = _push_if_new(advanced(desk, top, mask), seen, stack, depth)
+        if _move(work, top) == 0:
+            for mask in work.masks:
+                depth = _push_if_new(next_row(work, top, mask), seen, stack, depth)
 
 
 @inlined

@@ -1,33 +1,36 @@
-"""The search: each window starts from the one before, and takes turns at growing and at sweeps."""
+"""The search of the strip method, which widens the window one symbol at a time.
+
+At each window, rounds alternate between choosing the states and a few sweeps of value iteration.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import count, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from seqopt.analysis.gamma.certificate import Claim, StripClaim, StripProgress
-from seqopt.analysis.gamma.progress import Sweep
 from seqopt.analysis.gamma.strip import flow, proof, tables
-from seqopt.analysis.gamma.strip.sizes import WIDEST, states_on_the_way
-from seqopt.analysis.gamma.strip.values import SCALE, States, new_desk, sweep
-from seqopt.analysis.gamma.strip.windows import class_count, windows_of
+from seqopt.analysis.gamma.strip.sizes import WIDEST, states_at_window
+from seqopt.analysis.gamma.strip.values import SCALE, States, new_workspace, sweep
+from seqopt.analysis.gamma.strip.windows import windows_of
+from seqopt.analysis.gamma.sweep import Sweep
+from seqopt.analysis.patterns import pattern_count
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError
 from seqopt.runtime.threads import run_all
 
-ROUNDS_ON_THE_WAY, ROUNDS_AT_THE_END = 4, 8
-SWEEPS_PER_ROUND = 3
-MOST_LAST_SWEEPS = 500
-STATES_PER_PART = 1 << 18
+# Round choices of effort. They bear on how good the bound is, and never on its proof.
+ROUNDS_PER_WINDOW, ROUNDS_AT_LAST_WINDOW = 4, 8
+SWEEPS_PER_ROUND, MOST_FINAL_SWEEPS = 3, 500
 ROUNDING_NOISE = Fraction(16, SCALE)
 
 
 class Strip:
-    """After each sweep, `states` and `rate` prove `proved`. The parts do not depend on threads."""
+    """The state of the search. After each sweep, `states` and `rate` prove the rate `proved`."""
 
     def __init__(self, alphabet: int, window: int, most_states: int, budget: Budget) -> None:
         self.alphabet, self.last, self.most_states = alphabet, window, most_states
@@ -46,31 +49,25 @@ class Strip:
     def sweeps(self) -> Iterator[Sweep]:
         while True:
             is_last = self.window == self.last
-            while self.rounds < (ROUNDS_AT_THE_END if is_last else ROUNDS_ON_THE_WAY):
-                self._regrow()
-                yield from self._iterate(lambda number, _: number == SWEEPS_PER_ROUND)
+            while self.rounds < (ROUNDS_AT_LAST_WINDOW if is_last else ROUNDS_PER_WINDOW):
+                self._choose_states()
+                yield from islice(self._iterate(), SWEEPS_PER_ROUND)
             if is_last:
                 break
             self._widen()
-        yield from self._iterate(
-            lambda number, sweep: (
-                sweep.settled
-                or sweep.high - sweep.low <= ROUNDING_NOISE
-                or number == MOST_LAST_SWEEPS
-            )
-        )
+        for done in islice(self._iterate(), MOST_FINAL_SWEEPS):
+            yield done
+            if done.settled or done.high - done.low <= ROUNDING_NOISE:
+                return
 
-    def _iterate(self, is_done: Callable[[int, Sweep], bool]) -> Iterator[Sweep]:
-        """A sweep proves its bound for the values that it read, so the last one's are kept."""
-        for number in count(1):
+    def _iterate(self) -> Iterator[Sweep]:
+        """Sweeps without end. At each yield, `states` still has the values that prove it."""
+        while True:
             states, new = self.states, np.empty_like(self.states.values)
             least, most, weighted = zip(*self._in_parts(partial(self._sweep, new)), strict=True)
             self.proved = max(self.rate + min(*least, 0), 0)
             high = self.rate + max(*most, 0)
-            done = Sweep(self.window, Fraction(2 * self.proved, SCALE), Fraction(2 * high, SCALE))
-            yield done
-            if is_done(number, done):
-                return
+            yield Sweep(self.window, Fraction(2 * self.proved, SCALE), Fraction(2 * high, SCALE))
             # A shift comes at least once in 1 / rate moves, so this step never overshoots.
             gain = sum(weighted) / states.masses.sum(dtype=np.float64)
             self.rate += round(gain * self.rate / SCALE)
@@ -78,14 +75,15 @@ class Strip:
             self.states = states._replace(values=new)
 
     def _sweep(self, new: Array, first: int, last: int) -> tuple[int, int, float]:
-        return sweep(new_desk(self.windows, self.rate), self.windows, self.states, first, last, new)
-
-    def _regrow(self) -> None:
-        wanted = states_on_the_way(self.alphabet, self.window, self.last, self.most_states)
-        growth = wanted / len(self.states.rows)
-        parts = self._in_parts(
-            partial(flow.grown, self.windows, self.states, self.rate, self.threshold, growth)
+        return sweep(
+            new_workspace(self.windows, self.rate), self.windows, self.states, first, last, new
         )
+
+    def _choose_states(self) -> None:
+        wanted = states_at_window(self.alphabet, self.window, self.last, self.most_states)
+        growth = wanted / len(self.states.rows)
+        follow = partial(flow.next_states, self.windows, self.states, self.rate, self.threshold)
+        parts = self._in_parts(partial(follow, growth))
         histogram = np.sum([part.histogram for part in parts], axis=0)
         parts = [part.states for part in parts]
         self.threshold = flow.threshold_for(wanted, histogram, self.threshold)
@@ -100,15 +98,13 @@ class Strip:
 
     def _in_parts(self, task: Callable[[int, int], Any]) -> list[Any]:
         """Run task(first, last) on ranges of classes with about as many arrivals each."""
-        start = self.states.start
-        cuts = np.searchsorted(start, np.arange(0, start[-1], STATES_PER_PART))
-        ranges = pairwise(np.unique(np.append(cuts, len(start) - 1)).tolist())
 
         def run(first: int, last: int) -> Any:
             self.budget.checkpoint()
             return task(first, last)
 
-        return run_all([partial(run, *ends) for ends in ranges], self.budget, self.budget.threads)
+        tasks = [partial(run, *ends) for ends in tables.ranges(self.states.start)]
+        return run_all(tasks, self.budget, self.budget.threads)
 
     def _common_fields(self) -> dict[str, Any]:
         shape = {"alphabet": self.alphabet, "strings": 2, "window": self.window}
@@ -129,7 +125,7 @@ class Strip:
         return tables.stored(self.states)
 
     def resume(self, saved: Any, numbers: Array) -> None:
-        if saved.window > WIDEST or class_count(self.alphabet, saved.window) != saved.windows:
+        if saved.window > WIDEST or pattern_count(self.alphabet, saved.window) != saved.windows:
             raise InputError(tables.DAMAGED)
         self.windows = windows_of(self.alphabet, saved.window)
         self.states = tables.restored(saved, numbers, self.windows)
@@ -138,7 +134,8 @@ class Strip:
 
     def proof(self) -> tuple[Claim, Iterator[Array]]:
         """The certificate's header, and its numbers, which are made as they are asked for."""
-        visit = partial(proof.policy, self.windows, self.states, self.rate)
-        counts = np.concatenate(self._in_parts(partial(visit, total=None)))
+        policy = self.windows, self.states, self.rate
+        parts = self._in_parts(partial(proof.reached, *policy, total=0))
+        counts = np.concatenate([counts for counts, _ in parts])
         claim = StripClaim(**self._common_fields(), count=int(counts.sum(dtype=np.int64)))
-        return claim, proof.numbers(visit, self.windows, counts, self.budget)
+        return claim, proof.numbers(*policy, counts, self.budget)

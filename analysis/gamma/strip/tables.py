@@ -1,5 +1,6 @@
-"""Putting `States` together: from parts, from the window before, and from a checkpoint."""
+"""Building and cutting `States`: in parts, for a wider window, and for a checkpoint."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,25 +11,32 @@ from seqopt.analysis.gamma.strip.windows import Windows
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.errors import InputError
 
-CLASSES_PER_COPY = 256
+CLASSES_PER_COPY = 256  # keeps the index arrays of `widened` small
+STATES_PER_PART = 1 << 18  # one task of a thread: a round size, which bounds its memory
 DAMAGED = "the checkpoint is damaged"
 
 
-def _starts(counts: Any) -> Array:
+def starts(counts: Any) -> Array:
     return np.append(0, np.cumsum(counts, dtype=np.int64))
 
 
-def _with_room(start: Array, reader_start: Array) -> States:
+def ranges(start: Array) -> list[tuple[int, int]]:
+    """Ranges of classes with about equally many states. They do not depend on the threads."""
+    cuts = np.searchsorted(start, np.arange(0, start[-1], STATES_PER_PART))
+    return list(pairwise(np.unique(np.append(cuts, len(start) - 1)).tolist()))
+
+
+def _allocated(start: Array, reader_start: Array) -> States:
     rows, values = np.empty(start[-1], np.int32), np.empty(start[-1], np.int32)
     masses, readers = np.empty(start[-1], np.float32), np.empty(reader_start[-1], np.int32)
     return States(start, rows, values, masses, reader_start, readers)
 
 
 def joined(parts: list[States]) -> States:
-    """The list is emptied on the way, so that nothing is in memory twice."""
-    whole = _with_room(
-        _starts(np.concatenate([np.diff(part.start) for part in parts])),
-        _starts(np.concatenate([np.diff(part.reader_start) for part in parts])),
+    """The parts as one table. It empties the list, so that nothing is in memory twice."""
+    whole = _allocated(
+        starts(np.concatenate([np.diff(part.start) for part in parts])),
+        starts(np.concatenate([np.diff(part.reader_start) for part in parts])),
     )
     end, readers_end = len(whole.rows), len(whole.readers)
     while parts:
@@ -42,9 +50,9 @@ def joined(parts: list[States]) -> States:
 
 
 def widened(windows: Windows, states: States, wider_windows: int) -> States:
-    """Each window becomes a class of arrivals, and starts with those of its head."""
+    """The states for the next window: each window becomes a class, with its head's arrivals."""
     counts = np.diff(states.start)[windows.head]
-    wider = _with_room(_starts(counts), np.zeros(wider_windows + 1, np.int64))
+    wider = _allocated(starts(counts), np.zeros(wider_windows + 1, np.int64))
     offsets = states.start[windows.head] - wider.start[:-1]
     for first in range(0, len(counts), CLASSES_PER_COPY):
         some = slice(first, min(first + CLASSES_PER_COPY, len(counts)))
@@ -62,12 +70,12 @@ def stored(states: States) -> list[Array]:
 
 
 def restored(saved: StripProgress, numbers: Array, windows: Windows) -> States:
-    """The kernels check no index, so a damaged file must stop here."""
+    """The states in a checkpoint. The kernels check no index, so damage must be found here."""
     sizes = [saved.classes, saved.count, saved.count, saved.count, saved.windows]
     counts, rows, values, masses, reader_counts, readers = (
         np.array(part) for part in np.split(numbers, np.cumsum(sizes))
     )
-    start, reader_start = _starts(counts), _starts(reader_counts)
+    start, reader_start = starts(counts), starts(reader_counts)
     is_sound = (
         saved.classes == len(windows.of_head) - 1
         and (start[-1], reader_start[-1]) == (len(rows), len(readers))

@@ -14,7 +14,11 @@ from seqopt.runtime.jit import kernel
 
 
 class Windows(NamedTuple):
-    """Head u has the windows from of_head[u] on, and tail t those of by_tail from of_tail[t] on."""
+    """All window classes of one length, indexed by head and by tail.
+
+    Head u has the windows of_head[u]:of_head[u + 1], and tail t has those at the
+    places of_tail[t]:of_tail[t + 1] of by_tail.
+    """
 
     alphabet: int
     symbols: Array
@@ -34,10 +38,6 @@ def completions(alphabet: int, length: int) -> list[list[int]]:
         last = ways[-1]
         ways.append([k * last[k] + (k < alphabet) * last[k + 1] for k in range(length + 1)] + [0])
     return ways
-
-
-def class_count(alphabet: int, length: int) -> int:
-    return completions(alphabet, length)[length][0]
 
 
 def windows_of(alphabet: int, length: int) -> Windows:
@@ -60,7 +60,7 @@ def windows_of(alphabet: int, length: int) -> Windows:
 
 @kernel
 def _tails(symbols: Array, ways: Array) -> Array:
-    """Each smaller symbol at a place would begin a whole run of earlier names."""
+    """The number of each window's tail: its rank in the dictionary order, after renaming."""
     count, length = symbols.shape
     tail, renamed = np.zeros(count, np.int64), np.zeros(length, np.int64)
     for window in range(count):

@@ -1,9 +1,8 @@
-"""The methods that a suite's choices stand for, as the fields of their jobs."""
+"""Expanding a suite's method choices into labelled methods, each as some fields of a `Job`."""
 
 import os
 import shlex
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,7 +23,7 @@ from seqopt.solvers.own.register import unregister
 
 
 class Plugins(NamedTuple):
-    """The files that travel with a run, their names as authors, and the suite's folder."""
+    """The plugins' names and texts, their registry authors, and the suite's folder."""
 
     files: tuple[tuple[str, str], ...]
     authors: set[str]
@@ -34,14 +33,17 @@ class Plugins(NamedTuple):
 Fields = dict[str, Any]
 
 
-def contenders(instance: Instance, settings: Settings, plugins: Plugins) -> dict[str, Fields]:
-    """The fields by each method's label. With no choices, all methods that can travel."""
+def labelled_methods(instance: Instance, settings: Settings, plugins: Plugins) -> dict[str, Fields]:
+    """The job fields of each method, by label. By default, all that a runner can load."""
     everything = (MethodChoice(name=m.name) for m in choose_methods(instance.problem, None))
     labelled: dict[str, Fields] = {}
+    expanded: Iterable[tuple[str, Fields]]
     for choice in settings.methods or everything:
-        is_command = choice.command is not None or choice.formulation is not None
-        expand = _of_command if is_command else partial(_of_name, insist=bool(settings.methods))
-        for label, fields in expand(instance, choice, plugins):
+        if choice.command is None and choice.formulation is None:
+            expanded = _of_name(instance, choice, plugins, insist=bool(settings.methods))
+        else:
+            expanded = [_of_command(instance, choice, plugins)]
+        for label, fields in expanded:
             if choice.max_size is not None:
                 fields["options"]["max_size"] = choice.max_size
             if not settings.warm_up:
@@ -71,21 +73,18 @@ def _of_name(
             options["params"] = parameters_for(method, params)
         if method.command:
             options["programs"] = programs_digest(method.command)
-        backend, files = method.backend and method.backend.name, plugins.files if authors else ()
-        yield (
-            label,
-            {"method": method.name, "options": options, "backend": backend, "plugins": files},
-        )
+        backend = method.backend.name if method.backend else None
+        fields = {"method": method.name, "options": options, "backend": backend}
+        yield label, fields | {"plugins": plugins.files if authors else ()}
 
 
-def _of_command(
-    instance: Instance, choice: MethodChoice, plugins: Plugins
-) -> Iterator[tuple[str, Fields]]:
+def _of_command(instance: Instance, choice: MethodChoice, plugins: Plugins) -> tuple[str, Fields]:
     if choice.command is None or choice.model_extra or choice.params:
         raise InputError(f"{choice.name}: a command takes a formulation, and no other option")
     # The runners work elsewhere, so files beside the suite get their full names.
     beside = [(word, (plugins.folder / word).absolute()) for word in split_command(choice.command)]
     words = [str(path) if os.path.isfile(path) else word for word, path in beside]
+    # A trial registration shows any mistake before the runs start.
     register_command(instance.problem, COMMAND, words, formulation=choice.formulation)
     unregister(instance.problem, COMMAND)
     options = {
@@ -94,11 +93,11 @@ def _of_command(
         "programs": programs_digest(words),
     }
     fields = {"method": COMMAND, "options": options, "backend": None, "plugins": plugins.files}
-    yield choice.label or choice.name, fields
+    return choice.label or choice.name, fields
 
 
 def _authors_of_sources(instance: Instance) -> set[str]:
-    """A reduced instance can be read only where the problems that it came from are known."""
+    """The plugins that define the problems from which this instance was reduced."""
     if instance.reduced_from is None:
         return set()
     source = instance.reduced_from.instance
@@ -106,11 +105,9 @@ def _authors_of_sources(instance: Instance) -> set[str]:
 
 
 def _label(choice: MethodChoice, method: Method, own: Fields, params: Fields) -> str:
-    """A given label still needs the back end and the grid's values, where those vary."""
-    name, shown = (
-        method.name,
-        own | choice.model_dump(include={"max_size"}, exclude_none=True) | params,
-    )
+    """The method's name and options, or the given label with whatever varies under it."""
+    name = method.name
+    shown = own | choice.model_dump(include={"max_size"}, exclude_none=True) | params
     if choice.label is not None:
         _, at, backend = method.name.partition("@")
         name = choice.label if "@" in choice.name else choice.label + at + backend

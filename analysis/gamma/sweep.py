@@ -1,4 +1,4 @@
-"""Where an iteration stands."""
+"""The outcome of one sweep, a pass of value iteration over all states."""
 
 import math
 from fractions import Fraction
@@ -8,7 +8,7 @@ DIGITS = 6
 
 
 class Sweep(NamedTuple):
-    """`low` is proved. No further sweep at this window can prove more than `high`."""
+    """γ >= `low` is proved. No further sweep at this window can prove more than `high`."""
 
     window: int
     low: Fraction
@@ -16,6 +16,7 @@ class Sweep(NamedTuple):
 
     @property
     def settled(self) -> bool:
+        """Whether the printed decimals of the bound are final."""
         return rounded_down(self.low) == rounded_down(self.high)
 
 

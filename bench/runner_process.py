@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from seqopt.bench.job import COMMAND, Job, Measurement, Outcome, load_plugins
 from seqopt.bench.machine import peak_memory, reset_peak_memory
@@ -33,23 +33,20 @@ from seqopt.solvers.exchange.export import formulations_for
 from seqopt.solvers.own.outside import register_command
 from seqopt.solvers.workers.pool import borrow, close_workers, worker_ids
 
+# A round cap, for a method that would use all its time on a tiny instance.
 MOST_WARM_UP_SECONDS = 3.0
-NO_KEYWORDS = ("command", "formulation", "programs", "cold")
+RUNNER_OPTIONS = ("command", "formulation", "programs", "cold")  # the others go to `solve`
+Send = Callable[[str, Any], None]
 
 _load_once = cache(load_plugins)
 _warm: set[tuple[Any, ...]] = set()
 _lp_bounds: dict[tuple[str, str], float | None] = {}
 
 
-class Report(NamedTuple):
-    """`spent` says that the process should not be used again."""
+def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool]:
+    """Do a run. Returns its measurement, and whether this process is unfit for another.
 
-    measurement: Measurement
-    spent: bool
-
-
-def perform(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> Report:
-    """Sends "started" whenever the clock starts, "compiled" with the seconds to allow for that,
+    It sends "started" whenever the clock starts, "compiled" with the seconds to allow for that,
     and "finished" before any work that is not part of the run.
     """
     try:
@@ -68,14 +65,14 @@ def perform(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> R
         measurement = measurement.model_copy(update={"peak_memory": peak_memory(worker_ids())})
     if job.backend is None:
         close_workers()  # any that `auto` started would count towards the next run's memory
-    is_spent = has_abandoned_work() or measurement.outcome in ("crashed", "out-of-memory")
-    return Report(measurement, is_spent)
+    is_unfit = has_abandoned_work() or measurement.outcome in ("crashed", "out-of-memory")
+    return measurement, is_unfit
 
 
-def _measure(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> Measurement:
+def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
     _load_once(job.plugins)
     instance = parse_instance(TextFile("instance", instance_text.encode()))
-    options = {name: value for name, value in job.options.items() if name not in NO_KEYWORDS}
+    options = {name: value for name, value in job.options.items() if name not in RUNNER_OPTIONS}
     if job.method == COMMAND:
         _register_command(job, instance.problem)
 
@@ -93,13 +90,13 @@ def _measure(job: Job, instance_text: str, send: Callable[[str, Any], None]) -> 
         )
 
     _start_worker(job)
-    is_fair = not job.options.get("cold")
-    if is_fair and (state := (instance.problem, job.method, *worker_ids())) not in _warm:
+    is_warmed = not job.options.get("cold")
+    if is_warmed and (state := (instance.problem, job.method, *worker_ids())) not in _warm:
         warm_up(partial(solve_within, min(job.time_limit, MOST_WARM_UP_SECONDS)), instance)
         _warm.add(state)
         _start_worker(job)
     reset_peak_memory(worker_ids())
-    result, samples, cpu = timed(partial(solve_within, job.time_limit), instance, repeat=is_fair)
+    result, samples, cpu = timed(partial(solve_within, job.time_limit), instance, repeat=is_warmed)
     peak = peak_memory(worker_ids())
     send("finished", None)
     return Measurement(
@@ -138,7 +135,7 @@ def _outcome(job: Job, instance: Instance, result: Result) -> Outcome:
 
 
 def _lp_bound(job: Job, instance: Instance, result: Result) -> float | None:
-    """Only of a model that was built in time. It gets the run's time limit again."""
+    """The LP bound of the run's model, if that was built. The LP gets the time limit again."""
     name = job.options.get("formulation") or result.method.partition("@")[0]
     formulation = formulations_for(instance.problem, ".lp").get(name)
     if formulation is None or result.model_size is None:
