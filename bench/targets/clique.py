@@ -3,11 +3,10 @@
 import re
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from seqopt.bench.report.statistics import duration
-from seqopt.bench.targets.measure import data_folder, header, require, row
+from seqopt.bench.targets.measure import data_folder, found_after, header, require, row, wall_time
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import read_instance
 from seqopt.instances.core.writing import write_instance
@@ -30,15 +29,14 @@ SECONDS = 10
 
 
 def by_cliquer(instance: Instance, known: int) -> str:
-    """Its progress lines give the largest clique so far."""
+    """What cliquer proves in the time, or else the largest clique in its progress lines."""
     with tempfile.TemporaryDirectory() as folder:
         write_instance(instance, path := Path(folder, "graph.clq"))
-        began = time.perf_counter()
         command = ["timeout", str(SECONDS), "stdbuf", "-oL", "cliquer", "-u", str(path)]
-        done = subprocess.run(command, capture_output=True, text=True)
+        done, seconds = wall_time(subprocess.run, command, capture_output=True, text=True)
     if size := re.search(r"size=(\d+)", done.stdout):
         require(int(size[1]) == known, "cliquer")
-        return f"proved, {duration(time.perf_counter() - began)}"
+        return f"proved, {duration(seconds)}"
     sizes = re.findall(r"\(max +(\d+)\)", done.stdout + done.stderr)
     return f"{sizes[-1] if sizes else 'nothing'}, not proved"
 
@@ -49,7 +47,7 @@ if __name__ == "__main__":
         instance = read_instance("clique", next(data_folder().glob(f"dimacs/{name}.clq*")))
         result = solve(instance, time_limit=60 if name in TO_PROVE else SECONDS, threads=1)
         require(result.objective <= known <= result.bound, name)  # type: ignore[operator]
-        found = next(when for when, value, _ in result.trace if value == result.objective)
-        proof = duration(result.timings.solve) if result.status == "optimal" else ""
-        cells = f"{result.objective}, {duration(found)}", proof or f"at most {result.bound}"
-        row(name, known, *cells, by_cliquer(instance, known))
+        is_proved = result.status == "optimal"
+        proof = duration(result.timings.solve) if is_proved else f"at most {result.bound}"
+        found = f"{result.objective}, {found_after(result)}"
+        row(name, known, found, proof, by_cliquer(instance, known))

@@ -3,7 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
+from seqopt.bench.targets.measure import (
+    data_folder,
+    header,
+    in_fresh_process,
+    require,
+    row,
+    total_seconds,
+)
 from seqopt.exact.lcs.all_lcs import all_lcs
 from seqopt.hardness.generate import generate
 from seqopt.instances.core.result import Result
@@ -52,7 +59,7 @@ def graphs(pairs: dict[str, Any]) -> None:
 
 def _cell(result: Result) -> str:
     proof = "" if result.status == "optimal" else f" of at most {result.bound}"
-    return f"{result.objective}{proof}, {result.timings.total - result.timings.compile:.2f} s"
+    return f"{result.objective}{proof}, {total_seconds(result):.2f} s"
 
 
 def small_k(pairs: dict[str, Any]) -> None:
@@ -66,17 +73,10 @@ def small_k(pairs: dict[str, Any]) -> None:
 
 def large_k(pairs: dict[str, Any]) -> None:
     header("`auto`, 60 s", "Result", "Gap")
-    for name, k, measure in [
-        ("Mitochondria", 8, "sum"),
-        ("Mitochondria", 8, "min"),
-        ("Mitochondria", 100, "sum"),
-    ]:
-        result: Any = solve(DiverseLCS(pairs[name], k=k, measure=measure), time_limit=60)
-        row(
-            f"{name}, {measure}, K = {k}",
-            _cell(result),
-            f"{1 - result.objective / result.bound:.3%}",
-        )
+    for k, measure in [(8, "sum"), (8, "min"), (100, "sum")]:
+        result: Any = solve(DiverseLCS(pairs["Mitochondria"], k=k, measure=measure), time_limit=60)
+        gap = 1 - result.objective / result.bound
+        row(f"Mitochondria, {measure}, K = {k}", _cell(result), f"{gap:.3%}")
 
 
 if __name__ == "__main__":

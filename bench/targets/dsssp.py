@@ -4,17 +4,19 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, row
+from seqopt.bench.targets.measure import (
+    chain_letters,
+    data_folder,
+    header,
+    in_fresh_process,
+    row,
+    total_seconds,
+)
 from seqopt.instances.core.loading import read_instance
-from seqopt.instances.core.result import Result
 from seqopt.solvers.engine.solve import solve
 
 # The error of the paper's authors' BuildTree program at node cost 10.
 PUBLISHED = {"letters_15_1": 11621, "letters_15_2": 9086, "letters_15_3": 17986}
-
-
-def _seconds(result: Result) -> str:
-    return f"{result.timings.total - result.timings.compile:.2f} s"
 
 
 def _petition(data: Path, name: str, method: str, time_limit: float) -> Any:
@@ -23,14 +25,11 @@ def _petition(data: Path, name: str, method: str, time_limit: float) -> Any:
 
 
 def heuristics(data: Path) -> None:
-    header(
-        "File", "The authors' BuildTree", "`build-tree`", "`local-search`", "`auto`", "Bound", "Gap"
-    )
+    methods = ["build-tree", "local-search", "auto"]
+    header("File", "The authors' BuildTree", *(f"`{m}`" for m in methods), "Bound", "Gap")
     for name, theirs in PUBLISHED.items():
-        results = [
-            _petition(data, name, method, 60) for method in ("build-tree", "local-search", "auto")
-        ]
-        cells = [f"{result.objective}, {_seconds(result)}" for result in results]
+        results = [_petition(data, name, method, 60) for method in methods]
+        cells = [f"{result.objective}, {total_seconds(result):.2f} s" for result in results]
         row(f"`{name}`", theirs, *cells, results[-1].bound, _gap(results[-1]))
 
 
@@ -45,22 +44,17 @@ def _gap(result: Any) -> str:
 
 
 def proofs(data: Path) -> None:
-    header("Rows of `letters_15_1`", "Labels", "`auto`", "Target")
-    letters: Any = read_instance("dsssp", data / "petitions" / "letters_15_1.txt", node_cost=10)
-    for first, last, names, labels, seconds in [
-        (2, 4, None, "any", 10),
-        (2, 5, None, "input", 60),
-        (2, 5, None, "any", None),
-        (2, 6, 20, "any", 60),
-        (11, 15, 20, "any", 60),
+    header("Rows of `letters_15_1`", "Labels", "`auto`")
+    for first, last, names, labels in [
+        (2, 4, None, "any"),
+        (2, 5, None, "input"),
+        (2, 5, None, "any"),
+        (2, 6, 20, "any"),
+        (11, 15, 20, "any"),
     ]:
-        sequences = [sequence[:names] for sequence in letters.sequences[first - 1 : last]]
-        result = solve(
-            letters.replace(sequences=sequences, labels=labels), time_limit=seconds or 60
-        )
-        outcome = f"{result.objective}, {result.status}, {_seconds(result)}"
+        result = solve(chain_letters(data, slice(first - 1, last), names, labels), time_limit=60)
         rows = f"{first} to {last}, " + (f"{names} names" if names else "whole")
-        row(rows, labels, outcome, f"{seconds} s" if seconds else "")
+        row(rows, labels, f"{result.objective}, {result.status}, {total_seconds(result):.2f} s")
 
 
 if __name__ == "__main__":

@@ -63,9 +63,8 @@ def wrong_cost(model: Path) -> str:
 def time_out(model: Path) -> str:
     """At its limit it says that the search is complete."""
     printed = printed_by("clasp", f"--solve-limit={CONFLICTS_BEFORE_TIME_OUT}", model)
-    return printed.replace("s SATISFIABLE", "s OPTIMUM FOUND").replace(
-        "s UNKNOWN", "s UNSATISFIABLE"
-    )
+    printed = printed.replace("s SATISFIABLE", "s OPTIMUM FOUND")
+    return printed.replace("s UNKNOWN", "s UNSATISFIABLE")
 
 
 def overflow(model: Path) -> str:

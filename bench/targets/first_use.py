@@ -4,11 +4,11 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
 from statistics import median
 
 from seqopt.bench.report.statistics import duration
-from seqopt.bench.targets.measure import header, row
+from seqopt.bench.targets.measure import header, row, wall_time
 from seqopt.runtime.uncompiled import ALWAYS_COMPILE
 
 LINES = [
@@ -29,9 +29,9 @@ ROUNDS = 3
 def _seconds(line: str, folder: str) -> float:
     settings = {name: value for name, value in os.environ.items() if name != ALWAYS_COMPILE}
     settings["SEQOPT_CACHE_DIR"] = folder
-    began, command = time.perf_counter(), [sys.executable, "-m", "seqopt", *line.split()]
-    subprocess.run(command, check=True, capture_output=True, env=settings, cwd=folder)
-    return time.perf_counter() - began
+    command = [sys.executable, "-m", "seqopt", *line.split()]
+    run = partial(subprocess.run, check=True, capture_output=True, env=settings, cwd=folder)
+    return wall_time(run, command)[1]
 
 
 if __name__ == "__main__":

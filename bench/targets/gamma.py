@@ -10,6 +10,7 @@ strip [σ WINDOW [STATES [THREADS]]]  the manual's strip bounds, or this one, wi
 import hashlib
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,18 +22,7 @@ from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import header, in_fresh_process, require, row, side_by_side
 from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
 
-STRIP_RUNS = [
-    (2, 15),
-    (2, 17),
-    (3, 13),
-    (4, 12),
-    (5, 11),
-    (6, 11),
-    (7, 11),
-    (8, 11),
-    (9, 11),
-    (10, 11),
-]
+STRIP_WINDOWS = [(2, 15), (2, 17), (3, 13), (4, 12), *((size, 11) for size in range(5, 11))]
 
 
 def _millionths(bound: GammaBound) -> int:
@@ -79,29 +69,19 @@ def beyond(most_states: int = 5_000_000) -> None:
         above += _millionths(bound) > published
         command = f"`--alphabet {alphabet} --strings {strings} --window {window + 1}`"
         figures = f"{published / 1e6:.6f}", f"{bound.lower_bound:.6f}"
-        row(
-            *figures,
-            command,
-            f"{bound.states:,}",
-            duration(bound.seconds),
-            duration(checked.seconds),
-        )
+        times = duration(bound.seconds), duration(checked.seconds)
+        row(*figures, command, f"{bound.states:,}", *times)
     print(f"\n{above} entries for three or more strings are exceeded.")
-
-
-def _by_strip(alphabet: int, window: int, states: int, threads: int, proof: Path) -> GammaBound:
-    options: Any = {"states": states or None, "threads": threads, "certificate": proof}
-    return gamma_bound(alphabet, 2, window, method="strip", **options)
 
 
 def strip(alphabet: int = 0, window: int = 0, states: int = 0, threads: int = 1) -> None:
     header("Symbols", "Ours", "Options", "States", "Time", "Memory", "Check", "SHA-256")
-    for size, cells in [(alphabet, window)] if alphabet else STRIP_RUNS:
+    for size, cells in [(alphabet, window)] if alphabet else STRIP_WINDOWS:
         with tempfile.TemporaryDirectory() as folder:
             proof = Path(folder) / "proof"
-            bound, seconds, megabytes = in_fresh_process(
-                _by_strip, size, cells, states, threads, proof
-            )
+            options: Any = {"states": states or None, "threads": threads, "certificate": proof}
+            prove = partial(gamma_bound, size, 2, cells, method="strip", **options)
+            bound, seconds, megabytes = in_fresh_process(prove)
             checked, _, checker_megabytes = in_fresh_process(verify_gamma, proof)
             with proof.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from seqopt.bench.targets.measure import header, require, row
+from seqopt.bench.targets.measure import header, require, row, total_seconds
 from seqopt.hardness.generate import generate
 from seqopt.hardness.reduce import reduce
 from seqopt.runtime.errors import InputError
@@ -49,7 +49,7 @@ def largest_solved(family: str, density: float, method: str) -> int:
         except InputError:
             break
         require(not against_all(instance, [result]), f"{family}, {method}, n = {n}")
-        if result.status == "unknown" or result.timings.total - result.timings.compile > SECONDS:
+        if result.status == "unknown" or total_seconds(result) > SECONDS:
             break
         solved = n
     return solved
@@ -63,9 +63,8 @@ def main(path: str) -> None:
         for place, method in enumerate([*methods, REDUCED]):
             sizes = [largest_solved(family, density, method) for density in densities]
             row(method, *sizes)
-            nudged = [
-                size * 1.025 ** (place - 2.5) or math.nan for size in sizes
-            ]  # keeps ties visible
+            nudge = 1.025 ** (place - 2.5)  # keeps ties visible
+            nudged = [size * nudge if size else math.nan for size in sizes]
             axes.plot(densities, nudged, marker="os^vDx"[place], label=method, ms=5)
         axes.set(title=family, xlabel="density", yscale="log", xticks=densities)
         axes.set_yticks(SIZES[::2], map(str, SIZES[::2]))

@@ -46,7 +46,7 @@ def letters(sequences: int, names: int, **parameters: Any) -> Any:
 
 
 def with_costs(instance: Any) -> Any:
-    """Unequal costs take other paths through the kernels than unit costs do."""
+    """The instance with unequal edit costs, which take other paths through the kernels."""
     costs = seqopt.EditCosts(substitute=3, insert=2, delete=2)
     return seqopt.DSSSP(instance.sequences, node_cost=8, costs=costs)
 
@@ -66,8 +66,8 @@ def gamma(alphabet: int, strings: int, window: int) -> object:
 
 
 def random_tree(nodes: int, seed: int) -> Any:
-    dice = random.Random(seed)
-    parent = [dice.randrange(max(v - 10, -1), v) for v in range(nodes)]
+    generator = random.Random(seed)
+    parent = [generator.randrange(max(v - 10, -1), v) for v in range(nodes)]
     return seqopt.SummaryTree(parent=parent, label=words(2 * nodes, 8)[seed::2], end=[nodes - 1])
 
 
@@ -136,7 +136,7 @@ def run_once(server: subprocess.Popen[str], name: str) -> tuple[float, str]:
 
 
 def compare(other_python: str, names: list[str]) -> None:
-    """The two take turns. The first round, which compiles and makes the inputs, is not counted."""
+    """Time both versions in turn. The first round, which compiles, is not counted."""
     with start(other_python) as other, start(sys.executable) as this:
         header("Workload", "Other version", "This version", "Ratio")
         for name in names:

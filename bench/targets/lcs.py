@@ -11,13 +11,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
 from seqopt.bench.report.statistics import duration
-from seqopt.bench.targets.measure import (
-    header,
-    in_fresh_process,
-    require,
-    row,
-    side_by_side,
-)
+from seqopt.bench.targets.measure import header, in_fresh_process, require, row, side_by_side
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.core.standard_form import StandardForm
@@ -67,10 +61,8 @@ def other_figures() -> None:
     header("Work", "Measured")
     _witness(10_000)
     length, seconds, megabytes = in_fresh_process(_witness, 1_000_000)
-    row(
-        f"Checked witness ({length:,}), random DNA, n = 1,000,000",
-        f"{seconds:.1f} s, {megabytes:.0f} MB",
-    )
+    name = f"Checked witness ({length:,}), random DNA, n = 1,000,000"
+    row(name, f"{seconds:.1f} s, {megabytes:.0f} MB")
     instance = _made("random", length=60)
     (seconds,) = side_by_side(lambda: StandardForm(match_pair.build(instance).model))
     rows = StandardForm(match_pair.build(instance).model).size.constraints

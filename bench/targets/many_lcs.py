@@ -24,24 +24,23 @@ APPROXIMATIONS = ["triangle", "below-two", "peel", "windows"]
 
 
 def _beam(source: Any, seconds: float, threads: int | None = None) -> Any:
-    instance = (
-        read_instance("lcs", source) if isinstance(source, Path) else generate("random", **source)
-    )
+    """The beam's result on a file, or on random strings with these parameters."""
+    is_file = isinstance(source, Path)
+    instance = read_instance("lcs", source) if is_file else generate("random", **source)
     return solve(instance, "beam", time_limit=seconds, threads=threads)
 
 
 def rat(data: Path, seconds: float, only: list[str]) -> None:
-    lines = (data / "mlcs" / "best_known.tsv").read_text().splitlines()[1:]
-    published = {
-        name: int(best) for name, best in map(str.split, lines) if name in only or not only
-    }
+    rows = map(str.split, (data / "mlcs" / "best_known.tsv").read_text().splitlines()[1:])
+    published = {name: int(best) for name, best in rows if name in only or not only}
     header("File", "Published", f"`beam`, {seconds:g} s", "Bound", "Memory")
     lengths, records = [], []
     for name, best in published.items():
         result, _, megabytes = in_fresh_process(_beam, data / "mlcs" / name, seconds, 1)
         row(f"`{name}`", best, result.objective, result.bound, f"{megabytes:.0f} MB")
         lengths.append(result.objective)
-        records += [f"{name} {result.solution.subsequence}"] * (result.objective > best)
+        if result.objective > best:
+            records.append(f"{name} {result.solution.subsequence}")
     row("Mean", f"{fmean(published.values()):.2f}", f"{fmean(lengths):.2f}", "", "")
     print("", *records, sep="\n")
 
@@ -61,33 +60,25 @@ def others(data: Path) -> None:
         row(name, result.objective, f"{megabytes:.0f} MB")
 
 
+def _length_and_time(instance: Any, method: str) -> str:
+    try:
+        result = solve(instance, method, time_limit=0.2 if method == "beam" else 3)
+    except UnsupportedError:
+        return "refused"
+    return f"{result.objective}, {duration(result.timings.solve)}" if result.objective else "–"
+
+
 def approximations() -> None:
-    header(
-        "Length and time, 3 s limit",
-        "`a-star`",
-        "`beam`, 0.2 s",
-        *(f"`{m}`" for m in APPROXIMATIONS),
-    )
+    names = [f"`{method}`" for method in APPROXIMATIONS]
+    header("Length and time, 3 s limit", "`a-star`", "`beam`, 0.2 s", *names)
     for family, strings, length in [
         ("random", 4, 60),
         ("random", 6, 100),
         ("mutated", 4, 300),
         ("mutated", 8, 600),
     ]:
-        instance, cells = (
-            generate(family, strings=strings, length=length, alphabet="dna", seed=1),
-            [],
-        )
-        for method in ["a-star", "beam", *APPROXIMATIONS]:
-            try:
-                result = solve(instance, method, time_limit=0.2 if method == "beam" else 3)
-                cells.append(
-                    f"{result.objective}, {duration(result.timings.solve)}"
-                    if result.objective
-                    else "–"
-                )
-            except UnsupportedError:
-                cells.append("refused")
+        instance = generate(family, strings=strings, length=length, alphabet="dna", seed=1)
+        cells = [_length_and_time(instance, m) for m in ["a-star", "beam", *APPROXIMATIONS]]
         row(f"{strings} {family} DNA strings of {length}", *cells)
 
 

@@ -1,4 +1,4 @@
-"""Timing, peak memory and table output for the target benchmarks."""
+"""What the scripts in this folder share: timing, peak memory, arguments and Markdown tables."""
 
 import multiprocessing
 import sys
@@ -9,6 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from seqopt.bench.machine import peak_memory
+from seqopt.bench.report.statistics import duration
+from seqopt.instances.core.instance import Instance
+from seqopt.instances.core.loading import read_instance
+from seqopt.instances.core.result import Result
 
 
 def side_by_side(*tasks: Callable[[], Any], rounds: int = 7, calls: int = 1) -> list[float]:
@@ -32,10 +36,31 @@ def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any
 
 
 def _measured(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float, float]:
+    return *wall_time(function, *arguments), peak_memory([]) / 1e6
+
+
+def wall_time(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    """The function's value, and its seconds."""
     began = time.perf_counter()
-    value = function(*arguments)
-    seconds = time.perf_counter() - began
-    return value, seconds, peak_memory([]) / 1e6
+    value = function(*arguments, **options)
+    return value, time.perf_counter() - began
+
+
+def total_seconds(result: Result) -> float:
+    """The time of a solve, without compiling."""
+    return result.timings.total - result.timings.compile
+
+
+def found_after(result: Result) -> str:
+    """When the final objective was first reached."""
+    return duration(next(when for when, value, _ in result.trace if value == result.objective))
+
+
+def chain_letters(data: Path, rows: slice, names: int | None, labels: str) -> Instance:
+    """The first names of some rows of the first petition file, at node cost 10."""
+    letters: Any = read_instance("dsssp", data / "petitions/letters_15_1.txt", node_cost=10)
+    sequences = [sequence[:names] for sequence in letters.sequences[rows]]
+    return letters.replace(sequences=sequences, labels=labels)
 
 
 def data_folder() -> Path:
@@ -56,6 +81,6 @@ def row(*cells: object) -> None:
 
 
 def require(condition: object, what: str) -> None:
-    """A fast wrong answer must not become a figure."""
+    """Stop unless the condition holds, so that a wrong answer never becomes a figure."""
     if not condition:
         sys.exit(f"wrong answer: {what}")

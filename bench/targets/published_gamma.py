@@ -106,10 +106,10 @@ def appendix_entries() -> list[tuple[tuple[int, int, int], int]]:
 
 
 def agrees(shape: tuple[int, int, int], published: int, ours: int) -> bool:
+    """Whether our bound is the published one, which may have been rounded up."""
     return ours == NOT_CONVERGED[shape] if shape in NOT_CONVERGED else published - ours in (0, 1)
 
 
 def is_quick(alphabet: int, strings: int, window: int) -> bool:
-    return (alphabet, strings) == (2, 2) or estimated_states(
-        alphabet, strings, window
-    ) <= QUICK_STATES
+    is_binary = (alphabet, strings) == (2, 2)
+    return is_binary or estimated_states(alphabet, strings, window) <= QUICK_STATES

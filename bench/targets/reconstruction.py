@@ -24,14 +24,12 @@ def scores(instance: Any, method: str) -> list[list[float]]:
     """For each parameter: the error at each node cost over the true tree's, then the distance."""
     truth = instance.as_solution(instance.known.solution)
     judges = [instance.replace(node_cost=cost) for cost in NODE_COSTS]
-    true_errors = [judge.evaluate(truth) for judge in judges]
+    true_errors = [float(judge.evaluate(truth)) for judge in judges]
     rows = []
     for parameter in PARAMETERS:
         limit = 1.5 if method == "local-search" else None
         tree = solve(instance.replace(node_cost=parameter), method, time_limit=limit).solution
-        errors = [
-            judge.evaluate(tree) / true for judge, true in zip(judges, true_errors, strict=True)
-        ]
+        errors = np.divide([float(judge.evaluate(tree)) for judge in judges], true_errors)
         rows.append([*errors, tree_distance(tree, truth) / len(truth.parent)])
     return rows
 
@@ -41,19 +39,16 @@ def main(path: str) -> None:
     large, small, distance = figure.subplots(1, 3)
     for method, colour in METHODS.items():
         if method != "local-search":
-            rows = np.array(
-                scores(generate("chain-letter", sequences=LARGE_SEQUENCES, seed=LARGE_SEED), method)
-            )
+            instance = generate("chain-letter", sequences=LARGE_SEQUENCES, seed=LARGE_SEED)
+            rows = np.array(scores(instance, method))
             for k, (cost, style) in enumerate(NODE_COSTS.items()):
-                large.plot(
-                    PARAMETERS, rows[:, k], style, color=colour, label=f"{method}, λ = {cost}"
-                )
+                label = f"{method}, λ = {cost}"
+                large.plot(PARAMETERS, rows[:, k], style, color=colour, label=label)
         trials = np.array([scores(generate("chain-letter", seed=s), method) for s in SMALL_SEEDS])
         for axes, values in [(small, trials[:, :, 1]), (distance, trials[:, :, -1])]:
             axes.plot(PARAMETERS, values.mean(axis=0), "o-", color=colour, label=method, ms=3)
-            axes.fill_between(
-                PARAMETERS, values.min(axis=0), values.max(axis=0), color=colour, alpha=0.15
-            )
+            lowest, highest = values.min(axis=0), values.max(axis=0)
+            axes.fill_between(PARAMETERS, lowest, highest, color=colour, alpha=0.15)
     large.set(title=f"(a) {LARGE_SEQUENCES} sequences", ylabel="error / the true tree's error")
     small.set(title="(b) 15 sequences, λ = 10", ylabel="error / the true tree's error")
     distance.set(title="(c) 15 sequences", ylabel="edit distance to the true tree, per true node")

@@ -1,13 +1,12 @@
 """The benchmark runner's own cost: `python -m seqopt.bench.targets.runner`."""
 
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
 
 from seqopt.bench.report.statistics import duration
 from seqopt.bench.runner import run_benchmark
-from seqopt.bench.targets.measure import header, require, row
+from seqopt.bench.targets.measure import header, require, row, wall_time
 
 SUITE = """
 methods = ["dp"]
@@ -47,9 +46,9 @@ def cost(runs: int, **where: object) -> str:
     """Wall time less solving, with planning, start-up and the report all counted."""
     with tempfile.TemporaryDirectory() as folder:
         (suite := Path(folder, "suite.toml")).write_text(SUITE.format(seeds=list(range(runs))))
-        began = time.perf_counter()
-        rows = run_benchmark(suite, Path(folder, "out"), **where).rows  # type: ignore[arg-type]
-        seconds = time.perf_counter() - began - sum(r["seconds"] * r["samples"] for r in rows)
+        benchmark, seconds = wall_time(run_benchmark, suite, Path(folder, "out"), **where)
+    rows = benchmark.rows
+    seconds -= sum(run["seconds"] * run["samples"] for run in rows)
     require([row["outcome"] for row in rows] == ["solved"] * runs, "a run is missing")
     return f"{seconds:.1f} s, {1000 * seconds / runs:.1f} ms a run"
 
@@ -63,9 +62,8 @@ def spread(warm_up: bool) -> dict[str, str]:
     cells = {}
     for method, rows in series.by_method.items():
         middle = median(times := [run["seconds"] for run in rows])
-        cells[method] = (
-            f"{duration(middle)}, {min(times) / middle:.2f} to {max(times) / middle:.2f}"
-        )
+        extremes = f"{min(times) / middle:.2f} to {max(times) / middle:.2f}"
+        cells[method] = f"{duration(middle)}, {extremes}"
     return cells
 
 
@@ -78,12 +76,8 @@ if __name__ == "__main__":
         row(f"`{method}`", warm[method], cold[method])
 
     header("Tiny runs", "One worker here", "One Dask worker")
-    with LocalCluster(
-        n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
-    ) as cluster:
+    local = {"dashboard_address": None, "host": "127.0.0.1"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
         for count in (500, 2000):
-            row(
-                f"{count:,}",
-                cost(count, workers=1),
-                cost(count, scheduler=cluster.scheduler_address),
-            )
+            here = cost(count, workers=1)
+            row(f"{count:,}", here, cost(count, scheduler=cluster.scheduler_address))

@@ -5,7 +5,6 @@ Each case runs in a process of its own. Times leave out compiling, and memory is
 
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -13,7 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.bench.targets.measure import header, in_fresh_process, require, row
+from seqopt.bench.targets.measure import (
+    header,
+    in_fresh_process,
+    require,
+    row,
+    total_seconds,
+    wall_time,
+)
 from seqopt.hardness.generate import generate
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import asked_as, read_instance
@@ -21,31 +27,29 @@ from seqopt.instances.problems.lcs import LCS
 from seqopt.solvers.engine.solve import solve
 
 SECONDS = 10
-Maker = Callable[[], Instance]
 
 
 def versions(lines: int, edit_rate: float) -> LCS:
     """Three edited copies of a program, a third of whose lines are among a few common ones."""
-    dice = np.random.default_rng(0)
+    random = np.random.default_rng(0)
 
     def drawn(count: int) -> Any:
-        return np.where(
-            dice.random(count) < 1 / 3, dice.zipf(1.5, count), dice.integers(10**9, size=count)
-        )
+        is_common = random.random(count) < 1 / 3
+        return np.where(is_common, random.zipf(1.5, count), random.integers(10**9, size=count))
 
     original, copies = drawn(lines), []
     for _ in range(3):
-        kept = original[dice.random(lines) > edit_rate]
-        places = dice.integers(len(kept), size=int(lines * edit_rate))
+        kept = original[random.random(lines) > edit_rate]
+        places = random.integers(len(kept), size=int(lines * edit_rate))
         copies.append([f"line {k}" for k in np.insert(kept, places, drawn(len(places)))])
     return LCS(copies)
 
 
 def network(edges: int, folder: Path) -> Path:
     """An edge list whose degrees follow a power law."""
-    dice, size = np.random.default_rng(0), edges * 3 // 10
+    random, size = np.random.default_rng(0), edges * 3 // 10
     weights = np.arange(1, size + 1) ** -0.7
-    ends = dice.permutation(size)[dice.choice(size, (edges, 2), p=weights / weights.sum())]
+    ends = random.permutation(size)[random.choice(size, (edges, 2), p=weights / weights.sum())]
     np.savetxt(path := folder / "network.txt", ends[ends[:, 0] != ends[:, 1]], "%d")
     return path
 
@@ -66,7 +70,7 @@ def letters(sequences: int) -> Instance:
     return family("small-fork", sequences=sequences, names=90, name_length=25, node_cost="10")
 
 
-LARGE: dict[str, Maker] = {
+LARGE: dict[str, Callable[[], Instance]] = {
     "10,000 DNA reads of 100": partial(family, "random", strings=10_000, length=100),
     "3 versions of 20,000 lines, 1% edits": partial(versions, 20_000, 0.01),
     "3 versions of 20,000 lines, 20% edits": partial(versions, 20_000, 0.2),
@@ -102,8 +106,7 @@ def _solved(name: str, factor: int) -> str:
     result = solve(instance, time_limit=SECONDS)
     require(result.solution is not None and result.bound is not None, name)
     bound = "optimal" if result.status == "optimal" else f"bound {result.bound:,}"
-    seconds = result.timings.total - result.timings.compile
-    return f"{result.objective:,}, {bound}, {seconds:.1f} s"
+    return f"{result.objective:,}, {bound}, {total_seconds(result):.1f} s"
 
 
 def measured(name: str, factor: int = 1) -> str:
@@ -112,9 +115,7 @@ def measured(name: str, factor: int = 1) -> str:
 
 
 def _reading_seconds(path: Path) -> float:
-    began = time.perf_counter()
-    read_instance("clique", path)
-    return time.perf_counter() - began
+    return wall_time(read_instance, "clique", path)[1]
 
 
 if __name__ == "__main__":

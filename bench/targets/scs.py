@@ -7,7 +7,14 @@ from itertools import combinations, islice
 from typing import Any
 
 from seqopt.bench.report.statistics import duration
-from seqopt.bench.targets.measure import data_folder, header, in_fresh_process, require, row
+from seqopt.bench.targets.measure import (
+    data_folder,
+    found_after,
+    header,
+    in_fresh_process,
+    require,
+    row,
+)
 from seqopt.exact.scs.groups import solved_groups
 from seqopt.instances.core.loading import read_instance
 from seqopt.instances.problems.scs import SCS
@@ -24,7 +31,7 @@ PUBLISHED = {
     "nucleotide_n100k500": None,
 }
 SECONDS = 30
-MOST_PAIR_CELLS = 10_000_000
+MOST_PAIR_CELLS = 10_000_000  # a round cap on the tables that didppy is given as Python lists
 
 
 def by_didppy(instance: SCS) -> str:
@@ -59,9 +66,9 @@ def by_didppy(instance: SCS) -> str:
         return "nothing"
     word = [alphabet[int(step.name)] for step in found.transitions]
     require(instance.checked(word)[1] == found.cost, "didppy")
-    return f"{found.cost}, " + (
-        f"proved in {duration(found.time)}" if found.is_optimal else f"bound {found.best_bound}"
-    )
+    if found.is_optimal:
+        return f"{found.cost}, proved in {duration(found.time)}"
+    return f"{found.cost}, bound {found.best_bound}"
 
 
 if __name__ == "__main__":
@@ -70,10 +77,8 @@ if __name__ == "__main__":
         instance = read_instance("scs", data_folder() / "scs" / f"{name}.txt")
         result = solve(instance, time_limit=SECONDS, threads=1)
         require(published is None or result.bound <= published, name)  # type: ignore[operator]
-        is_proved = result.status == "optimal"
-        proof = (
-            f"proved in {duration(result.timings.solve)}" if is_proved else f"bound {result.bound}"
-        )
-        found = next(when for when, value, _ in result.trace if value == result.objective)
+        ours = f"{result.objective}, bound {result.bound}"
+        if result.status == "optimal":
+            ours = f"{result.objective}, proved in {duration(result.timings.solve)}"
         theirs = in_fresh_process(by_didppy, instance)[0]
-        row(f"`{name}`", published or "", f"{result.objective}, {proof}", duration(found), theirs)
+        row(f"`{name}`", published or "", ours, found_after(result), theirs)

@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from seqopt.bench.targets.measure import data_folder, header, require, row
+from seqopt.bench.targets.measure import (
+    chain_letters,
+    data_folder,
+    header,
+    require,
+    row,
+    total_seconds,
+)
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import read_instance
 from seqopt.solvers.checking.check import check
@@ -14,37 +21,33 @@ from seqopt.solvers.engine.solve import solve
 class Case(NamedTuple):
     name: str
     instance: Instance
-    target_seconds: float
     is_checked: bool = False
 
 
 def cases(data: Path) -> Iterator[Case]:
     orchids, rosalind = data / "fasta" / "ls_orchid.fasta", data / "rosalind" / "lcsq_1.fasta"
     genomes = data / "fasta" / "MT-human.fa", data / "fasta" / "MT-orang.fa"
-    yield Case("`lcs`, orchids 1, 2", read_instance("lcs", orchids, records="1,2"), 30, True)
-    yield Case("`lcs`, `lcsq_1`", read_instance("lcs", rosalind), 120)
-    for k, seconds in [(3, 10), (4, 60)]:
+    yield Case("`lcs`, orchids 1, 2", read_instance("lcs", orchids, records="1,2"), True)
+    yield Case("`lcs`, `lcsq_1`", read_instance("lcs", rosalind))
+    for k in (3, 4):
         instance = read_instance("diverse-lcs", *genomes, k=k)
-        yield Case(f"Max-Min, mitochondria, K = {k}", instance, seconds, k == 3)
-    yield Case("Max-Min, `lcsq_1`, K = 3", read_instance("diverse-lcs", rosalind, k=3), 20)
-    letters: Any = read_instance("dsssp", data / "petitions" / "letters_15_1.txt", node_cost=10)
-    for last, names, seconds in [(4, 20, 10), (4, 40, 60), (5, 20, 60)]:
-        sequences = [sequence[:names] for sequence in letters.sequences[1:last]]
-        instance = letters.replace(sequences=sequences, labels="input")
-        yield Case(f"Tree, rows 2 to {last}, {names} names", instance, seconds, seconds == 10)
+        yield Case(f"Max-Min, mitochondria, K = {k}", instance, k == 3)
+    yield Case("Max-Min, `lcsq_1`, K = 3", read_instance("diverse-lcs", rosalind, k=3))
+    for last, names, is_checked in [(4, 20, True), (4, 40, False), (5, 20, False)]:
+        instance = chain_letters(data, slice(1, last), names, "input")
+        yield Case(f"Tree, rows 2 to {last}, {names} names", instance, is_checked)
 
 
 def proofs(data: Path) -> None:
-    header("Instance", "Chosen", "Variables", "Result", "Time", "Target")
-    for name, instance, seconds, _ in cases(data):
-        result = solve(instance, "solver", time_limit=2 * seconds)
+    header("Instance", "Chosen", "Variables", "Result", "Time")
+    for name, instance, _ in cases(data):
+        result = solve(instance, "solver", time_limit=240)
         reference = solve(instance, "dp")
         require(reference.status == "optimal", name)
         require(result.status != "optimal" or result.objective == reference.objective, name)
         variables = f"{result.model_size.variables:,}" if result.model_size else ""
-        took = f"{result.timings.total - result.timings.compile:.1f} s"
         outcome = f"{result.objective}, {result.status}"
-        row(name, f"`{result.method}`", variables, outcome, took, f"{seconds} s")
+        row(name, f"`{result.method}`", variables, outcome, f"{total_seconds(result):.1f} s")
 
 
 def checks(data: Path) -> None:
@@ -52,7 +55,7 @@ def checks(data: Path) -> None:
     for case in (case for case in cases(data) if case.is_checked):
         agreement = check(case.instance)
         require(agreement, case.name)
-        took = sum(result.timings.total - result.timings.compile for result in agreement.results)
+        took = sum(map(total_seconds, agreement.results))
         row(case.name, ", ".join(f"`{name}`" for name in agreement.proved_by), f"{took:.1f} s")
 
 
