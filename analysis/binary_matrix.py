@@ -34,7 +34,8 @@ def closure(picked: Iterable[Cell], allowed: list[Step]) -> set[Cell]:
 
 
 def _flipped(string: str, k: int) -> str:
-    return string[:k] + "10"[int(string[k])] + string[k + 1 :]
+    bit = "1" if string[k] == "0" else "0"
+    return string[:k] + bit + string[k + 1 :]
 
 
 def _swap(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
@@ -52,7 +53,7 @@ def _reverse(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
 
 
 def _prefix(x: str, y: str) -> Iterator[tuple[Cell, ...]]:
-    """The cells with one bit of the common prefix flipped, which have the same LCS length."""
+    """The cells with one bit of the common prefix flipped."""
     for k in range(min(len(x), len(y))):
         if x[: k + 1] == y[: k + 1]:
             yield ((_flipped(x, k), _flipped(y, k)),)

@@ -105,7 +105,7 @@ def _symbols(alphabet: int | str) -> str:
 
 
 def _counts_by_word(tally: Array, words: list[str], size: int) -> dict[str, int]:
-    """The count of each word. Words that are renamings of one another divide a total equally."""
+    """Each word's count. Renamings of a word divide its total equally."""
     patterns = [tuple(map(word.index, word)) for word in words]
     totals: Counter[tuple[int, ...]] = Counter()
     for used, word in zip(*np.nonzero(tally), strict=True):

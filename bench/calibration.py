@@ -122,13 +122,14 @@ class _Search:
         """The density that gets hard at the smallest size, and that size."""
         reached: list[tuple[int, float, Any]] = []
         refusal = None
-        for self.density in densities:
+        for density in densities:
+            self.density = density
             try:
                 size = self.climb(self.dial.least, self.seconds / 15, min(reached, default=(0,))[0])
             except UnsupportedError as error:
                 refusal = error
             else:
-                reached.append((size, -self.at(size)[-1].seconds, self.density))
+                reached.append((size, -self.at(size)[-1].seconds, density))
         if not reached:
             raise refusal or InputError(f"{self.family} has no density to try")
         size, _, density = min(reached)

@@ -39,7 +39,7 @@ def run_here(work: Work, workers: int, keep: Keep, budget: Budget) -> None:
 
 
 def run_on_cluster(work: Work, address: str, keep: Keep) -> None:
-    """Do the runs on Dask, which repeats those of a lost worker but reports each only once."""
+    """Do the runs on Dask, which repeats those of a lost worker."""
     try:
         import distributed
     except ImportError:

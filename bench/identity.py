@@ -12,7 +12,7 @@ from seqopt.solvers.backends.table import BACKENDS
 
 
 def programs_digest(command: Iterable[str]) -> str:
-    """A hash of the contents of a command's program, and of each file that the command names."""
+    """A hash of a command's program, and of each file that it names."""
     digest = hashlib.sha256()
     # A word may be a script for a shell, or an option with a file as its value.
     pieces = (p for word in command for p in [word, *word.replace("=", " ").split()])

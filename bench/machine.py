@@ -36,7 +36,7 @@ def usable_memory() -> int:
 
 
 def allow_many_open_files() -> None:
-    """Raise the limit on open files: the usual 1,024 is too low for a large machine's runners."""
+    """Raise the usual limit of 1,024, too low for a large machine's runners."""
     import resource
 
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)

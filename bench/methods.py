@@ -1,4 +1,4 @@
-"""Expanding a suite's method choices into labelled methods, each as some fields of a `Job`."""
+"""The methods that a suite's choices stand for, each as some fields of a `Job`."""
 
 import os
 import shlex

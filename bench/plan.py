@@ -87,9 +87,16 @@ def _add(plan: Plan, case: Case, settings: Settings, methods: dict[str, Fields])
     digest = _digest(case.instance.bare().model_dump_json(exclude={"names"}))
     if digest not in plan.instances or case.instance.known:
         plan.instances[digest] = case.instance.to_json()
-    limits = {name: getattr(settings, name) for name in ("time_limit", "memory_limit", "threads")}
-    for label, seed, repeat in product(methods, settings.seeds, range(1, settings.repeats + 1)):
-        job = Job(digest=digest, seed=seed, repeat=repeat, **limits, **methods[label])
+    for label, seed, repeat in product(methods, settings.seeds, range(settings.repeats)):
+        job = Job(
+            digest=digest,
+            time_limit=settings.time_limit,
+            memory_limit=settings.memory_limit,
+            threads=settings.threads,
+            seed=seed,
+            repeat=repeat + 1,
+            **methods[label],
+        )
         key = _digest(json.dumps(vars(job), sort_keys=True))
         plan.jobs[key] = job
         plan.entries.append(

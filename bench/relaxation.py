@@ -1,21 +1,39 @@
 """The bound that a formulation's LP relaxation gives, as declared: without presolve or cuts."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from seqopt.formulations.core.formulation import Formulation
+from seqopt.bench.job import Job
+from seqopt.formulations.core.model import Formulated
 from seqopt.formulations.core.standard_form import StandardForm
 from seqopt.instances.core.instance import Instance
+from seqopt.instances.core.result import Result
 from seqopt.runtime.budget import Budget
-from seqopt.solvers.exchange.export import built
+from seqopt.runtime.errors import SeqoptError
+from seqopt.solvers.exchange.export import built, formulations_for
+
+_known: dict[tuple[str, str], float | None] = {}
 
 
-def lp_bound(
-    formulation: Formulation, instance: Instance, seconds: float, max_size: float | None
-) -> float | None:
-    """The LP's optimum, or None if it is not solved or the model is no linear optimisation."""
+def lp_bound(job: Job, instance: Instance, result: Result) -> float | None:
+    """The LP bound of a run's model, if that was built. The LP gets the time limit again."""
+    name = job.options.get("formulation") or result.method.partition("@")[0]
+    formulation = formulations_for(instance.problem, ".lp").get(name)
+    if formulation is None or result.model_size is None:
+        return None
+    if (key := (job.digest, name)) not in _known:
+        _known[key] = None
+        with suppress(SeqoptError, MemoryError):
+            model = built(formulation, instance, Budget(threads=1), job.options.get("max_size"))
+            _known[key] = _relaxed_optimum(model, job.time_limit)
+    return _known[key]
+
+
+def _relaxed_optimum(formulated: Formulated, seconds: float) -> float | None:
+    """The LP's optimum; None if it is not found or the model is not linear."""
     from scipy.optimize import linprog
 
-    formulated = built(formulation, instance, Budget(threads=1), max_size)
     form = StandardForm(formulated.model)
     if form.natives or formulated.model.maximizes is None:
         return None

@@ -1,7 +1,6 @@
 """What happens inside a runner process, which does one run at a time."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -21,7 +20,6 @@ from seqopt.runtime.errors import (
     InvalidSolutionError,
     MissingBackendError,
     OutOfMemoryError,
-    SeqoptError,
     SolverError,
     SolverMemoryError,
 )
@@ -29,7 +27,6 @@ from seqopt.runtime.supervisor import has_abandoned_work
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.run import is_settled
 from seqopt.solvers.engine.solve import solve
-from seqopt.solvers.exchange.export import formulations_for
 from seqopt.solvers.own.outside import register_command
 from seqopt.solvers.workers.pool import borrow, close_workers, worker_ids
 
@@ -40,7 +37,6 @@ Send = Callable[[str, Any], None]
 
 _load_once = cache(load_plugins)
 _warm: set[tuple[Any, ...]] = set()
-_lp_bounds: dict[tuple[str, str], float | None] = {}
 
 
 def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool]:
@@ -105,7 +101,7 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
         cpu_seconds=round(cpu, 6),
         samples=samples,
         peak_memory=peak,
-        lp_bound=_lp_bound(job, instance, result),
+        lp_bound=lp_bound(job, instance, result),
         result=result.model_dump(mode="json"),
         versions=result.versions,
     )
@@ -132,17 +128,3 @@ def _outcome(job: Job, instance: Instance, result: Result) -> Outcome:
     if job.backend and INCOMPLETE not in result.notes and "params" not in job.options:
         return "time-out"  # solvers often stop a little early
     return "time-out" if seconds + result.timings.startup >= 0.95 * job.time_limit else "unproved"
-
-
-def _lp_bound(job: Job, instance: Instance, result: Result) -> float | None:
-    """The LP bound of the run's model, if that was built. The LP gets the time limit again."""
-    name = job.options.get("formulation") or result.method.partition("@")[0]
-    formulation = formulations_for(instance.problem, ".lp").get(name)
-    if formulation is None or result.model_size is None:
-        return None
-    if (key := (job.digest, name)) not in _lp_bounds:
-        _lp_bounds[key] = None
-        with suppress(SeqoptError, MemoryError):
-            most = job.options.get("max_size")
-            _lp_bounds[key] = lp_bound(formulation, instance, job.time_limit, most)
-    return _lp_bounds[key]

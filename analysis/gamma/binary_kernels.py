@@ -27,7 +27,7 @@ LARGEST_TILE_SIDE = 32
 
 
 class Tiling(NamedTuple):
-    """A block's cut into cache-sized tiles: where each tile, and each entry's inputs, lie."""
+    """Where a block's tiles lie, and the inputs of each place in a tile."""
 
     side: int
     spread: Array
@@ -68,7 +68,7 @@ def match_block(inputs: Array, forward: Array, backward: Array, reward: int) -> 
 def mismatch_block(
     direct: Array, mirrored: Array, out: Array, half: int, tiling: Tiling, shift: int
 ) -> None:
-    """Fill the left (0) or right (1) half of a block of states whose first bits differ."""
+    """Fill the left (0) or right (1) half of a block of mismatches."""
     tiles, size, places = len(tiling.spread), tiling.side**2, tiling.spread
     one, two, offset = np.uint64(1), np.uint64(2), np.int32(shift)
     for row in range(tiles):

@@ -36,7 +36,7 @@ class BestMoves(NamedTuple):
 
 
 def bytes_per_state(alphabet: int) -> int:
-    """The memory of a state at the peak, which is when the links are sorted."""
+    """A state's memory at the peak, when the links are sorted."""
     return 60 + 16 * alphabet
 
 
@@ -102,7 +102,7 @@ class General:
         run_in_parts(task, first, last, self.budget, threads)
 
     def _round_to_fractions(self, moves: BestMoves) -> None:
-        """Take simple fractions near the values if they prove more, such as exactly 1/2."""
+        """Take nearby simple fractions if they prove more, such as exactly 1/2."""
         rates = moves.rates
         if len(rates) > MOST_ROUNDED_STATES:
             return

@@ -62,8 +62,14 @@ def _legend(figure: Any, styles: Styles, columns: int) -> None:
     from matplotlib.lines import Line2D
 
     handles = [Line2D([], [], **style) for style in styles.values()]
-    layout = {"loc": "outside lower center", "ncols": columns, "handlelength": 3}
-    figure.legend(handles, list(styles), frameon=False, **layout)
+    figure.legend(
+        handles,
+        list(styles),
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        handlelength=3,
+    )
 
 
 def _styles(series: Series) -> Styles:
@@ -98,7 +104,7 @@ def _against_size(
 
 
 def _plain_log(axis: Any) -> None:
-    """Label a logarithmic axis with plain decimals, since our style has no mathematical text."""
+    """Label a logarithmic axis with plain decimals."""
     low, high = axis.get_view_interval()
     if high < 10 * low:  # only powers of ten are labelled
         axis.axes.set(**{f"{axis.axis_name}lim": (low, 10 * low)})

@@ -9,7 +9,7 @@ from seqopt.bench.report.charts import draw_series
 
 
 def render(benchmark: Any, *, charts: bool) -> str:
-    """A `Benchmark` as a whole page with its charts, or without them as a notebook's fragment."""
+    """A `Benchmark` as a page with charts, or as a notebook's fragment."""
     import jinja2
 
     source = resources.files("seqopt.bench.report").joinpath("page.html").read_text("utf-8")

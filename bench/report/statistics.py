@@ -175,7 +175,7 @@ def _standing(method: str, rows: list[Row], best: dict[str, float | None]) -> St
 
 
 def _summary(of: Callable[[list[float]], float], values: Iterable[float | None]) -> float | None:
-    """The mean, median or the like of the values that are not None, if there are any."""
+    """A summary of the values that are not None, if there are any."""
     known = [value for value in values if value is not None]
     return of(known) if known else None
 

@@ -22,7 +22,18 @@ from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import header, in_fresh_process, require, row, side_by_side
 from seqopt.bench.targets.published_gamma import BEST, BINARY, agrees, appendix_entries, is_quick
 
-STRIP_WINDOWS = [(2, 15), (2, 17), (3, 13), (4, 12), *((size, 11) for size in range(5, 11))]
+STRIP_RUNS = [
+    (2, 15),
+    (2, 17),
+    (3, 13),
+    (4, 12),
+    (5, 11),
+    (6, 11),
+    (7, 11),
+    (8, 11),
+    (9, 11),
+    (10, 11),
+]
 
 
 def _millionths(bound: GammaBound) -> int:
@@ -69,14 +80,19 @@ def beyond(most_states: int = 5_000_000) -> None:
         above += _millionths(bound) > published
         command = f"`--alphabet {alphabet} --strings {strings} --window {window + 1}`"
         figures = f"{published / 1e6:.6f}", f"{bound.lower_bound:.6f}"
-        times = duration(bound.seconds), duration(checked.seconds)
-        row(*figures, command, f"{bound.states:,}", *times)
+        row(
+            *figures,
+            command,
+            f"{bound.states:,}",
+            duration(bound.seconds),
+            duration(checked.seconds),
+        )
     print(f"\n{above} entries for three or more strings are exceeded.")
 
 
 def strip(alphabet: int = 0, window: int = 0, states: int = 0, threads: int = 1) -> None:
     header("Symbols", "Ours", "Options", "States", "Time", "Memory", "Check", "SHA-256")
-    for size, cells in [(alphabet, window)] if alphabet else STRIP_WINDOWS:
+    for size, cells in [(alphabet, window)] if alphabet else STRIP_RUNS:
         with tempfile.TemporaryDirectory() as folder:
             proof = Path(folder) / "proof"
             options: Any = {"states": states or None, "threads": threads, "certificate": proof}

@@ -61,8 +61,10 @@ def other_figures() -> None:
     header("Work", "Measured")
     _witness(10_000)
     length, seconds, megabytes = in_fresh_process(_witness, 1_000_000)
-    name = f"Checked witness ({length:,}), random DNA, n = 1,000,000"
-    row(name, f"{seconds:.1f} s, {megabytes:.0f} MB")
+    row(
+        f"Checked witness ({length:,}), random DNA, n = 1,000,000",
+        f"{seconds:.1f} s, {megabytes:.0f} MB",
+    )
     instance = _made("random", length=60)
     (seconds,) = side_by_side(lambda: StandardForm(match_pair.build(instance).model))
     rows = StandardForm(match_pair.build(instance).model).size.constraints

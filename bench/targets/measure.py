@@ -1,4 +1,4 @@
-"""What the scripts in this folder share: timing, peak memory, arguments and Markdown tables."""
+"""Timing, peak memory, inputs and tables for the scripts in this folder."""
 
 import multiprocessing
 import sys

@@ -79,8 +79,14 @@ def hardness(*families: str) -> None:
             times.append(seconds_of(result))
         found = ", ".join(f"{name} = {value}" for name, value in parameters.items())
         fresh = ", ".join(f"{took:.1f}" for took in sorted(times))
-        timings = f"{searched:.0f} s", fresh, f"{median(times):.1f} s"
-        row(f"`{family}`", f"`{result.method}`", found, *timings)
+        row(
+            f"`{family}`",
+            f"`{result.method}`",
+            found,
+            f"{searched:.0f} s",
+            fresh,
+            f"{median(times):.1f} s",
+        )
 
 
 if __name__ == "__main__":

@@ -24,12 +24,14 @@ def scores(instance: Any, method: str) -> list[list[float]]:
     """For each parameter: the error at each node cost over the true tree's, then the distance."""
     truth = instance.as_solution(instance.known.solution)
     judges = [instance.replace(node_cost=cost) for cost in NODE_COSTS]
-    true_errors = [float(judge.evaluate(truth)) for judge in judges]
+    true_errors = [judge.evaluate(truth) for judge in judges]
     rows = []
     for parameter in PARAMETERS:
         limit = 1.5 if method == "local-search" else None
         tree = solve(instance.replace(node_cost=parameter), method, time_limit=limit).solution
-        errors = np.divide([float(judge.evaluate(tree)) for judge in judges], true_errors)
+        errors = [
+            judge.evaluate(tree) / true for judge, true in zip(judges, true_errors, strict=True)
+        ]
         rows.append([*errors, tree_distance(tree, truth) / len(truth.parent)])
     return rows
 

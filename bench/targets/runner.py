@@ -76,8 +76,12 @@ if __name__ == "__main__":
         row(f"`{method}`", warm[method], cold[method])
 
     header("Tiny runs", "One worker here", "One Dask worker")
-    local = {"dashboard_address": None, "host": "127.0.0.1"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
+    ) as cluster:
         for count in (500, 2000):
-            here = cost(count, workers=1)
-            row(f"{count:,}", here, cost(count, scheduler=cluster.scheduler_address))
+            row(
+                f"{count:,}",
+                cost(count, workers=1),
+                cost(count, scheduler=cluster.scheduler_address),
+            )

@@ -12,7 +12,7 @@ from seqopt.bench import machine, store, timing
 from seqopt.bench.job import Measurement
 from seqopt.bench.plan import make_plan
 from seqopt.bench.suite import read_suite
-from seqopt.instances.values import container
+from seqopt.runtime import machine as container
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.machine import thread_count
 
@@ -161,5 +161,5 @@ def test_a_containers_limits_count(tmp_path, monkeypatch, membership, files, cor
         cores,
         memory,
     )
-    monkeypatch.setattr("seqopt.runtime.budget.most_cores", lambda: cores)
+    monkeypatch.setattr("seqopt.runtime.machine.most_cores", lambda: cores)
     assert thread_count(None) <= cores

@@ -23,7 +23,7 @@ def states_at_window(alphabet: int, window: int, last: int, most_states: int) ->
 
 
 def bytes_per_state(alphabet: int) -> int:
-    """The memory of a state, while the old and the new states of a round are both held."""
+    """A state's memory while a round holds the old and the new."""
     return 46 if alphabet == 2 else 60
 
 

@@ -58,7 +58,7 @@ def _wide(number: Any) -> Any:
 
 @inlined
 def next_row(work: Workspace, row: int, mask: int) -> int:
-    """The row after reading the symbol with this match mask: one bit-parallel LCS step."""
+    """The row after one bit-parallel LCS step with this match mask."""
     zeros = ~row
     matched = zeros & mask
     return ~((zeros + matched) | (zeros - matched)) & (len(work.values) - 1)
