@@ -1,6 +1,7 @@
 """DIMACS graphs, beside cliquer: `python -m seqopt.bench.targets.clique DATA_FOLDER`."""
 
 import re
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -30,6 +31,8 @@ SECONDS = 10
 
 def by_cliquer(instance: Instance, known: int) -> str:
     """What cliquer proves in the time, or else the largest clique in its progress lines."""
+    if not shutil.which("cliquer"):
+        return "not installed"
     with tempfile.TemporaryDirectory() as folder:
         write_instance(instance, path := Path(folder, "graph.clq"))
         command = ["timeout", str(SECONDS), "stdbuf", "-oL", "cliquer", "-u", str(path)]
