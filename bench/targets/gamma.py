@@ -10,6 +10,7 @@ strip [σ WINDOW [STATES [THREADS]]]  the manual's strip bounds, or this one, wi
 import hashlib
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -89,19 +90,14 @@ def beyond(most_states: int = 5_000_000) -> None:
     print(f"\n{above} entries for three or more strings are exceeded.")
 
 
-def _by_strip(alphabet: int, window: int, states: int, threads: int, proof: Path) -> GammaBound:
-    options: Any = {"states": states or None, "threads": threads, "certificate": proof}
-    return gamma_bound(alphabet, 2, window, method="strip", **options)
-
-
 def strip(alphabet: int = 0, window: int = 0, states: int = 0, threads: int = 1) -> None:
     header("Symbols", "Ours", "Options", "States", "Time", "Memory", "Check", "SHA-256")
     for size, cells in [(alphabet, window)] if alphabet else STRIP_RUNS:
         with tempfile.TemporaryDirectory() as folder:
             proof = Path(folder) / "proof"
-            bound, seconds, megabytes = in_fresh_process(
-                _by_strip, size, cells, states, threads, proof
-            )
+            options: Any = {"states": states or None, "threads": threads, "certificate": proof}
+            prove = partial(gamma_bound, size, 2, cells, method="strip", **options)
+            bound, seconds, megabytes = in_fresh_process(prove)
             checked, _, checker_megabytes = in_fresh_process(verify_gamma, proof)
             with proof.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()

@@ -11,13 +11,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
 from seqopt.bench.report.statistics import duration
-from seqopt.bench.targets.measure import (
-    header,
-    in_fresh_process,
-    require,
-    row,
-    side_by_side,
-)
+from seqopt.bench.targets.measure import header, in_fresh_process, require, row, side_by_side
 from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.core.standard_form import StandardForm

@@ -161,5 +161,5 @@ def test_a_containers_limits_count(tmp_path, monkeypatch, membership, files, cor
         cores,
         memory,
     )
-    monkeypatch.setattr("seqopt.runtime.budget.most_cores", lambda: cores)
+    monkeypatch.setattr("seqopt.runtime.machine.most_cores", lambda: cores)
     assert thread_count(None) <= cores
