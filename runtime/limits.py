@@ -9,7 +9,7 @@ from typing import Any
 from seqopt.runtime.counts import amount
 from seqopt.runtime.errors import FixedLimitError, InputError, TooLargeError
 
-HOPELESS = 1e12
+HOPELESS = 1e12  # in any unit: no machine stores that many things, so --max-size is not suggested
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,9 @@ import numpy as np
 from seqopt.runtime import kernel_cache
 
 ALWAYS_COMPILE = "SEQOPT_ALWAYS_COMPILE"
+# About what importing numba and loading a kernel takes, and what compiling one does. They decide
+# only how long plain Python is tried, and never an answer.
 SECONDS_TO_LOAD, SECONDS_TO_COMPILE = 0.25, 3.0
-SMALL_SYMBOLS = 1000
 T = TypeVar("T")
 
 
@@ -86,7 +87,7 @@ def is_running() -> bool:
 
 
 def give_up_if_overdue() -> None:
-    """Called wherever a kernel looks at its budget's flag."""
+    """End an attempt that has taken too long. Kernels call this through `is_raised`."""
     if is_running():
         kernel, began = _thread.running
         if kernel.is_overdue(time.monotonic() - began):
@@ -99,7 +100,7 @@ def was_used() -> bool:
 
 
 def sooner(task: Callable[[], T], is_small: bool, most_seconds: float = math.inf) -> T:
-    """The task's result. It may be started twice, so it must make its own budget."""
+    """Run a task, uncompiled first if it is small. It may run twice, each with a new budget."""
     if is_small and not (_is_barred.get() or os.environ.get(ALWAYS_COMPILE)):
         with _set(_attempt, attempt := Attempt(most_seconds)):
             try:
@@ -114,7 +115,7 @@ def sooner(task: Callable[[], T], is_small: bool, most_seconds: float = math.inf
 
 
 def only_compiled() -> Any:
-    """A block, or a function, that is timed or that is there to fill the cache."""
+    """Forbid uncompiled runs in a block or a function, because it is timed or fills the cache."""
     return _set(_is_barred, True)
 
 
@@ -128,7 +129,7 @@ def _set(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 
 
 def _as_python(value: Any) -> Any:
-    """A compiled kernel returns Python's numbers."""
+    """numpy's numbers as Python's, which is how a compiled kernel returns them."""
     if type(value) is tuple:
         return tuple(map(_as_python, value))
     return value.item() if isinstance(value, np.generic) else value

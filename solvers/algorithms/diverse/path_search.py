@@ -19,7 +19,7 @@ from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
-from seqopt.runtime.limits import refuse_past
+from seqopt.runtime.limits import refuse_past_fixed
 from seqopt.runtime.reporter import Reporter
 from seqopt.solvers.engine.run import Run
 
@@ -57,7 +57,7 @@ class PathSearch(Reporter):
         self.is_sum = instance.measure == "sum"
         self.value, self.bound = -1, condensed.layers * instance.pairs + 1
         cells = self.k * (self.k + condensed.graph.length)
-        refuse_past(cells, MOST_PATH_CELLS, "cells for K strings")
+        refuse_past_fixed(cells, MOST_PATH_CELLS, "cells for K strings")
         self.bound_sum(condensed.layers * instance.pairs)
         self.paths = condensed.first_paths(self.k)
         self.offer(self.paths)
