@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-FOLDERS := runtime instances formulations exact approx hardness analysis solvers bench interface
+FOLDERS := checker runtime instances formulations exact approx hardness analysis solvers bench interface
 export DENO_NO_UPDATE_CHECK := 1
 # Byte code is written for what gets imported, which is far less than pip would compile.
 unexport PYTHONDONTWRITEBYTECODE

@@ -11,6 +11,7 @@ from seqopt.bench.comparison import Comparison, compare_benchmarks
 from seqopt.bench.results import Benchmark, load_benchmark
 from seqopt.bench.runner import run_benchmark
 from seqopt.built_in.compiling import compile_kernels
+from seqopt.checker.problem import Problem as CertificateChecker
 from seqopt.exact.dsssp.tree_distance import tree_distance
 from seqopt.exact.lcs.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
@@ -57,11 +58,13 @@ from seqopt.runtime.errors import (
 )
 from seqopt.solvers.backends.table import register_backend
 from seqopt.solvers.backends.task import Task, Verdict
+from seqopt.solvers.certificates.standalone import write_checker
 from seqopt.solvers.checking.agreement import Agreement
 from seqopt.solvers.checking.check import check
 from seqopt.solvers.checking.lift import lift
 from seqopt.solvers.checking.validate import Validation, validate
 from seqopt.solvers.checking.verify import Verification, verify
+from seqopt.solvers.engine.certifiers import Proof, register_certificates
 from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import methods
 from seqopt.solvers.exchange.decode import decode
@@ -84,6 +87,7 @@ __all__ = [
     "Agreement",
     "Benchmark",
     "Calibration",
+    "CertificateChecker",
     "Clique",
     "CliqueSolution",
     "Comparison",
@@ -106,6 +110,7 @@ __all__ = [
     "NodeCostSweep",
     "Option",
     "Output",
+    "Proof",
     "Reduction",
     "Result",
     "ResultField",
@@ -160,6 +165,7 @@ __all__ = [
     "read_sequences",
     "reduce",
     "register_backend",
+    "register_certificates",
     "register_command",
     "register_family",
     "register_formulation",
@@ -175,5 +181,6 @@ __all__ = [
     "validate",
     "verify",
     "verify_gamma",
+    "write_checker",
     "write_instance",
 ]

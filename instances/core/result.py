@@ -71,6 +71,14 @@ class Search(Record):
     presolved_constraints: int | None = None
 
 
+class Certified(Record):
+    """What the certificate that was written with a result proves, by the checker's own account."""
+
+    kind: str
+    status: Status
+    bound: Value | None
+
+
 # Seconds of building and solving, and the objective and the bound at that time.
 Trace = list[tuple[float, float | None, float | None]]
 
@@ -102,6 +110,7 @@ class Result(Document, Generic[SolutionT]):
     # Where a JSON number cannot hold them: "objective" and "bound" as text such as "7/3".
     fractions: dict[str, str] = Field(default_factory=dict, exclude_if=_is_empty)
     solution: SolutionT | None = None
+    certified: Certified | None = Field(default=None, exclude_if=_is_empty)
     timings: Timings = Field(default_factory=Timings)
     # Some kernel ran as plain Python, so the timings say nothing about its compiled speed.
     uncompiled: bool = Field(default=False, exclude_if=_is_empty)
@@ -149,7 +158,7 @@ class Result(Document, Generic[SolutionT]):
                 raise
             return None
 
-    @field_validator("search", "trace", "params", "uncompiled", mode="wrap")
+    @field_validator("search", "trace", "params", "uncompiled", "certified", mode="wrap")
     @classmethod
     def _ours_or_anyones(cls, value: Any, validate: Any) -> Any:
         """Other solvers' results may use these names in their own way, and keep what they have."""

@@ -3,9 +3,21 @@
 Each problem's module is its record: it names everything that is particular to that problem.
 """
 
-from seqopt.built_in import backends, clique, diverse, dsssp, lcs, reductions, rflcs, scs, three_dm
+from seqopt.built_in import (
+    backends,
+    certificates,
+    clique,
+    diverse,
+    dsssp,
+    lcs,
+    reductions,
+    rflcs,
+    scs,
+    three_dm,
+)
 
 
 def register() -> None:
     for module in (backends, lcs, diverse, clique, three_dm, dsssp, scs, rflcs, reductions):
         module.register()
+    certificates.register()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from seqopt.cli.all_lcs import all_lcs
 from seqopt.cli.bench import bench
 from seqopt.cli.check import check
+from seqopt.cli.checker import checker
 from seqopt.cli.compare import compare, report
 from seqopt.cli.compile import compile_ahead
 from seqopt.cli.decode import decode
@@ -41,6 +42,7 @@ COMMANDS = {
     "solve": Command(solve, SOLVE, "seqopt solve lcs -s ABAC -s BACA -o result.json"),
     "check": Command(check, SOLVE, "seqopt check lcs -s ABAC -s BACA"),
     "verify": Command(verify, SOLVE, "seqopt verify lcs -s ABAC -s BACA result.json"),
+    "checker": Command(checker, SOLVE, "seqopt checker -o check.pyz"),
     "show": Command(show, SOLVE, "seqopt show genes.fasta"),
     "all-lcs": Command(all_lcs, STUDY, "seqopt all-lcs -s ABABCDDEE -s ABCBAEEDD --list 3"),
     "significance": Command(significance, STUDY, "seqopt significance genes.fasta --plot p.png"),

@@ -56,6 +56,9 @@ def solve(
     warm_start: Annotated[
         Path | None, option(help="Start from this result.", metavar="RESULT.json")
     ] = None,
+    certificate: Annotated[
+        Path | None, option(help="Write a proof of the bound that anyone can check.")
+    ] = None,
     log: Annotated[Path | None, option(help="Write the solver's log to this file.")] = None,
     plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
     save_instance: Annotated[
@@ -68,7 +71,9 @@ def solve(
     from seqopt.solvers.engine.solve import solve as run_solve
     from seqopt.views.plot import plot as draw
 
-    answer.prepare(inputs, log, save_instance, *own_outputs.values(), plot=plot, reading=reading)
+    answer.prepare(
+        inputs, log, certificate, save_instance, *own_outputs.values(), plot=plot, reading=reading
+    )
     instance = reading.instance(inputs, question, also_elsewhere=tuning)
     own.register(instance.problem)
     method, *others = methods or own.names or ["auto"]
@@ -92,6 +97,7 @@ def solve(
             seed=seed,
             warm_start=start,
             log=log,
+            certificate=certificate,
             max_size=max_size,
             params=dict(map(parsed_parameter, params or ())),
             **{name: tuning[name] for name in tuning if name not in instance.options},

@@ -14,7 +14,7 @@ from typing import Any
 
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.result import InstanceOf, Result, SolutionT, Timings
-from seqopt.instances.values.output import write_text
+from seqopt.instances.values.output import require_writable, write_text
 from seqopt.runtime import uncompiled
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.clock import compile_time
@@ -31,6 +31,7 @@ from seqopt.runtime.errors import (
 from seqopt.runtime.supervisor import Ending, supervise
 from seqopt.solvers.backends.parameters import checked_parameters
 from seqopt.solvers.backends.table import BACKENDS
+from seqopt.solvers.engine.certification import Certification
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import refusal, require_fit
@@ -52,6 +53,7 @@ def solve(
     max_size: float | None = None,
     params: Mapping[str, Any] | None = None,
     progress: OnProgress | None = None,
+    certificate: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Result[SolutionT]:
     """Solve an instance. The result's witness is checked, and "optimal" means proved.
@@ -65,6 +67,8 @@ def solve(
     max_size: replaces the method's size limit, in that limit's unit.
     params: the solver's own parameters, for a method FORMULATION@BACKEND.
     progress: called now and then with the method's name, the objective and the bound.
+    certificate: a file for a proof of the bound that anyone can check; see `write_checker`. The
+        method then gets half of the time limit. The result's `certified` says what it proves.
     options: the method's own, such as `epsilon`, `failure_probability`, `groups` or `window`;
         `methods` lists them. With one, "auto" means the only method that takes it.
 
@@ -85,9 +89,52 @@ def solve(
         warnings.warn(complaint, SeqoptWarning, stacklevel=2)
     require_fit(chosen, instance, max_size)
     try:
-        return run_method(chosen, instance, settings, progress)
+        if certificate is None:
+            return run_method(chosen, instance, settings, progress)
+        return _with_certificate(chosen, instance, settings, progress, certificate)
     except UnsupportedError as error:
         raise refusal(chosen, instance, error) from None
+
+
+def _with_certificate(
+    method: Method,
+    instance: Instance,
+    options: Options,
+    progress: OnProgress | None,
+    path: str | PathLike[str],
+) -> Result:
+    """Give the method half of the time, and the search for a certificate the rest."""
+    require_writable(path)
+    budget, limit = Budget(options.time_limit), options.time_limit
+    result = run_method(
+        method, instance, replace(options, time_limit=limit and limit / 2), progress
+    )
+    rest = limit and max(budget.remaining, limit / 10)
+    result = result.model_copy(update={"time_limit": limit or result.time_limit})
+    return certify(instance, result, replace(options, time_limit=rest), path, progress)
+
+
+def certify(
+    instance: Instance,
+    result: Result,
+    options: Options,
+    path: str | PathLike[str] | None = None,
+    progress: OnProgress | None = None,
+) -> Result:
+    """The result with the best certificate that is found for its claim, which goes to `path`."""
+    certification = Certification(instance, result)
+    options = Options(options.time_limit, options.threads, options.seed, result.solution)
+    is_interrupted = False
+    try:
+        search = run_method(certification.method(), instance, options, progress)
+    except Interrupted as interruption:
+        search, is_interrupted = interruption.result, True
+    result = certification.result_after(search)
+    if path is not None and certification.best:
+        write_text(path, certification.best[0].decode())
+    if is_interrupted:
+        raise Interrupted(result)
+    return result
 
 
 def parameters_for(method: Method, params: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""The kinds of argument by which a certificate proves a bound, whatever its problem."""

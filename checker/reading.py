@@ -1,0 +1,81 @@
+"""Reading the two files, within limits on their size and on the work that they can ask for."""
+
+import codecs
+import gzip
+import io
+import json
+import zlib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from .values import Unreadable, fraction
+
+MOST_BYTES = 200_000_000  # of a file, once it is unpacked
+MOST_STEPS = 3_000_000_000  # a step is about one turn of an inner loop, so this is some minutes
+STEPS_PER_LINE = 100
+ADVICE = "--scale N multiplies the checker's limits by N"
+
+
+def read_bytes(path: str, scale: int = 1) -> bytes:
+    """A file's content as UTF-8. It may be packed by gzip, or start with a byte order mark."""
+    most = scale * MOST_BYTES
+    try:
+        with open(path, "rb") as file:
+            is_packed = file.peek(2).startswith(b"\x1f\x8b")
+            data = (gzip.GzipFile(fileobj=file) if is_packed else file).read(most + 1)
+        if len(data) > most:
+            raise Unreadable(f"it has more than {most:,} bytes; {ADVICE}")
+        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return data.decode("utf-16").encode()
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
+        raise Unreadable(getattr(error, "strerror", None) or str(error)) from None
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+def _refuse_constant(name: str) -> None:
+    raise Unreadable(f"{name} is no number")
+
+
+_DECODER = json.JSONDecoder(parse_float=fraction, parse_constant=_refuse_constant)
+
+
+def parse(data: bytes) -> Any:
+    """One JSON value, with each decimal as an exact fraction."""
+    try:
+        return _DECODER.decode(data.decode())
+    except RecursionError:
+        raise Unreadable("it is nested too deeply") from None
+    except ValueError as error:
+        raise Unreadable(f"it is not valid JSON, or is cut short ({error})") from None
+
+
+class Certificate:
+    """A certificate's lines, each a JSON value, and an account of the work of checking them.
+
+    `line` is the number of the line in hand, for messages. `poll` is called as work is spent.
+    """
+
+    def __init__(
+        self, data: bytes, scale: int = 1, poll: Callable[[], object] = lambda: None
+    ) -> None:
+        self._lines = enumerate(io.BytesIO(data), 1)
+        self._steps_left, self._poll = scale * MOST_STEPS, poll
+        self.line = 1
+
+    def __iter__(self) -> Iterator[Any]:
+        """The lines that have not been read yet, less blank ones."""
+        for self.line, text in self._lines:
+            self.spend(STEPS_PER_LINE)
+            if not text.isspace():
+                yield parse(text)
+
+    def next_line(self) -> Any:
+        """The next line, or None at the end."""
+        return next(iter(self), None)
+
+    def spend(self, steps: int) -> None:
+        """Announce work before doing it, so that no file can keep the checker busy for ever."""
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise Unreadable(f"checking it takes too many steps; {ADVICE}")
+        self._poll()

@@ -1,0 +1,1 @@
+"""Finding each problem's certificates. Finding may be clever, since checking is not."""
