@@ -1,4 +1,4 @@
-"""The bound that a formulation's LP relaxation gives, as declared: without presolve or cuts."""
+"""The bound that a formulation's LP relaxation gives, before any MIP presolve or cuts."""
 
 from contextlib import suppress
 
@@ -13,25 +13,25 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import SeqoptError
 from seqopt.solvers.exchange.export import built, formulations_for
 
-_known: dict[tuple[str, str], float | None] = {}
+_cached_bounds: dict[tuple[str, str], float | None] = {}  # by instance and formulation
 
 
 def lp_bound(job: Job, instance: Instance, result: Result) -> float | None:
-    """The LP bound of a run's model, if that was built. The LP gets the time limit again."""
-    name = job.options.get("formulation") or result.method.partition("@")[0]
+    """The LP bound of the run's model, if it built one. The LP has a full time limit of its own."""
+    name = job.options.get("formulation") or result.method.partition("@")[0]  # as in flow@highs
     formulation = formulations_for(instance.problem, ".lp").get(name)
     if formulation is None or result.model_size is None:
         return None
-    if (key := (job.digest, name)) not in _known:
-        _known[key] = None
+    if (key := (job.digest, name)) not in _cached_bounds:
+        _cached_bounds[key] = None
         with suppress(SeqoptError, MemoryError):
             model = built(formulation, instance, Budget(threads=1), job.options.get("max_size"))
-            _known[key] = _relaxed_optimum(model, job.time_limit)
-    return _known[key]
+            _cached_bounds[key] = _relaxed_optimum(model, job.time_limit)
+    return _cached_bounds[key]
 
 
 def _relaxed_optimum(formulated: Formulated, seconds: float) -> float | None:
-    """The LP's optimum; None if it is not found or the model is not linear."""
+    """The LP's optimum in the problem's units; None if unsolved, nonlinear or without objective."""
     from scipy.optimize import linprog
 
     form = StandardForm(formulated.model)
@@ -50,4 +50,4 @@ def _relaxed_optimum(formulated: Formulated, seconds: float) -> float | None:
         if not found.success:
             return None
         cost = found.fun
-    return round((form.sign * cost + form.offset) / formulated.scale, 6) + 0.0
+    return round((form.sign * cost + form.offset) / formulated.scale, 6) + 0.0  # never -0.0

@@ -1,4 +1,4 @@
-"""`reduce`: composing reductions along a path."""
+"""`reduce`: turning an instance into one of another problem, by a chain of reductions."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -28,8 +28,8 @@ def reduce(
 
     options: those of the source problem, and those of the reductions on the way. The built-in ones
         take `k`, the size of the clique or subsequence to ask for; `measure`, "min" (the default)
-        or "sum", for a diverse target; and `padding`, how often private symbols repeat on the way
-        to diverse-lcs (by default the least that is shown to work).
+        or "sum", for a diverse target; and `padding`, how often the symbols that keep the strings
+        apart repeat on the way to diverse-lcs (by default the least that is shown to work).
     max_size: replaces the limit of 20 million symbols.
     announce: is told each step's size before anything is built.
 
@@ -39,7 +39,7 @@ def reduce(
     """
     require_instance(instance)
     path = find_path(instance.problem, to)
-    given = _accepted(instance, path, options)
+    given = _validated_options(instance, path, options)
     source = instance.amended(**{name: given[name] for name in given if name in instance.options})
     passed_on = {name: given[name] for name in given if name not in instance.options}
     passed_on[MAX_SIZE] = most = max_size or MOST_SYMBOLS
@@ -55,25 +55,27 @@ def reduce(
         target = _apply(step, target, _choices([step], passed_on, target))
     if source.origin is None:
         return target
+    # The source was generated, so record the generator call that makes the target.
     parameters = {**source.origin.parameters, **given, "to": to}
     origin = source.origin.model_copy(update={"parameters": parameters})
     return target.model_copy(update={"origin": origin})
 
 
 def reduced_again(target: Instance) -> Instance:
-    """What the instance's last reduction makes of the source that the instance records."""
+    """The instance rebuilt from its recorded source, to test that it really comes from there."""
     assert target.reduced_from
     source = target.reduced_from.instance
     parameters = target.reduced_from.parameters
     step = find_path(source.problem, target.problem)[0]
     choices = _choices([step], target.question | parameters, source)
     for shape in shapes(source, [step], choices):
+        # A false record must not make us build something far larger than the instance itself.
         refuse_past(shape.size, 2 * len(target.to_json()), "symbols")
     return step.build(source, choices)
 
 
 def shapes(source: Instance, path: list[Reduction], choices: Choices) -> Iterator[Shape]:
-    """The size after each step, from the formulas alone, as far as the steps have formulas."""
+    """The predicted dimensions after each step, up to the first step without a size formula."""
     shape = path[0].measure_source(source)
     for step in path:
         if shape is None or (shape := step.shape(shape, choices)) is None:
@@ -81,8 +83,10 @@ def shapes(source: Instance, path: list[Reduction], choices: Choices) -> Iterato
         yield shape
 
 
-def _accepted(source: Instance, path: list[Reduction], options: dict[str, Any]) -> dict[str, Any]:
-    """The options that are given, once each is known to concern this path."""
+def _validated_options(
+    source: Instance, path: list[Reduction], options: dict[str, Any]
+) -> dict[str, Any]:
+    """The options that are not None, validated. The source or a reduction must declare each."""
     declared = options_of(path)
     given = {name: value for name, value in options.items() if value is not None}
     if unknown := given.keys() - {*declared, *source.options}:
@@ -119,7 +123,8 @@ def _pushed_answer(step: Reduction, source: Instance, target: Instance) -> Known
         return Known(status="infeasible", certificate=certificate, reason=reason)
     witness = source.as_solution(known.solution)
     value = step.push_value(source, target, source.evaluate(witness))
-    if value is not None and target.target is not None and target.better(target.target, value):
+    threshold = target.target  # the value to reach, if the target is a yes-or-no question
+    if value is not None and threshold is not None and target.better(threshold, value):
         return Known(status="infeasible", reason=reason) if known.status == "optimal" else None
     if (pushed := step.push(source, target, witness)) is None:
         return None

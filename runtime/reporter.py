@@ -1,4 +1,4 @@
-"""The one argument of a search: a budget that also takes its incumbents and its bounds."""
+"""What a search is handed: its limits and stop flag (a `Budget`), and where to report results."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -12,11 +12,11 @@ class Reporter(Budget, ABC):
 
     @abstractmethod
     def offer(self, solution: Any) -> Any:
-        """Report a solution. The best one so far is the incumbent."""
+        """Report a feasible solution. A run keeps the best, and returns this one's objective."""
 
     @abstractmethod
     def prove(self, bound: Any) -> None:
-        """Report that no solution is better than this."""
+        """Report a dual bound: no solution has a better objective than this."""
 
     @abstractmethod
     def prove_infeasible(self) -> None:
@@ -30,8 +30,8 @@ def _ignore(*_: Any) -> None:
 class Relay(Reporter):
     """A reporter that shares a budget, and hands each kind of report to a function or drops it.
 
-    It is for a search whose findings are not the caller's as they stand: one on a subproblem, in
-    scaled units, or with its own form of solution.
+    It is for a search whose results need translating for the caller: one on a subproblem, in
+    scaled units, or with its own form of solution. `offer` returns what its function does.
     """
 
     def __init__(

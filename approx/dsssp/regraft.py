@@ -1,7 +1,12 @@
 """Subtree prune and regraft, the local search's move: cut sequences out and align them back in.
 
-For a leaf that realigns one sequence; for an inner segment it moves a whole subtree. The
-alignment runs on estimates, from one typical word for each node; the caller judges the outcome.
+In a summary tree (docs/dsssp.md), each sequence of names follows a path from the root. At each
+node it places its next name or skips, and pays the edit distance from that name, or from "", to
+the node's label. Each node costs `node_cost` too. A word is a name or a label, by its number.
+
+The part that is cut out, the branch, is one sequence or a whole subtree. A DP aligns the nodes of
+its top segment (its rows) with every path down the tree. It maximises the saving over hanging the
+branch under the root, estimated from one typical word for each node; the caller judges the outcome.
 """
 
 from typing import NamedTuple
@@ -17,10 +22,10 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, kernel
 
-# The columns of a summary: a node's typical word; how many sequences place a name there and how
-# many skip; the names' distance to that word and to ""; a skip's cost; the node's cost.
-WORD, PLACED, SKIPS, WITHIN, DELETED, SKIPPING, COST = range(7)
-# The columns of a cell, and the bits of its move.
+# The columns of a node's summary: its typical word; how many sequences place a name there and how
+# many skip; the names' total distance to that word and to ""; a skip's cost; the node's edit cost.
+WORD, PLACED, SKIPS, TO_WORD, TO_EMPTY, PER_SKIP, COST = range(7)
+# The columns of a DP cell, and the bits of its move: a row joins the node, or goes in above it.
 SAVING, MOVE = range(2)
 MATCHED, INSERTED = 1, 2
 
@@ -32,7 +37,7 @@ class Graft(NamedTuple):
     parents: Array
     branch: Array
     node_cost: int
-    x_drop: int
+    x_drop: int  # as in BLAST: a cell this far below its path's best saving is pruned
     discount: float  # on the distance of two words, since their median may be closer to both
 
 
@@ -52,7 +57,7 @@ def graft(
     rest: Segment, branch: Segment, encoded: Encoded, x_drop: int, discount: float, budget: Budget
 ) -> Segment:
     """The tree with the branch's sequences aligned into it, wherever that saves most."""
-    segments, above = [rest], [-1]
+    segments, above = [rest], [-1]  # parents first, and the number of each one's parent
     for number, segment in enumerate(segments):
         if segment.children:
             segments += segment.children
@@ -62,17 +67,18 @@ def graft(
     # Only a leaf and the root can be without nodes, so a parent's last node is a real one or -1.
     parents, filled = np.arange(starts[-1]) - 1, np.flatnonzero(np.diff(starts))
     parents[starts[filled]] = starts[np.array(above)[filled] + 1] - 1
-    sides = np.concatenate(summaries), parents, _summary(branch, encoded)
-    pairs = _align(encoded.words, Graft(*sides, encoded.node_cost, x_drop, discount), budget.flag)
+    nodes, rows = np.concatenate(summaries), _summary(branch, encoded)
+    task = Graft(nodes, parents, rows, encoded.node_cost, x_drop, discount)
+    steps = _align(encoded.words, task, budget.flag)
     budget.checkpoint()
 
-    # Each pair is (node, row of the branch, the node that it lies at or above).
-    owners = np.searchsorted(starts, pairs[:, 2], "right") - 1
-    number = owners[-1] if len(pairs) else 0
-    passed = pairs[-1, 0] + 1 - starts[number] if len(pairs) else 0
-    children = [segments[number].from_row(passed), branch.from_row((pairs[:, 1] >= 0).sum())]
+    # The tree forks after the last step (see `_trace_back`). Rebuild the segments from there up.
+    segment_of = np.searchsorted(starts, steps[:, 2], "right") - 1
+    number = segment_of[-1] if len(steps) else 0
+    passed = steps[-1, 0] + 1 - starts[number] if len(steps) else 0
+    children = [segments[number].from_row(passed), branch.from_row((steps[:, 1] >= 0).sum())]
     while True:
-        current, own = segments[number], pairs[owners == number, :2]
+        current, own = segments[number], steps[segment_of == number, :2]
         own[own[:, 0] >= 0, 0] -= starts[number]
         merged = side_by_side(current, branch, own).over(children)
         number = above[number]
@@ -104,40 +110,42 @@ def _summary(segment: Segment, encoded: Encoded) -> Array:
 
 @kernel
 def _summarise(words: Words, cells: Array, hints: Array) -> Array:
-    """Each node's summary. Its typical word is the hint, or the best of a few of its names."""
+    """Each node's summary. Its typical word is its likely label (the hint), or a better name."""
     summary, names = np.empty((len(cells), 7), np.int64), np.empty(cells.shape[1], np.int64)
     for r in range(len(cells)):
-        placed = deleted = 0
+        placed = to_empty = 0
         for word in cells[r]:
             if word != EMPTY:
                 names[placed] = word
                 placed += 1
-                deleted += edit_cost(words, word, EMPTY)
-        within, word = best_word(words, names[:placed], hints[r], 4 if placed < 8 else 0)
+                to_empty += edit_cost(words, word, EMPTY)
+        names_to_try = 4 if placed < 8 else 0
+        to_word, word = best_word(words, names[:placed], hints[r], names_to_try)
         node = summary[r]
         node[WORD], node[PLACED], node[SKIPS] = word, placed, len(names) - placed
-        node[WITHIN], node[DELETED], node[SKIPPING] = within, deleted, edit_cost(words, EMPTY, word)
-        node[COST] = min(within + node[SKIPS] * node[SKIPPING], deleted)
+        node[TO_WORD], node[TO_EMPTY] = to_word, to_empty
+        node[PER_SKIP] = edit_cost(words, EMPTY, word)
+        node[COST] = min(to_word + node[SKIPS] * node[PER_SKIP], to_empty)
     return summary
 
 
 @inlined
 def _skip_cost(node: Array, other: Array) -> int:
-    """What it adds to a node if all who pass the other one skip it."""
+    """The rise in a node's cost if every sequence through the other node skips it."""
     skips = node[SKIPS] + other[PLACED] + other[SKIPS]
-    return min(min(node[WITHIN] + skips * node[SKIPPING], node[DELETED]) - node[COST], INFINITE)
+    return min(min(node[TO_WORD] + skips * node[PER_SKIP], node[TO_EMPTY]) - node[COST], INFINITE)
 
 
 @inlined
 def _merge_cost(words: Words, a: Array, b: Array, discount: float) -> int:
-    """An estimate of what it adds to two nodes to be one, with the fuller one's word or none."""
+    """The estimated cost of merging two nodes, under "" or the word of the one with more names."""
     if a[PLACED] < b[PLACED]:
         a, b = b, a
     apart = b[PLACED] * edit_cost(words, b[WORD], a[WORD])
     if a[PLACED] > 1 and apart < INFINITE:
         apart = int(apart * discount)
-    labelled = a[WITHIN] + b[WITHIN] + apart + (a[SKIPS] + b[SKIPS]) * a[SKIPPING]
-    return min(min(labelled, a[DELETED] + b[DELETED]) - a[COST] - b[COST], INFINITE)
+    labelled = a[TO_WORD] + b[TO_WORD] + apart + (a[SKIPS] + b[SKIPS]) * a[PER_SKIP]
+    return min(min(labelled, a[TO_EMPTY] + b[TO_EMPTY]) - a[COST] - b[COST], INFINITE)
 
 
 @kernel

@@ -57,7 +57,7 @@ def found_after(result: Result) -> str:
 
 
 def chain_letters(data: Path, rows: slice, names: int | None, labels: str) -> Instance:
-    """The first names of some rows of the first petition file, at node cost 10."""
+    """A `dsssp` instance: the first `names` signatures of some copies (`rows`) of a letter."""
     letters: Any = read_instance("dsssp", data / "petitions/letters_15_1.txt", node_cost=10)
     sequences = [sequence[:names] for sequence in letters.sequences[rows]]
     return letters.replace(sequences=sequences, labels=labels)

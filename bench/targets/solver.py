@@ -1,4 +1,8 @@
-"""`--method solver` on real inputs: `python -m seqopt.bench.targets.solver DATA_FOLDER`."""
+"""Times `--method solver`, which picks a formulation and a back end, on real inputs.
+
+Run `python -m seqopt.bench.targets.solver DATA_FOLDER`. In the tables, "Max-Min" is K LCSs whose
+least Hamming distance is greatest, and "Tree" is the summary tree (`dsssp`) of some chain letters.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,7 +25,7 @@ from seqopt.solvers.engine.solve import solve
 class Case(NamedTuple):
     name: str
     instance: Instance
-    is_checked: bool = False
+    is_checked: bool = False  # whether `check` is timed on it too
 
 
 def cases(data: Path) -> Iterator[Case]:
@@ -34,11 +38,12 @@ def cases(data: Path) -> Iterator[Case]:
         yield Case(f"Max-Min, mitochondria, K = {k}", instance, k == 3)
     yield Case("Max-Min, `lcsq_1`, K = 3", read_instance("diverse-lcs", rosalind, k=3))
     for last, names, is_checked in [(4, 20, True), (4, 40, False), (5, 20, False)]:
-        instance = chain_letters(data, slice(1, last), names, "input")
+        instance = chain_letters(data, slice(1, last), names, labels="input")
         yield Case(f"Tree, rows 2 to {last}, {names} names", instance, is_checked)
 
 
-def proofs(data: Path) -> None:
+def print_solve_times(data: Path) -> None:
+    """A row for each case. An optimum that the solver proves must be the DP's."""
     header("Instance", "Chosen", "Variables", "Result", "Time")
     for name, instance, _ in cases(data):
         result = solve(instance, "solver", time_limit=240)
@@ -50,7 +55,8 @@ def proofs(data: Path) -> None:
         row(name, f"`{result.method}`", variables, outcome, f"{total_seconds(result):.1f} s")
 
 
-def checks(data: Path) -> None:
+def print_check_times(data: Path) -> None:
+    """The time to compare all methods, and those whose proofs share no unchecked code."""
     header("`check`", "Independent proofs", "Time")
     for case in (case for case in cases(data) if case.is_checked):
         agreement = check(case.instance)
@@ -60,5 +66,5 @@ def checks(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    proofs(data_folder())
-    checks(data_folder())
+    print_solve_times(data_folder())
+    print_check_times(data_folder())

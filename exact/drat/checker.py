@@ -1,11 +1,15 @@
 """A forward DRAT checker, with two watched literals for each clause.
 
-It is sound because two things hold after every step. If the formula has a solution, so have the
-active clauses. And each literal on the trail follows from the active clauses, since the clause
+A DRAT proof that a CNF formula is unsatisfiable deletes clauses and adds others, the lemmas. Unit
+propagation must refute the negation of each lemma (reverse unit propagation, RUP), or else that of
+each of its resolvents on its first literal (it is a resolution asymmetric tautology, RAT).
+
+The check is sound because two things hold after every step. If the formula has a solution, so have
+the active clauses. And each literal on the trail follows from the active clauses, since the clause
 that forced it is still active: a deletion of such a clause is ignored altogether. The clause then
 goes on propagating, and goes on standing in the way of RAT steps.
 
-A variable v has the literals 2v and 2v + 1. A clause has the number of the step that added it.
+The literal 2v is the variable v, and 2v + 1 its negation. A clause has the number of its step.
 """
 
 from collections.abc import Sequence
@@ -29,7 +33,7 @@ class _State(NamedTuple):
     starts: Array
     ends: Array
     is_active: Array
-    # The true literals in the order in which they were set, and the clause that forced each.
+    # The trail: the true literals in the order of assignment, and the clause that forced each.
     trail: Array
     trail_size: Array
     is_true: Array
@@ -37,7 +41,7 @@ class _State(NamedTuple):
     # The watch 2c + k is on literal k of the clause c. Those on one literal form a linked list.
     first_watch: Array
     next_watch: Array
-    blocker: Array  # for each watch, a literal of its clause; while it is true the clause can rest
+    blocker: Array  # for each watch, a literal of its clause; if true, the clause is passed over
     # The active clauses in linked lists by their hash, where deletions find them.
     first_in_bucket: Array
     next_in_bucket: Array
@@ -58,8 +62,9 @@ def first_wrong_step(formula: Sequence[Sequence[int]], proof: Steps, budget: Bud
 
 
 def _empty_state(numbers: Array) -> _State:
+    """No clause is active yet. `numbers` is as in DIMACS: signed variables, 0 ending a clause."""
     variables, ends = np.abs(numbers), np.flatnonzero(numbers == 0)
-    if variables.max(initial=0) >= len(numbers):  # a large name must not cost a large table
+    if variables.max(initial=0) >= len(numbers):  # renumber, to keep the tables small
         variables = np.unique(variables, return_inverse=True)[1]
     literal_count, clause_count = 2 * int(variables.max(initial=0)) + 2, len(ends)
     return _State(
@@ -93,7 +98,7 @@ def _check(state: _State, is_deletion: Array, given: int, flag: Array) -> int:
             _delete(state, step)
         elif step >= given and not _is_redundant(state, step, flag):
             return step
-        elif _add_to_conflict(state, step):
+        elif _add_finds_conflict(state, step):
             return REFUTED
     return len(is_deletion)
 
@@ -122,7 +127,7 @@ def _is_tautology(state: _State, step: int) -> bool:
 def _is_redundant(state: _State, lemma: int, flag: Array) -> bool:
     """Whether the lemma follows by unit propagation (RUP), or is RAT on its first literal."""
     size = state.trail_size[0]
-    holds = _negate_to_conflict(state, lemma, NONE)
+    holds = _negate_finds_conflict(state, lemma, NONE)
     if not holds and state.ends[lemma] > state.starts[lemma]:
         holds = _all_resolvents_follow(state, lemma, flag)
     _backtrack(state, size)
@@ -132,10 +137,10 @@ def _is_redundant(state: _State, lemma: int, flag: Array) -> bool:
 @inlined
 def _all_resolvents_follow(state: _State, lemma: int, flag: Array) -> bool:
     """The RAT test, with the lemma's negation already on the trail."""
-    against, size = state.literals[state.starts[lemma]] ^ 1, state.trail_size[0]
+    negated_pivot, size = state.literals[state.starts[lemma]] ^ 1, state.trail_size[0]
     for clause in range(lemma):
-        if state.is_active[clause] and _contains(state, clause, against):
-            if is_raised(flag) or not _negate_to_conflict(state, clause, against):
+        if state.is_active[clause] and _contains(state, clause, negated_pivot):
+            if is_raised(flag) or not _negate_finds_conflict(state, clause, negated_pivot):
                 return False
             _backtrack(state, size)
     return True
@@ -150,8 +155,8 @@ def _contains(state: _State, clause: int, literal: int) -> bool:
 
 
 @called
-def _negate_to_conflict(state: _State, clause: int, spared: int) -> bool:
-    """Make the clause's literals false, but for one. Returns whether that leads to a conflict."""
+def _negate_finds_conflict(state: _State, clause: int, spared: int) -> bool:
+    """Make the clause's literals false, except `spared`. Returns whether a conflict follows."""
     size = state.trail_size[0]
     for at in range(state.starts[clause], state.ends[clause]):
         literal = state.literals[at]
@@ -160,11 +165,11 @@ def _negate_to_conflict(state: _State, clause: int, spared: int) -> bool:
         if state.is_true[literal]:
             return True
         _assign(state, literal ^ 1, NONE)
-    return _propagate_to_conflict(state, size)
+    return _propagate_finds_conflict(state, size)
 
 
 @inlined
-def _add_to_conflict(state: _State, clause: int) -> bool:
+def _add_finds_conflict(state: _State, clause: int) -> bool:
     """Make the clause active. Returns whether unit propagation now refutes the active clauses."""
     literals, start, bucket = state.literals, state.starts[clause], _bucket(state, clause)
     state.is_active[clause] = True
@@ -183,8 +188,8 @@ def _add_to_conflict(state: _State, clause: int) -> bool:
             _watch(state, 2 * clause + k, literals[start + k])
             state.blocker[2 * clause + k] = literals[start + 1 - k]
     elif not state.is_true[literals[start]]:
-        _assign(state, literals[start], clause)  # for good, so the clause needs no watch
-    return _propagate_to_conflict(state, size)
+        _assign(state, literals[start], clause)  # never undone, so the clause needs no watch
+    return _propagate_finds_conflict(state, size)
 
 
 @inlined
@@ -192,7 +197,7 @@ def _delete(state: _State, step: int) -> None:
     """Remove one active copy of the step's clause, if there is one that has forced no literal."""
     bucket = _bucket(state, step)
     previous, clause = NONE, int(state.first_in_bucket[bucket])
-    while clause != NONE and not _is_spare_copy(state, clause, step):
+    while clause != NONE and not _is_deletable_copy(state, clause, step):
         previous, clause = clause, int(state.next_in_bucket[clause])
     if clause == NONE:
         return
@@ -204,7 +209,7 @@ def _delete(state: _State, step: int) -> None:
 
 
 @inlined
-def _is_spare_copy(state: _State, clause: int, step: int) -> bool:
+def _is_deletable_copy(state: _State, clause: int, step: int) -> bool:
     for at in range(state.starts[clause], state.ends[clause]):
         literal = state.literals[at]
         is_reason = state.is_true[literal] and state.reason[literal] == clause
@@ -224,8 +229,8 @@ def _bucket(state: _State, clause: int) -> int:
 
 
 @called
-def _propagate_to_conflict(state: _State, done: int) -> bool:
-    """Draw the consequences of the trail from the place `done` on."""
+def _propagate_finds_conflict(state: _State, done: int) -> bool:
+    """Unit propagation of the trail from the place `done` on. Returns whether a clause is false."""
     is_conflict = False
     while done < state.trail_size[0] and not is_conflict:
         false = state.trail[done] ^ 1
@@ -236,13 +241,13 @@ def _propagate_to_conflict(state: _State, done: int) -> bool:
             if is_conflict or state.is_true[state.blocker[watch]]:
                 _watch(state, watch, false)
             elif state.is_active[watch >> 1]:
-                is_conflict = _move_watch_to_conflict(state, watch)
+                is_conflict = _move_watch_finds_conflict(state, watch)
             watch = following
     return is_conflict
 
 
 @inlined
-def _move_watch_to_conflict(state: _State, watch: int) -> bool:
+def _move_watch_finds_conflict(state: _State, watch: int) -> bool:
     """Move a watch off its false literal, or else propagate. Returns whether all are false."""
     literals, clause = state.literals, watch >> 1
     start = state.starts[clause]

@@ -1,4 +1,4 @@
-"""A model as the flat sparse arrays that back ends take."""
+"""A model as the flat sparse arrays that back ends (MIP and CP solvers) take."""
 
 import copy
 import math
@@ -17,7 +17,7 @@ from seqopt.instances.core.result import ModelSize
 from seqopt.instances.values.codes import Array
 
 TOLERANCE = 1e-5  # what a solver may be off by, in one variable
-PRINTED = 1e-7  # CBC writes values with eight digits
+PRINT_ERROR = 1e-7  # relative; CBC writes values with eight digits
 NOISE = 1e-9  # what adding up ordinary floats may be off by
 KEYWORDS = (  # of the LP and MPS formats
     "bin|binaries|binary|bound|bounds|end|free|gen|general|generals|int|integer|integers|lazy"
@@ -30,7 +30,8 @@ class StandardForm:
     """Minimise cost · x with matrix · x <= rhs (== where `equal`) and lower <= x <= upper.
 
     Always a minimisation: CBC mishandles warm starts and bounds when it maximises. The model's
-    objective is sign · cost_unit · cost · x + offset.
+    objective is sign · cost_unit · cost · x + offset, where `cost_unit` is 1 until `conditioning`
+    rescales the costs. `natives` are CP constraints, such as all-different, kept beside the matrix.
     """
 
     def __init__(self, model: Model) -> None:
@@ -41,6 +42,7 @@ class StandardForm:
         self.lower = _joined([block.lower for block in blocks])
         self.upper = _joined([block.upper for block in blocks])
         sizes = [len(block.lower) for block in blocks]
+        # An implied integer is neither: it is declared continuous, but is whole in some optimum.
         self.integer = _repeated([block.kind == "integer" for block in blocks], sizes)
         self.fractional = _repeated([block.kind == "continuous" for block in blocks], sizes)
 
@@ -67,7 +69,7 @@ class StandardForm:
 
     @property
     def needs(self) -> frozenset[str]:
-        """The back end features that it takes to solve this."""
+        """What a back end must support: "native" constraints, "continuous" variables or data."""
         numbers = (self.matrix.data, self.rhs, self.cost, self.lower, self.upper)
         continuous = self.fractional.any() or any(
             (part != np.round(part)).any() for part in numbers
@@ -93,13 +95,13 @@ class StandardForm:
         """The values with integers rounded, or None unless they satisfy the model."""
         point = np.where(self.integer, np.round(values), values)
         excess = self.matrix @ point - self.rhs
-        tolerance = np.where(self.integer, 0, TOLERANCE + PRINTED * abs(point))
-        slack = NOISE + abs(self.matrix) @ (tolerance + 1e-15 * abs(point))
+        tolerance = np.where(self.integer, 0, TOLERANCE + PRINT_ERROR * abs(point))
+        allowed_excess = NOISE + abs(self.matrix) @ (tolerance + 1e-15 * abs(point))
         feasible = (
             (abs(point - values) <= TOLERANCE).all()
             and (point >= self.lower - tolerance).all()
             and (point <= self.upper + tolerance).all()
-            and (np.where(self.equal, abs(excess), excess) <= slack).all()
+            and (np.where(self.equal, abs(excess), excess) <= allowed_excess).all()
             and all(native.holds(np.round(point)) for native in self.natives)
         )
         return point if feasible else None
@@ -107,7 +109,7 @@ class StandardForm:
     def relaxed(self) -> Self:
         """The LP relaxation, less the upper bounds of variables that look like flows.
 
-        Those have no negative cost and stand in equations only. Their bounds follow from the
+        Those have no negative cost and occur only in equations. Their bounds follow from the
         rows, and slow an interior-point method severalfold. Were they needed after all, the
         result would still be a relaxation.
         """
@@ -119,7 +121,7 @@ class StandardForm:
 
     def error_margin(self, cost: float) -> float:
         """How far a floating-point solver's tolerances could move a cost of this size."""
-        return 1e-3 + 1e-6 * abs(self.cost).max(initial=0) + PRINTED * abs(cost)
+        return 1e-3 + 1e-6 * abs(self.cost).max(initial=0) + PRINT_ERROR * abs(cost)
 
     def objective_bound(self, least_cost: float, *, exact: bool = False) -> Fraction:
         """A bound on the objective from a solver's bound on the cost.
@@ -132,20 +134,22 @@ class StandardForm:
         if not self.fractional[self.cost != 0].any() and not (self.cost % 1).any():
             least_cost = math.ceil(least_cost)
         scaled, offset = Fraction(least_cost) * Fraction(self.cost_unit), Fraction(self.offset)
-        if scaled.denominator > 1 or offset.denominator > 1:  # 0.1 is not the float 0.1
+        if (
+            scaled.denominator > 1 or offset.denominator > 1
+        ):  # allow for 0.1 being inexact as a float
             scaled -= (abs(scaled) + abs(offset)) / 10**12
         return self.sign * scaled + offset
 
     def variable_names(self) -> list[str]:
         blocks = self.model.blocks
-        return [name for block in blocks for name in _indexed(_for_files(block.name), block.shape)]
+        return [name for block in blocks for name in _indexed(_escaped(block.name), block.shape)]
 
     def row_names(self) -> list[str]:
         """Each row's family name and its number in the whole model."""
         families = (
             name for name, rows in self.model.rows for _ in np.ndindex(rows.expression.shape)
         )
-        return [f"{_for_files(name)}.{row}" for row, name in enumerate(families)]
+        return [f"{_escaped(name)}.{row}" for row, name in enumerate(families)]
 
 
 def _joined(parts: list[Array]) -> Array:
@@ -156,7 +160,7 @@ def _repeated(flags: list[bool], counts: list[int]) -> Array:
     return np.repeat(np.array(flags, np.bool_), np.array(counts, np.int64))
 
 
-def _for_files(name: str) -> str:
+def _escaped(name: str) -> str:
     """The name, with a leading _ if an LP reader would take it for a keyword or a number."""
     is_taken = re.match(rf"({KEYWORDS})$|inf|nan|e(\d|$)", name.lower())
     return f"_{name}" if is_taken else name

@@ -30,6 +30,7 @@ OPENINGS = {
 
 
 def refuse_foreign(file: TextFile, advice: str) -> None:
+    """Raise InputError if the file starts like a known format that seqopt does not read."""
     opening = file.text[:10_000].lstrip()
     for name, pattern in OPENINGS.items():
         if re.match(pattern, opening):

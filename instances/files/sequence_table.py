@@ -10,33 +10,35 @@ from seqopt.instances.files.source import NamedSequence, Source
 from seqopt.instances.files.text import TextFile
 
 HEADING = r"(seq|sequence|string)s?"
-# These may head names just as well, so the cells below must look like sequences.
+# A column under one of these may as well hold identifiers, so its cells must look like sequences.
 LIKELY_HEADING = (
     r"\w+(seq|sequence|string)s?|(peptide|protein|dna|rna|read|cdr3|motif|word|text|x)s?"
 )
-RESIDUES = r"[A-Z*.\-\n]+|[a-z*.\-\n]+"
+RESIDUES = r"[A-Z*.\-\n]+|[a-z*.\-\n]+"  # DNA or protein in one case, with stops and gaps
 
 
 def looks_like_table(file: TextFile) -> bool:
+    """Guess from the suffix, the separators, a heading, or the quotes of R's `write.table`."""
     lines = [line.strip() for _, line in file.lines()]
     if file.suffix in tables.SUFFIXES or all("\t" in line for line in lines):
         return True
     if all(re.fullmatch(r"[^\s,;]*[a-z\d][^\s,;]*[,;][A-Z*.-]{3,}", line) for line in lines):
         return True  # a name and a sequence
     first = re.split('[,;]|" "', lines[0])
-    is_r = all(re.fullmatch(r'"[^"]*"( \S+)*', line) for line in lines) and lines[0].endswith('"')
+    is_quoted = all(re.fullmatch(r'"[^"]*"( \S+)*', line) for line in lines)
+    is_from_r = is_quoted and lines[0].endswith('"')
     is_headed = len(first) > 1 and bool(_headed_columns(first))
-    return is_headed or (is_r and '" "' in lines[-1])
+    return is_headed or (is_from_r and '" "' in lines[-1])
 
 
 def read_sequence_table(file: TextFile, source: Source) -> list[NamedSequence]:
-    """The column headed "sequence", or the only one. Another may give names."""
-    is_spaced = file.suffix not in tables.SUFFIXES and '" "' in file.text[:100_000]
-    lines = tables.rows(file, fallback=None if is_spaced or source.columns else ",")
+    """The column headed "sequence", or the only one. The first other headed one gives names."""
+    is_space_separated = file.suffix not in tables.SUFFIXES and '" "' in file.text[:100_000]
+    lines = tables.rows(file, fallback=None if is_space_separated or source.columns else ",")
     table = _table(file, lines, source)
     places = columns.named_columns(file, table, source) or _sequence_column(file, table)
-    stem, header = Path(file.name).name, table.header or []
-    naming = next((k for k, heading in enumerate(header) if heading and k not in places), None)
+    file_name, header = Path(file.name).name, table.header or []
+    name_column = next((k for k, heading in enumerate(header) if heading and k not in places), None)
     records = []
     for number, fields in table.rows:
         for place in places:
@@ -45,21 +47,21 @@ def read_sequence_table(file: TextFile, source: Source) -> list[NamedSequence]:
                 raise file.error(number, f"expected a sequence in column {place + 1} of {width}")
             if "\n" in fields[place]:
                 file.warn(number, "the line breaks inside a cell are left out of its sequence")
-            name = "" if naming is None else cell(fields, naming)
+            name = "" if name_column is None else cell(fields, name_column)
             symbols = fields[place].replace("\n", "")
-            records.append(NamedSequence(name or f"{stem}:{number}", symbols))
+            records.append(NamedSequence(name or f"{file_name}:{number}", symbols))
     return records
 
 
 def may_be_a_heading(first: str, others: list[str]) -> bool:
-    """Whether the first of a column of sequences is unlike the rest, in the way that a word is."""
+    """Whether the cell above a column of sequences looks like a heading, by its name or letters."""
     if not others or not all(re.fullmatch(RESIDUES, other) for other in others):
         return False
     letters = set("".join(others))
-    is_other_case = not any(c.isalpha() and c in letters for c in first[1:]) and len(first) > 2
+    has_other_letters = not any(c.isalpha() and c in letters for c in first[1:]) and len(first) > 2
     is_word = not re.fullmatch(RESIDUES, first) or (first.islower() != others[0].islower())
     is_named = _headed_columns([first]) or (_likely_columns([first]) and not set(first) <= letters)
-    return bool(is_named) or (is_word and is_other_case)
+    return bool(is_named) or (is_word and has_other_letters)
 
 
 def _headed_columns(header: list[str]) -> list[int]:
@@ -68,7 +70,7 @@ def _headed_columns(header: list[str]) -> list[int]:
 
 
 def _likely_columns(header: list[str]) -> list[int]:
-    """The columns whose heading suggests it."""
+    """The columns whose heading only suggests that they hold sequences."""
     return [k for k, name in enumerate(simplified(header)) if re.fullmatch(LIKELY_HEADING, name)]
 
 
@@ -90,7 +92,7 @@ def _table(file: TextFile, lines: list[tables.Row], source: Source) -> Table:
 
 
 def _single_column(file: TextFile, lines: list[tables.Row]) -> Table:
-    """A table of one column, whose header can only be guessed."""
+    """A table of one column, whose header can only be guessed. pandas heads an unnamed one "0"."""
     (number, first), *others = lines
     below = [fields[0] for _, fields in others]
     advice = "if it is data, use --format no-header"
@@ -114,10 +116,11 @@ def _sequence_column(file: TextFile, table: Table) -> list[int]:
 
 
 def _guessed_columns(file: TextFile, table: Table) -> list[int]:
+    """The only column besides row labels, whose heading is empty, or else the likely ones."""
     header = table.header or []
-    unindexed = [k for k in range(table.width) if k >= len(header) or header[k]]
-    if len(unindexed) <= 1:
-        return unindexed or [0]
+    data_columns = [k for k in range(table.width) if k >= len(header) or header[k]]
+    if len(data_columns) <= 1:
+        return data_columns or [0]
     likely = [
         k
         for k in _likely_columns(header)

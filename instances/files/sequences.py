@@ -20,10 +20,10 @@ from seqopt.instances.values.sequences import Symbols
 from seqopt.runtime.errors import InputError, SeqoptWarning
 
 BIOLOGICAL = {"fasta": "FASTA", **biological.TITLES}
-TITLES = {
+TITLES = {  # each value of --format, and what messages call it
     **BIOLOGICAL,
     "mlcs": "an LCS benchmark",
-    **dict.fromkeys(["csv", "header", "no-header"], "a table"),
+    **dict.fromkeys(["csv", "header", "no-header"], "a table"),  # "csv" guesses if it has a header
     "text": "plain text",
 }
 FORMATS = ("auto", *TITLES)
@@ -43,7 +43,9 @@ def read_sequences(
 ) -> list[Symbols]:
     """The sequences in sequence, alignment, table or plain text files.
 
-    `records` chooses some, by number from 1 or by id. `columns` names a table's column.
+    `records` chooses some, by number from 1 or by id. `columns` names a table's column. `tokens`
+    says what a symbol is: "chars", "words" or "lines". `comments` has the marks that start a
+    comment. By default, FASTA and the like are upper-cased and lose their gaps (- and .).
     """
     source = Source(
         files, (), records, tokens, format, encoding, keep_case, keep_gaps, columns, comments
@@ -51,10 +53,10 @@ def read_sequences(
     return [record.symbols for record in read_source(source)]
 
 
-def read_source(source: Source, *, by_columns: bool = False) -> list[NamedSequence]:
+def read_source(source: Source, *, by_position: bool = False) -> list[NamedSequence]:
     """The chosen records among those of the files, followed by the literal strings.
 
-    With `by_columns` the sequences will be compared position by position, so gaps matter.
+    With `by_position` the sequences will be compared position by position, so gaps matter.
     """
     if source.tokens not in TOKENS:
         raise InputError(f"tokens must be one of {', '.join(TOKENS)}, not {source.tokens!r}")
@@ -66,7 +68,7 @@ def read_source(source: Source, *, by_columns: bool = False) -> list[NamedSequen
     kinds = [_format_of(file, source) for file in source.texts]
     records = []
     for file, kind in zip(source.texts, kinds, strict=True):
-        records += _read_file(source, by_columns, file, kind)
+        records += _read_file(source, by_position, file, kind)
     records += [_literal(text, k, source.tokens) for k, text in enumerate(source.strings, 1)]
     upper_cased = [k for k, kind in enumerate(kinds) if kind in BIOLOGICAL and not source.keep_case]
     if upper_cased and any(map(_has_lower_case, records)):
@@ -87,7 +89,7 @@ def _format_of(file: TextFile, source: Source) -> str:
         raise InputError(f"{file.name} is JSON; give an instance file alone, or use --format text")
     if source.columns:
         return "csv"
-    if looks_like_mlcs(file) and not file.suffix.startswith(".ph"):
+    if looks_like_mlcs(file) and not file.suffix.startswith(".ph"):  # PHYLIP starts alike
         return "mlcs"
     refuse_graphs(file)
     if kind := biological.recognised(file):
@@ -96,13 +98,13 @@ def _format_of(file: TextFile, source: Source) -> str:
     return "fasta" if fasta.looks_like_fasta(file) else "csv" if looks_like_table(file) else "text"
 
 
-def _read_file(source: Source, by_columns: bool, file: TextFile, kind: str) -> list[NamedSequence]:
+def _read_file(source: Source, by_position: bool, file: TextFile, kind: str) -> list[NamedSequence]:
     if source.columns and TITLES[kind] != TITLES["csv"]:
         raise InputError(f"--columns is for a table, not for {TITLES[kind]}")
     if kind in BIOLOGICAL:
         raw = fasta.read_fasta(file) if kind == "fasta" else biological.read_biological(file, kind)
         records = fasta.cleaned(raw, source)
-        if by_columns and [len(r.symbols) for r in raw] != [len(r.symbols) for r in records]:
+        if by_position and [len(r.symbols) for r in raw] != [len(r.symbols) for r in records]:
             file.warn(1, "removing the gaps shifts the columns; --keep-gaps keeps the alignment")
     elif kind == "mlcs":
         records = read_mlcs(file)
@@ -117,6 +119,7 @@ def _read_file(source: Source, by_columns: bool, file: TextFile, kind: str) -> l
 
 
 def _literal(text: str, number: int, tokens: str) -> NamedSequence:
+    """A sequence that was typed after -s."""
     if re.search(r"[./]", text) and os.path.isfile(text):
         message = f"-s {text} is taken as a sequence; to read that file, leave out the -s"
         warnings.warn(message, SeqoptWarning, stacklevel=2)

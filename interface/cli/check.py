@@ -1,4 +1,9 @@
-"""`seqopt check`."""
+"""`seqopt check`: solve one instance by every method that accepts it, and compare the answers.
+
+Proofs are independent if they share no unchecked code. If answers contradict each other, the
+instance is shrunk to a counterexample. `question`, `reading`, `own` and `answer` are groups of
+flags: for the problem, the input, the user's own solvers and the output.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -36,11 +41,15 @@ def check(
         int, option(help="Exit 4 with fewer independent proofs than this.", metavar="N")
     ] = 0,
     everything: Annotated[
-        bool, option("--all", help="Give every method that fits its full time.")
+        bool, option("--all", help="Do not skip or cut short the slow or redundant methods.")
     ] = False,
     time_limit: Annotated[
         float | None,
-        option(help="For each method. By default 10, or 60 for the first two.", metavar="SECONDS"),
+        option(
+            help="For each method. By default 10; without -m or --all, 60 for the first exact "
+            "algorithm and for solver.",
+            metavar="SECONDS",
+        ),
     ] = None,
     threads: shared.Threads = None,
     seed: shared.Seed = 0,
@@ -54,7 +63,7 @@ def check(
 
     answer.prepare(inputs, save, reading=reading)
     instance = reading.instance(inputs, question)
-    with on_ctrl_c(lambda so_far: _deliver(so_far, answer, save=False)), showing_progress():
+    with on_ctrl_c(lambda so_far: _deliver(so_far, answer, to_file=False)), showing_progress():
         agreement = run_check(
             instance,
             own.methods_to_run(instance.problem, methods),
@@ -77,6 +86,7 @@ def check(
 
 
 def _with_counterexample_saved(agreement: "Agreement", time_limit: float | None) -> "Agreement":
+    """Save a counterexample that --save has not, in the current folder; or else print it."""
     from seqopt.solvers.checking.check import saved_as
     from seqopt.solvers.checking.counterexamples import save_by_content
     from seqopt.solvers.checking.schedule import USUAL_SECONDS
@@ -92,11 +102,11 @@ def _with_counterexample_saved(agreement: "Agreement", time_limit: float | None)
     return saved_as(agreement, path, Options(time_limit or USUAL_SECONDS))
 
 
-def _deliver(agreement: "Agreement", answer: OutputOptions, *, save: bool = True) -> None:
+def _deliver(agreement: "Agreement", answer: OutputOptions, *, to_file: bool = True) -> None:
     from seqopt.views.report import agreement_notes, agreement_table
 
     def show() -> None:
         console().print(agreement_table(agreement), "")
         print_lines(agreement_notes(agreement))
 
-    answer.give(agreement.to_json, show, save=save)
+    answer.give(agreement.to_json, show, save=to_file)

@@ -72,7 +72,7 @@ class DiverseSet(Diverse):
     def read(cls, source: Source, **options: Any) -> Self:
         if looks_like_dag(source):
             return cls(edges=read_dag(source), **options)
-        records = read_source(source, by_columns=True)
+        records = read_source(source, by_position=True)
         names, strings = [record.name for record in records], [r.symbols for r in records]
         if unequal := _unequal_lengths(strings):
             advice = "use --keep-gaps for aligned FASTA, or --format dag for a graph"
