@@ -10,7 +10,7 @@ from typing import Any
 
 from .values import Unreadable, fraction
 
-MOST_BYTES = 200_000_000  # of a file, once it is unpacked
+MOST_BYTES = 100_000_000  # of a file, once it is unpacked
 MOST_STEPS = 3_000_000_000  # a step is about one turn of an inner loop, so this is some minutes
 STEPS_PER_LINE = 100
 ADVICE = "--scale N multiplies the checker's limits by N"
