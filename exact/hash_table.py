@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import prefetch
 from seqopt.runtime.jit import inlined, kernel
 
 VACANT = -1
-MULTIPLIER = 0x1E3779B97F4A7C15
+MULTIPLIER = 0x9E3779B97F4A7C15 - 2**64  # 2**64 over the golden ratio, as a signed number
+LOOK_AHEAD = 16  # rows between asking for a bucket and using it, which hides the memory's latency
 
 
 class HashTable(NamedTuple):
@@ -38,16 +40,21 @@ def has_room(table: HashTable, count: int) -> bool:
 
 
 @inlined
+def home_bucket(table: HashTable, row: int) -> int:
+    """The bucket at which the search for this row begins."""
+    digest: Any = np.int64(0)
+    for column in range(table.rows.shape[1]):
+        # The functions wrap around in silence, where numpy's operators would warn.
+        digest = np.multiply(np.add(digest ^ digest >> 32, table.rows[row, column]), MULTIPLIER)
+    # Only the highest bits of a product depend on all the bits of its factors.
+    return (digest >> 32 & 0xFFFFFFFF) * len(table.buckets) >> 32
+
+
+@inlined
 def find_bucket(table: HashTable, row: int) -> int:
     """The bucket that holds a row equal to this one, or else the vacant one where it belongs."""
     rows, buckets = table
-    digest: Any = np.int64(0)
-    last = len(buckets) - 1
-    for column in range(rows.shape[1]):
-        # The functions wrap around in silence, where numpy's operators would warn.
-        digest = np.multiply(np.add(digest, rows[row, column]), MULTIPLIER)
-    # The low bits of a product are poorly mixed.
-    bucket = (digest >> 24) & last
+    bucket, last = home_bucket(table, row), len(buckets) - 1
     while buckets[bucket] != VACANT:
         column, other = 0, buckets[bucket]
         while column < rows.shape[1] and rows[other, column] == rows[row, column]:
@@ -71,4 +78,5 @@ def find_or_add(table: HashTable, row: int) -> int:
 def _put_all(table: HashTable, count: int) -> None:
     """Put the first `count` rows in, each in place of any equal one."""
     for row in range(count):
+        prefetch(table.buckets, home_bucket(table, min(row + LOOK_AHEAD, count - 1)))
         table.buckets[find_bucket(table, row)] = row

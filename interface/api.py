@@ -18,6 +18,7 @@ from seqopt.exact.lcs.length import lcs_length
 from seqopt.exact.lcs.many.overlap import overlap_alignment
 from seqopt.exact.lcs.matrix import lcs_matrix
 from seqopt.formulations.core.model import Formulated, Model
+from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
 from seqopt.hardness.generate import Dial, generate, register_family
 from seqopt.hardness.paths import register_reduction
 from seqopt.hardness.reduce import reduce
@@ -73,6 +74,7 @@ from seqopt.solvers.for_analysis.node_costs import NodeCostSweep, sweep_node_cos
 from seqopt.solvers.own.context import SolverContext
 from seqopt.solvers.own.outside import register_command
 from seqopt.solvers.own.register import register_formulation, register_solver, unregister
+from seqopt.solvers.recurrences.register import register_recurrence
 from seqopt.solvers.workers.pool import close_workers
 from seqopt.views.graph import plot_graph
 from seqopt.views.node_costs import plot_sweep
@@ -82,6 +84,7 @@ from seqopt.views.significance import plot_significance
 __all__ = [
     "DSSSP",
     "LCS",
+    "NO_MOVE",
     "RFLCS",
     "SCS",
     "Agreement",
@@ -111,6 +114,7 @@ __all__ = [
     "Option",
     "Output",
     "Proof",
+    "Recurrence",
     "Reduction",
     "Result",
     "ResultField",
@@ -170,6 +174,7 @@ __all__ = [
     "register_family",
     "register_formulation",
     "register_problem",
+    "register_recurrence",
     "register_reduction",
     "register_solver",
     "run_benchmark",

@@ -42,6 +42,24 @@ def is_raised(flag: Flag) -> bool:
     return state != RUNNING
 
 
+@instruction(lambda array, index: None)
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """Start to load the entry of a contiguous array at this flat index. Any index is harmless."""
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = vector_at(context, builder, array, *arguments, ir.IntType(8))
+        hints = [ir.Constant(ir.IntType(32), hint) for hint in (0, 3, 1)]  # read, keep, data
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *hints])
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), emit
+
+
 @instruction(lambda word: (int(word) % 2**64).bit_count())
 def popcount(typing_context: Any, word: Any) -> Any:
     """The number of set bits in a 64-bit word."""

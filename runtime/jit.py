@@ -14,6 +14,7 @@ ANNOUNCEMENT = (
     "Compiling for this machine, which takes some seconds and happens once. "
     "`seqopt compile` does it all ahead."
 )
+KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 _lock = threading.RLock()
 _undeclared_steps: list[tuple[Function, bool]] = []
@@ -44,8 +45,8 @@ class _Lazy:
 
 
 class _Kernel(_Lazy):
-    def __init__(self, function: Function) -> None:
-        super().__init__(function, _dispatcher)
+    def __init__(self, function: Function, wrap: Callable[[Function], Any]) -> None:
+        super().__init__(function, wrap)
         self._interpreted, self._has_run = uncompiled.Interpreted(function), False
 
     @shutdown.awaited_at_exit
@@ -74,7 +75,36 @@ def kernel(function: Function) -> Function:
 
     Kernels run in parallel from ordinary threads: numba's own thread pool can abort after a fork.
     """
-    return _Kernel(function)
+    return _Kernel(function, _dispatcher)
+
+
+def specialised(
+    plain: Function, make: Callable[[], Function], example: tuple[Any, ...], identity: str | None
+) -> Function:
+    """A kernel that is put together at run time, for arguments of exactly the example's types.
+
+    `make` returns `plain` as numba is to compile it, and is called only if no code is stored under
+    the `identity`, which must tell apart all that the code depends on. With None, none is stored.
+    Like a step, the kernel may not allocate.
+    """
+    signatures = [example]  # dropped once it has served, since its arrays may be large
+
+    def load(function: Function) -> Function:
+        numba, stored = _numba(), kernel_cache.KernelCache(function, identity or "")
+        signature = tuple(map(numba.typeof, signatures[0]))
+        context = numba.core.registry.cpu_target.target_context
+        with numba.core.compiler_lock.global_compiler_lock:
+            result = stored.load_overload(signature, context) if identity else None
+            if result is None:
+                dispatcher = numba.njit(**KERNEL_OPTIONS, _nrt=False)(make())
+                dispatcher.compile(signature)
+                result = dispatcher.overloads[signature]
+                if identity:
+                    stored.save_overload(signature, result)
+        signatures.clear()
+        return lambda *arguments: result.entry_point(*arguments)
+
+    return _Kernel(plain, load)
 
 
 def inlined(function: Function) -> Function:
@@ -135,8 +165,7 @@ def _announce() -> None:
 
 
 def _dispatcher(function: Function) -> Any:
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher = _numba().njit(**options)(function)
+    dispatcher = _numba().njit(**KERNEL_OPTIONS)(function)
     dispatcher._cache = kernel_cache.KernelCache(function)
     return dispatcher
 

@@ -72,12 +72,15 @@ def has(function: Callable[..., Any]) -> bool:
 
 
 class KernelCache:
-    """The stored forms of one function, behind the calls that a numba dispatcher makes."""
+    """The stored forms of one function, behind the calls that a numba dispatcher makes.
+
+    An `identity` stands for the argument types, and for any code from outside the package.
+    """
 
     cache_path = None
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[..., Any], identity: str = "") -> None:
+        self.function, self.identity = function, identity
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function for these argument types and this processor, or None."""
@@ -109,7 +112,8 @@ class KernelCache:
 
         versions = [library.__version__ for library in (numba, llvmlite, numpy)]
         code = self.function.__code__
-        return signature, codegen.magic_tuple(), versions, code.co_firstlineno, code.co_code
+        inputs = self.identity or signature
+        return inputs, codegen.magic_tuple(), versions, code.co_firstlineno, code.co_code
 
     def _file(self, key: tuple[Any, ...]) -> Path:
         digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]

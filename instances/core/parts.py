@@ -50,5 +50,7 @@ def names_of(parts: Iterable[Part]) -> list[str]:
 
 ENCODING = Part("symbol encoding")
 HASH_TABLE = Part("hash table")
+STATES = Part("state expansion", (HASH_TABLE,))
+STATE_SEARCH = Part("state search", (STATES,))
 ASSEMBLY = Part("matrix assembly")
 BRUTE_FORCE = Part("brute force")

@@ -8,7 +8,7 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import Part, names_of, with_foundations
 from seqopt.instances.core.result import Result
 from seqopt.runtime.budget import Budget
-from seqopt.runtime.errors import InvalidSolutionError, UnsupportedError
+from seqopt.runtime.errors import InvalidSolutionError, SolverError, UnsupportedError
 from seqopt.runtime.supervisor import supervise
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.table import methods_of
@@ -21,7 +21,8 @@ def parts_behind(result: Result, instance: Instance, method: Method | None = Non
     if method is None:
         return []
     unused = set()
-    if method.name == "auto" and result.model_size is None:  # it needed no solver this time
+    may_need_a_solver = method.name == "auto" or method.name.endswith("@search")
+    if may_need_a_solver and result.model_size is None:  # it needed none this time
         unused = {part.name for other in known if other.backend for part in other.rests_on}
     return [part for part in method.rests_on if part.name not in unused]
 
@@ -62,6 +63,8 @@ class Audits:
                 self.passed.append(part.name)
         except InvalidSolutionError as error:
             self.faults[part.name] = f"the {part.name} is wrong: {error}"
+        except SolverError as error:
+            self.faults[part.name] = f"the {part.name} cannot be checked: {error}"
 
 
 def most_independent(proofs: Mapping[str, set[str]]) -> list[str]:

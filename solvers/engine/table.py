@@ -1,9 +1,9 @@
 """The table of methods."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from seqopt.formulations.core.formulation import Formulation
 from seqopt.instances.core.parts import names_of, with_foundations
@@ -17,7 +17,15 @@ from seqopt.solvers.engine.choosing import AUTO, SOLVER, BestSolver, Choice, def
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.on_backend import on_every_backend
 
-Entry = Method | Formulation | BestSolver
+
+class MethodFamily(NamedTuple):
+    """Methods that are all named NAME@SOMETHING, and are listed anew when a back end is added."""
+
+    name: str
+    methods: Callable[[], list[Method]]
+
+
+Entry = Method | Formulation | BestSolver | MethodFamily
 
 # By problem and name. A formulation is one entry, and a method on each back end.
 METHODS: Registry[tuple[str, str], Entry] = Registry()
@@ -60,6 +68,8 @@ def _methods_of(problem: str, *snapshots: object) -> list[Method]:
 def _as_methods(entry: Entry) -> list[Method]:
     if isinstance(entry, Formulation):
         return on_every_backend(entry)
+    if isinstance(entry, MethodFamily):
+        return entry.methods()
     return [entry.method() if isinstance(entry, BestSolver) else entry]
 
 

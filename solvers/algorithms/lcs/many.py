@@ -12,16 +12,18 @@ from seqopt.approx.lcs.grouped import Codes, Kept
 from seqopt.approx.lcs.pseudorandom import least_window_distance
 from seqopt.approx.lcs.similar import polished, progressive
 from seqopt.approx.lcs.windows import window_alignment
-from seqopt.exact.lcs.many.a_star import a_star
 from seqopt.exact.lcs.many.dominant import MOST_COORDINATES, dominant_levels, positions_of
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
+from seqopt.exact.lcs.many.next_match import next_match
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.many.wavefront import wavefront_positions
+from seqopt.exact.recurrence.best_first import best_first
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import encode
 from seqopt.instances.values.option import Option
 from seqopt.runtime.errors import UnsupportedError
 from seqopt.runtime.limits import Limit
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.lcs import parts
 from seqopt.solvers.algorithms.lcs.large import offer_if_longer, without_tables
 from seqopt.solvers.algorithms.options import EPSILON, GROUP_COUNT, WINDOW
@@ -54,7 +56,7 @@ def wavefront(instance: LCS, run: Run) -> None:
     run.offer_optimum(instance.solution_at(wavefront_positions(codes, run, most)))
 
 
-def best_first(instance: LCS, run: Run) -> None:
+def a_star(instance: LCS, run: Run) -> None:
     _a_star(instance, run, run.most(POINTS), time_share=1)
     if not run.settled and not run.stopped and run.remaining > 0:
         run.note(f"A* reached its limit of {POINTS}; --max-size raises it")
@@ -62,12 +64,13 @@ def best_first(instance: LCS, run: Run) -> None:
 
 def _a_star(instance: LCS, run: Run, coordinates: float, time_share: float) -> None:
     run.offer([])
-    tables = make_tables(encode(instance.strings).codes, run)
-    nodes = int(min(coordinates / (len(instance.strings) + 5), 2**29)) + 1
+    codes, alphabet = encode(instance.strings)
+    recurrence, nodes = next_match(make_tables(codes, run)), coordinates / (len(codes) + 5)
     with run.within(time_share * run.remaining) as part:
-        positions, bound = a_star(tables, run.objective, nodes, part)
-        run.offer(instance.solution_at(positions))
-        run.prove(bound)
+        relay = Relay(
+            part, offer=lambda word: offer_if_longer(word, alphabet, run), prove=run.prove
+        )
+        best_first(recurrence, True, run.objective, nodes, relay)
 
 
 def beam(instance: LCS, run: Run, *, with_a_star: bool = False) -> None:
@@ -154,7 +157,7 @@ ALGORITHMS = [
     Method(
         "a-star",
         "best first, with pairwise bounds",
-        best_first,
+        a_star,
         POINTS,
         rests_on=(parts.A_STAR,),
     ),

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from seqopt.exact.lcs.table import table_cells
-from seqopt.exact.scs.a_star import LONGEST
 from seqopt.exact.scs.brute_force import by_trying_all
+from seqopt.exact.scs.next_symbol import LONGEST
 from seqopt.exact.scs.table import by_table
 from seqopt.formulations.scs.flow import FLOW
 from seqopt.formulations.scs.slots import SLOTS
-from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, HASH_TABLE, Part
+from seqopt.instances.core.parts import BRUTE_FORCE, ENCODING, STATE_SEARCH, Part
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.errors import UnsupportedError
@@ -64,7 +64,7 @@ def _short_enough(instance: SCS) -> int:
 
 
 COUNTS = Part("symbol counts", (ENCODING,))
-A_STAR = Part("A* search", (COUNTS, Part("group tables", (ENCODING,)), HASH_TABLE))
+A_STAR = Part("A* search", (COUNTS, Part("group tables", (ENCODING,)), STATE_SEARCH))
 CELLS = Limit(_cells, 300_000_000, "table cells")
 TABLE = Part("supersequence table", (ENCODING,))
 METHODS: list[Entry] = [
@@ -78,7 +78,7 @@ METHODS: list[Entry] = [
     Method(
         "a-star",
         "best first, with bounds from groups and counts",
-        search.best_first,
+        search.a_star,
         replace(search.POINTS, estimate=_short_enough),
         rests_on=(A_STAR,),
     ),

@@ -12,11 +12,13 @@ from seqopt.approx.scs.beam import beam_pass
 from seqopt.approx.scs.reduction import merged, point_after, progressive, reduced
 from seqopt.exact.lcs.length import coded_length
 from seqopt.exact.lcs.witness import lcs_positions
-from seqopt.exact.scs.a_star import LONGEST, a_star
+from seqopt.exact.recurrence.best_first import best_first
 from seqopt.exact.scs.groups import padded
+from seqopt.exact.scs.next_symbol import LONGEST, affordable_groups, next_symbol
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import Array, encode
 from seqopt.runtime.limits import Limit
+from seqopt.runtime.reporter import Relay
 from seqopt.runtime.threads import run_all
 from seqopt.solvers.engine.run import Run
 
@@ -102,9 +104,13 @@ class Search:
 
     def search_exactly(self, members: list[int], nodes: int) -> Array | None:
         """A shortest supersequence of these sequences, if that is shorter than the best of all."""
-        most = int(self.run.most(POINTS) / (len(members) + 10))
-        codes, known = [self.codes[k] for k in members], self.run.objective
-        word, _ = a_star(codes, known, max(min(nodes, most), 1), self.run)
+        nodes = max(min(nodes, int(self.run.most(POINTS) / (len(members) + 10))), 1)
+        codes, words = [self.codes[k] for k in members], []
+        recurrence = next_symbol(codes, affordable_groups(codes, nodes, self.run))
+        # Several threads may be at work already, and a subset's word is no solution.
+        relay = Relay(self.run.with_threads(1), offer=words.append, prove=self.run.prove)
+        best_first(recurrence, False, self.run.objective, nodes, relay)
+        word = words[-1] if words else None
         if len(members) == len(self.codes):
             self.offer(word)
         return word
@@ -191,7 +197,7 @@ def anytime(instance: SCS, run: Run, *, with_bounds: bool = True) -> None:
 beam = partial(anytime, with_bounds=False)
 
 
-def best_first(instance: SCS, run: Run) -> None:
+def a_star(instance: SCS, run: Run) -> None:
     search = Search(instance, run)
     if not run.settled:
         search.search_exactly(list(range(len(search.codes))), 2**30)

@@ -1,0 +1,143 @@
+"""Expanding batches of a recurrence's states, and saying where a user's function went wrong."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from seqopt.exact.recurrence.functions import (
+    STAY,
+    UNBOUNDED,
+    Batch,
+    Successors,
+    as_data,
+    expansion_kernel,
+)
+from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
+from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import SeqoptError, SolverError, solver_failure
+from seqopt.runtime.threads import run_all
+from seqopt.runtime.users_code import place_of_error
+
+NO_CUTOFF = -UNBOUNDED
+MOVES_PER_THREAD = 8000  # fewer take less time than handing them to a thread does
+
+
+class Expansion:
+    """A recurrence, ready to run. Its gains are its values times `sign`."""
+
+    def __init__(self, recurrence: Recurrence, maximize: bool, budget: Budget) -> None:
+        self.recurrence, self.sign, self.budget = recurrence, 1 if maximize else -1, budget
+        self.start = np.array([recurrence.start], np.int64)
+        self.expanded = 0  # states, in all
+        self._data = as_data(recurrence.data)
+        self._buffers = [self._buffer(1) for _ in range(budget.threads)]
+        batch, out = self._batch(self.start, np.zeros(1, np.int64), NO_CUTOFF), self._buffers[0]
+        example = self._data, batch, 0, out, _read_only(out.states), 0, budget.flag
+        self._kernel = expansion_kernel(recurrence, example)
+
+    def successors(self, states: Array, gains: Array, cutoff: int) -> tuple[Successors, Array]:
+        """The successors whose priority is above the cutoff, and each gain plus its finish.
+
+        The successors are overwritten by the next call.
+        """
+        batch = self._batch(states, gains, cutoff)
+        self.expanded += len(states)
+        return self._expand(batch), batch.finishes
+
+    def bounds(self, states: Array) -> Array:
+        """The bound on each state's further gain, or NO_MOVE if it says that there is no way on."""
+        batch = self._batch(states, np.zeros(len(states), np.int64), NO_CUTOFF)
+        same, bounds = self._expand(batch._replace(first_choice=STAY, choices=0)), batch.gains
+        bounds.fill(NO_MOVE)
+        bounds[same.origins] = same.priorities
+        return bounds
+
+    def _batch(self, states: Array, gains: Array, cutoff: int) -> Batch:
+        # The kernel trusts the types of its arguments.
+        states, gains = (np.ascontiguousarray(array, np.int64) for array in (states, gains))
+        choices = int(self.recurrence.choices)
+        return Batch(_read_only(states), gains, np.empty_like(gains), 0, choices, self.sign, cutoff)
+
+    def _expand(self, batch: Batch) -> Successors:
+        count = len(batch.states)
+        threads = min(len(self._buffers), count * batch.choices // MOVES_PER_THREAD)
+        if threads <= 1:
+            return self._expand_part(batch, 0, 0, count)
+        ranges = pairwise(count * part // threads for part in range(threads + 1))
+        tasks = [partial(self._expand_part, batch, k, *ends) for k, ends in enumerate(ranges)]
+        parts = run_all(tasks, self.budget, threads)
+        return Successors(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _expand_part(self, batch: Batch, part: int, done: int, end: int) -> Successors:
+        if end < len(batch.states):
+            batch = batch._replace(states=batch.states[:end])
+        out, count = self._buffers[part], 0
+        while True:
+            arguments = batch, done, out, _read_only(out.states), count, self.budget.flag
+            try:
+                done, count = self._kernel(self._data, *arguments)
+            except (SeqoptError, MemoryError):
+                raise
+            except Exception as error:
+                raise self._explained(error, batch.states[done:]) from None
+            self.budget.checkpoint()
+            if done == end:
+                return Successors(*[column[:count] for column in out])
+            larger = self._buffers[part] = self._buffer(2 * len(out.states) + batch.choices + 64)
+            for old, new in zip(out, larger, strict=True):
+                new[:count] = old[:count]
+            out = larger
+
+    def _buffer(self, rows: int) -> Successors:
+        width, resources = len(self.recurrence.start), len(self.recurrence.limits)
+        shapes = (rows, width), rows, rows, rows, rows, (rows, resources)
+        return Successors(*[np.empty(shape, np.int64) for shape in shapes])
+
+    def _explained(self, error: Exception, states: Array) -> SolverError:
+        """Compiled code has no line numbers, so the calls are repeated in plain Python."""
+        for state in states:
+            self.budget.checkpoint()
+            try:
+                with np.errstate(all="ignore", divide="raise"):
+                    self._try_every_move(state)
+            except SolverError as found:
+                return found
+            except Exception as found:
+                return solver_failure(found, f" ({place_of_error(found)}), near {state.tolist()}")
+        return solver_failure(error, ", in the recurrence's functions")
+
+    def _try_every_move(self, state: Array) -> None:
+        recurrence = self.recurrence
+        self._call(recurrence.finish, state)
+        self._call(recurrence.bound, state, NO_CUTOFF * self.sign)
+        for choice in range(recurrence.choices):
+            if self._call(recurrence.move, state, choice, after := state.copy()) != NO_MOVE:
+                if np.array_equal(state, after):
+                    raise cycle_error(state, [choice])
+                self._call(recurrence.bound, after, NO_CUTOFF * self.sign)
+                amounts = np.zeros(len(recurrence.limits), np.int64)
+                self._call(recurrence.uses, state, choice, amounts)
+
+    def _call(self, function: Any, *arguments: Any) -> Any:
+        """Call a function, if there is one, in plain Python and with the arguments that it takes."""
+        if function is None:
+            return None
+        function = getattr(function, "py_func", function)
+        return function(*(self._data, *arguments)[: function.__code__.co_argcount])
+
+
+def cycle_error(state: Array, choices: list[int]) -> SolverError:
+    way = f"choice {choices[0]}" if len(choices) == 1 else f"choices {choices!s:.100}"
+    return SolverError(
+        f"the state {state.tolist()!s:.200} leads back to itself by the {way}; "
+        "the states of a recurrence must have no cycle"
+    )
+
+
+def _read_only(array: Array) -> Array:
+    view = array.view()
+    view.setflags(write=False)
+    return view

@@ -1,0 +1,274 @@
+"""The nodes of a search: each is a state with a path to it. Only undominated ones are let in.
+
+A state's *key* is all of it but the entries that dominance compares. Keys are packed into as few
+words as their largest entry allows, and a hash table leads from a key to its undominated nodes.
+
+Without dominance, a node gives way to one with the same state and at least its gain. With it, a tie
+in gain goes to the longer path. Otherwise a state could push out its own descendant, through which
+its best way on may lead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seqopt.exact.hash_table import (
+    LOOK_AHEAD,
+    VACANT,
+    HashTable,
+    find_bucket,
+    has_room,
+    hash_table,
+    home_bucket,
+)
+from seqopt.exact.recurrence.expansion import cycle_error
+from seqopt.exact.recurrence.functions import Successors
+from seqopt.formulations.core.recurrence import Recurrence
+from seqopt.instances.values.codes import Array
+from seqopt.runtime.instructions import prefetch
+from seqopt.runtime.jit import inlined, kernel
+
+# `rival` links the undominated nodes of one key, newest first. `link` is for the open list.
+NODE = np.dtype(
+    [("gain", "i8"), ("parent", "i4"), ("choice", "i4"), ("rival", "i4"), ("link", "i4")]
+)
+DOMINATED = -2  # as a node's `rival`
+NO_PARENT = -1
+MOST_NODES = 2**30  # their numbers, and those of twice as many buckets, fit in 32 bits
+
+
+class Layout(NamedTuple):
+    """Entry `key_places[k]` of a state takes `bits` bits, at `shifts[k]` of the word `words[k]`.
+
+    Entry `compared[k]` is stored apart, and with its bits flipped by `flips[k]` so that more is
+    better.
+    """
+
+    key_places: Array
+    words: Array
+    shifts: Array
+    bits: int
+    compared: Array
+    flips: Array
+
+
+class Nodes(NamedTuple):
+    """Row v of each is node v. With dominance, `merits` has the compared entries and the depth."""
+
+    records: Array
+    table: HashTable
+    merits: Array
+    layout: Layout
+
+
+class Store:
+    """`count` nodes, of which node 0 is the start."""
+
+    def __init__(self, recurrence: Recurrence) -> None:
+        self.recurrence, self.count = recurrence, 0
+        layout, words = _layout(recurrence, bits=2)
+        merits = len(recurrence.compared) + 1 if recurrence.compared else 0
+        table = hash_table(np.empty((0, words), np.int64), 0)
+        self.nodes = Nodes(np.empty(0, NODE), table, np.empty((0, merits), np.int64), layout)
+        start, zero = np.array([recurrence.start], np.int64), np.zeros(1, np.int64)
+        root = Successors(start, zero, zero, zero, zero, np.empty((1, 0), np.int64))
+        self.add(root, np.array([NO_PARENT]))
+
+    @property
+    def bytes(self) -> int:
+        """The memory in use. Rows that have not been written yet take none."""
+        records, (keys, buckets), merits, _ = self.nodes
+        return (
+            self.count * (records.itemsize + 8 * keys.shape[1] + 8 * merits.shape[1])
+            + buckets.nbytes
+        )
+
+    def add(self, successors: Successors, parents: Array, most: int = MOST_NODES) -> Array:
+        """Let the successors in, in order, until `most` have come in.
+
+        Returns a number for each one that was looked at: its own node's, which is at least the
+        former `count`, or else the inverse (~) of the node that it gives way to.
+        """
+        self._make_room(len(successors.states))
+        while not _pack_all(self.nodes, self.count, successors.states):
+            self._widen(successors.states)
+        placed = np.empty(len(successors.states), np.int64)
+        self.count, seen = _add_all(self.nodes, self.count, successors, parents, most, placed)
+        return placed[:seen]
+
+    def states(self, numbers: Array) -> Array:
+        states = np.empty((len(numbers), len(self.recurrence.start)), np.int64)
+        _unpack_all(self.nodes, numbers, states)
+        return states
+
+    def gains(self, numbers: Array) -> Array:
+        return self.nodes.records["gain"][numbers]
+
+    def choices_to(self, node: int) -> list[int]:
+        return self.nodes.records["choice"][self._path(node)[1:]].tolist()  # type: ignore[no-any-return]
+
+    def _path(self, node: int) -> Array:
+        parents, path = self.nodes.records["parent"], [node]
+        while (node := parents.item(node)) != NO_PARENT:
+            path.append(node)
+        return np.array(path[::-1])
+
+    def _make_room(self, more: int) -> None:
+        records, table, merits, layout = self.nodes
+        needed = self.count + more
+        if needed > MOST_NODES:
+            raise MemoryError
+        if not has_room(table, needed) or needed > len(records):
+            self._require_no_cycle()
+            capacity = 1 << max(needed - 1, 255).bit_length()
+            records, keys, merits = (
+                grown(rows, self.count, capacity) for rows in (records, table.rows, merits)
+            )
+            del self.nodes, table  # so that the old and the new table are not held at once
+            self.nodes = Nodes(records, hash_table(keys, capacity, self.count), merits, layout)
+
+    def _require_no_cycle(self) -> None:
+        """A cycle that gains would fill the memory, and the newest node's path would show it."""
+        if self.count:
+            path, first_seen = self._path(self.count - 1), {}
+            for place, state in enumerate(self.states(path)):
+                if (first := first_seen.setdefault(state.tobytes(), place)) < place:
+                    raise cycle_error(state, self.choices_to(path[place])[first:])
+
+    def _widen(self, states: Array) -> None:
+        """Pack all keys anew, with bits enough for these states."""
+        old, entries = self.nodes, states[:, self.nodes.layout.key_places]
+        bits = max(int(entries.max()), ~int(entries.min())).bit_length() + 1
+        layout, words = _layout(self.recurrence, bits)
+        keys = np.empty((len(old.records), words), np.int64)
+        new = old._replace(table=old.table._replace(rows=keys), layout=layout)
+        for first in range(0, self.count, 10_000):
+            _pack_all(new, first, self.states(np.arange(first, min(first + 10_000, self.count))))
+        self.nodes = new._replace(table=hash_table(keys, len(keys), self.count))
+
+
+def grown(rows: Array, used: int, capacity: int) -> Array:
+    larger = np.empty((capacity, *rows.shape[1:]), rows.dtype)
+    larger[:used].view(np.uint8)[...] = rows[:used].view(np.uint8)  # records copy slowly by field
+    return larger
+
+
+def _layout(recurrence: Recurrence, bits: int) -> tuple[Layout, int]:
+    """The layout with the fewest words for entries of this many bits, and that number of words."""
+    compared = np.array(recurrence.compared, np.int64)
+    places = np.setdiff1d(np.arange(len(recurrence.start)), compared)
+    words = max(-(-len(places) // (64 // bits)), 1)
+    per_word = max(-(-len(places) // words), 1)
+    bits, ranks = 64 // per_word, np.arange(len(places))
+    flips = np.where(np.arange(len(compared)) < len(recurrence.less_is_better), -1, 0)
+    return Layout(places, ranks // per_word, ranks % per_word * bits, bits, compared, flips), words
+
+
+@kernel
+def _pack_all(nodes: Nodes, first: int, states: Array) -> bool:
+    """Write the states into the rows from `first` on, and say whether their entries fit."""
+    return _pack(nodes, first, states)
+
+
+@inlined
+def _pack(nodes: Nodes, first: int, states: Array) -> bool:
+    layout, keys = nodes.layout, nodes.table.rows
+    spare = 64 - layout.bits
+    mask, misfits = ~(np.int64(-2) << layout.bits - 1), np.int64(0)
+    for s in range(len(states)):
+        word = np.int64(0)
+        keys[first + s, 0] = 0
+        for k in range(len(layout.key_places)):
+            entry = states[s, np.uint64(layout.key_places[k])]
+            misfits |= entry ^ (entry << spare >> spare)
+            word = (word if layout.shifts[k] else 0) | (entry & mask) << layout.shifts[k]
+            keys[first + s, np.uint64(layout.words[k])] = word
+        for k in range(len(layout.compared)):
+            nodes.merits[first + s, k] = states[s, layout.compared[k]] ^ layout.flips[k]
+    return bool(misfits == 0)
+
+
+@kernel
+def _unpack_all(nodes: Nodes, numbers: Array, states: Array) -> None:
+    layout, keys = nodes.layout, nodes.table.rows
+    spare = 64 - layout.bits
+    for s, node in enumerate(numbers):
+        for k in range(len(layout.key_places)):
+            word = keys[node, layout.words[k]]
+            states[s, layout.key_places[k]] = word << spare - layout.shifts[k] >> spare
+        for k in range(len(layout.compared)):
+            states[s, layout.compared[k]] = nodes.merits[node, k] ^ layout.flips[k]
+
+
+@kernel
+def _add_all(
+    nodes: Nodes, count: int, successors: Successors, parents: Array, most: int, placed: Array
+) -> tuple[int, int]:
+    """The successors wait, packed, in the rows from `count` on. Those that get in move up."""
+    records, table, first, total = nodes.records, nodes.table, count, len(placed)
+    for s in range(total):
+        placed[s] = home_bucket(table, first + s)
+    for s in range(total):
+        if count - first == most:
+            return count, s
+        if s + 2 * LOOK_AHEAD < total:
+            prefetch(table.buckets, placed[s + 2 * LOOK_AHEAD])
+            occupant = np.int64(table.buckets[placed[s + LOOK_AHEAD]])
+            prefetch(table.rows, max(occupant, 0) * table.rows.shape[1])
+            prefetch(records, max(occupant, 0))
+        _move_up(nodes, first + s, count, parents[successors.origins[s]], successors.gains[s])
+        bucket = find_bucket(table, count)
+        if (better := _first_as_good(nodes, table.buckets[bucket], count)) != VACANT:
+            placed[s] = ~better
+        else:
+            records[count]["choice"], records[count]["rival"] = (
+                successors.choices[s],
+                table.buckets[bucket],
+            )
+            _unlink_dominated(nodes, count)
+            placed[s] = table.buckets[bucket] = count
+            count += 1
+    return count, total
+
+
+@inlined
+def _move_up(nodes: Nodes, row: int, node: int, parent: int, gain: int) -> None:
+    keys, merits = nodes.table.rows, nodes.merits
+    for word in range(keys.shape[1]):
+        keys[node, word] = keys[row, word]
+    nodes.records[node]["parent"], nodes.records[node]["gain"] = parent, gain
+    if depth := merits.shape[1] - 1 if merits.shape[1] else 0:
+        for k in range(depth):
+            merits[node, k] = merits[row, k]
+        merits[node, depth] = 0 if parent == NO_PARENT else merits[parent, depth] + 1
+
+
+@inlined
+def _first_as_good(nodes: Nodes, newest: int, node: int) -> int:
+    rival = np.int64(newest)
+    while rival != VACANT and not _is_as_good(nodes, rival, node):
+        rival = nodes.records[rival]["rival"]
+    return rival  # type: ignore[return-value]
+
+
+@inlined
+def _unlink_dominated(nodes: Nodes, node: int) -> None:
+    records, kept = nodes.records, node
+    while (rival := records[kept]["rival"]) != VACANT:
+        if _is_as_good(nodes, node, rival):
+            records[kept]["rival"] = records[rival]["rival"]
+            records[rival]["rival"] = DOMINATED
+        else:
+            kept = rival
+
+
+@inlined
+def _is_as_good(nodes: Nodes, node: int, other: int) -> bool:
+    """Whether a node makes another with the same key needless."""
+    lead, merits = nodes.records[node]["gain"] - nodes.records[other]["gain"], nodes.merits
+    if lead < 0:
+        return False
+    for k in range(merits.shape[1] - (lead > 0)):
+        if merits[node, k] < merits[other, k]:
+            return False
+    return True
