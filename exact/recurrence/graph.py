@@ -168,7 +168,8 @@ def _relax(sources: Array, targets: Array, weights: Array, best: Array, directio
     """Extend the heaviest paths along each arc in turn, forwards (1) or backwards (-1)."""
     arc = 0 if direction > 0 else len(weights) - 1
     for _ in range(len(weights)):
-        if (reached := best[np.uint32(sources[arc])]) > NO_PATH:
+        reached = best[np.uint32(sources[arc])]
+        if reached > NO_PATH:
             target = np.uint32(targets[arc])
             best[target] = max(best[target], reached + weights[arc])
         arc += direction

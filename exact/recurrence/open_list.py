@@ -94,7 +94,8 @@ def _pop_all(
 @inlined
 def _sift_up(heap: Array, place: int, priority: int, bottom: int) -> None:
     """Put a stack into the heap, starting from a vacant place and moving towards the root."""
-    while place and heap[above := (place - 1) >> 1, PRIORITY] <= priority:
+    while place and heap[(place - 1) >> 1, PRIORITY] <= priority:
+        above = (place - 1) >> 1
         heap[place, PRIORITY], heap[place, BOTTOM] = heap[above, PRIORITY], heap[above, BOTTOM]
         place = above
     heap[place, PRIORITY], heap[place, BOTTOM] = priority, bottom
@@ -104,7 +105,8 @@ def _sift_up(heap: Array, place: int, priority: int, bottom: int) -> None:
 def _sift_down(heap: Array, size: int) -> None:
     """Replace the root by the stack just past the heap's new end."""
     place, priority, bottom = 0, heap[size, PRIORITY], heap[size, BOTTOM]
-    while (below := 2 * place + 1) < size:
+    while 2 * place + 1 < size:
+        below = 2 * place + 1
         below += (below + 1 < size) & (heap[below + 1, PRIORITY] > heap[below, PRIORITY])
         if heap[below, PRIORITY] <= priority:
             break

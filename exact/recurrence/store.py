@@ -218,7 +218,8 @@ def _add_all(
             prefetch(records, max(occupant, 0))
         _move_up(nodes, first + s, count, parents[successors.origins[s]], successors.gains[s])
         bucket = find_bucket(table, count)
-        if (better := _first_as_good(nodes, table.buckets[bucket], count)) != VACANT:
+        better = _first_as_good(nodes, table.buckets[bucket], count)
+        if better != VACANT:
             placed[s] = ~better
         else:
             records[count]["choice"], records[count]["rival"] = (
@@ -237,7 +238,8 @@ def _move_up(nodes: Nodes, row: int, node: int, parent: int, gain: int) -> None:
     for word in range(keys.shape[1]):
         keys[node, word] = keys[row, word]
     nodes.records[node]["parent"], nodes.records[node]["gain"] = parent, gain
-    if depth := merits.shape[1] - 1 if merits.shape[1] else 0:
+    depth = merits.shape[1] - 1
+    if depth > 0:
         for k in range(depth):
             merits[node, k] = merits[row, k]
         merits[node, depth] = 0 if parent == NO_PARENT else merits[parent, depth] + 1
@@ -253,22 +255,21 @@ def _first_as_good(nodes: Nodes, newest: int, node: int) -> int:
 
 @inlined
 def _unlink_dominated(nodes: Nodes, node: int) -> None:
-    records, kept = nodes.records, node
-    while (rival := records[kept]["rival"]) != VACANT:
+    kept, rival = node, np.int64(nodes.records[node]["rival"])
+    while rival != VACANT:
+        following = np.int64(nodes.records[rival]["rival"])
         if _is_as_good(nodes, node, rival):
-            records[kept]["rival"] = records[rival]["rival"]
-            records[rival]["rival"] = DOMINATED
+            nodes.records[kept]["rival"], nodes.records[rival]["rival"] = following, DOMINATED
         else:
             kept = rival
+        rival = following
 
 
 @inlined
 def _is_as_good(nodes: Nodes, node: int, other: int) -> bool:
     """Whether a node makes another with the same key needless."""
     lead, merits = nodes.records[node]["gain"] - nodes.records[other]["gain"], nodes.merits
-    if lead < 0:
-        return False
+    is_as_good = lead >= 0
     for k in range(merits.shape[1] - (lead > 0)):
-        if merits[node, k] < merits[other, k]:
-            return False
-    return True
+        is_as_good &= merits[node, k] >= merits[other, k]
+    return is_as_good  # type: ignore[no-any-return]
