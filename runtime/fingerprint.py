@@ -35,11 +35,11 @@ def users_function(value: Any) -> FunctionType | None:
 
 
 def is_users(value: Any) -> bool:
-    """Whether a module or function is neither a library's nor seqopt's."""
+    """Whether a module or function is neither a library's nor one of seqopt's steps."""
     name = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
-    package = (name or "").partition(".")[0]
+    package, _, rest = (name or "").partition(".")
     if package == "seqopt":
-        return (name or "").startswith("seqopt_")
+        return rest.startswith("bench.")  # the benchmarks' recurrences stand for a user's
     return package not in LIBRARIES
 
 

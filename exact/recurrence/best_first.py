@@ -6,6 +6,7 @@ A state that is reached again with a greater gain is opened again, so any valid 
 """
 
 import math
+from itertools import count
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from seqopt.runtime.reporter import Relay, Reporter
 
 # These steer the effort, and no proof depends on them.
 SUCCESSORS_PER_BATCH = 16_000  # they still fit in a core's own cache
+BATCHES_PER_REPORT = 16
 SPAN = 64  # a batch's priorities differ by at most this fraction of the bound's progress so far
 
 
@@ -45,15 +47,21 @@ class BestFirst:
         most_nodes: float = math.inf,
     ) -> bool:
         """Search on until the incumbent is proved or a limit is met. False says: out of room."""
-        last = self.expanded + expansions
+        last, incumbent, bound = self.expanded + expansions, self.incumbent, self.open.best_priority
         try:
-            while not self.incumbent.is_proved and self.expanded < last:
+            for batch in count(1):
+                if bound is None or bound <= incumbent.cutoff or batch % BATCHES_PER_REPORT == 0:
+                    incumbent.prove(bound)
+                if incumbent.is_proved or self.expanded >= last:
+                    break
                 if self.bytes > most_bytes or self.store.count > most_nodes:
                     return False
                 self._expand_batch()
+                bound = self.open.best_priority  # it is none while a batch is out of the open list
             return True
         finally:
-            self.incumbent.report()
+            incumbent.report()
+            incumbent.prove(bound)
 
     def closed(self) -> tuple[Array, Array]:
         """The undominated states that have been expanded, and their gains."""
@@ -74,7 +82,6 @@ class BestFirst:
         self.open.push(store.nodes.records, placed, successors.priorities)
         self.expanded += len(nodes)
         self._generated += len(placed)
-        incumbent.prove(self.open.best_priority)
 
     def _least_priority(self) -> int:
         best = self.open.best_priority or 0
@@ -90,7 +97,7 @@ class BestFirst:
         fitting = (
             threads * SUCCESSORS_PER_BATCH * self.expanded // (self._generated + self.expanded + 1)
         )
-        return max(min(2 * math.isqrt(self.expanded), fitting), 1)
+        return max(min(4 * math.isqrt(self.expanded), fitting), 1)
 
 
 def best_first(

@@ -116,16 +116,19 @@ class Store:
     def _make_room(self, more: int) -> None:
         records, table, merits, layout = self.nodes
         needed = self.count + more
+        if needed <= len(records) and has_room(table, needed):
+            return
         if needed > MOST_NODES:
             raise MemoryError
-        if not has_room(table, needed) or needed > len(records):
+        if needed > len(records):
+            # Rows take memory only once they are written, so there can be many to spare.
+            rows = max(min(16 * needed, 2**26), 2 * needed)
+            records, merits = grown(records, self.count, rows), grown(merits, self.count, rows)
+            table = table._replace(rows=grown(table.rows, self.count, rows))
+        if not has_room(table, needed):
             self._require_no_cycle()
-            capacity = 1 << max(needed - 1, 255).bit_length()
-            records, keys, merits = (
-                grown(rows, self.count, capacity) for rows in (records, table.rows, merits)
-            )
-            del self.nodes, table  # so that the old and the new table are not held at once
-            self.nodes = Nodes(records, hash_table(keys, capacity, self.count), merits, layout)
+            table = hash_table(table.rows, max(needed, 256), self.count)
+        self.nodes = Nodes(records, table, merits, layout)
 
     def _require_no_cycle(self) -> None:
         """A cycle that gains would fill the memory, and the newest node's path would show it."""
@@ -144,7 +147,7 @@ class Store:
         new = old._replace(table=old.table._replace(rows=keys), layout=layout)
         for first in range(0, self.count, 10_000):
             _pack_all(new, first, self.states(np.arange(first, min(first + 10_000, self.count))))
-        self.nodes = new._replace(table=hash_table(keys, len(keys), self.count))
+        self.nodes = new._replace(table=hash_table(keys, len(old.table.buckets) // 2, self.count))
 
 
 def grown(rows: Array, used: int, capacity: int) -> Array:

@@ -1,0 +1,1 @@
+"""Recurrences beside didppy: `python -m seqopt.bench.targets.recurrences`."""
