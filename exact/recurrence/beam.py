@@ -23,7 +23,8 @@ def beam_pass(expansion: Expansion, incumbent: Incumbent, width: int, most_bytes
             incumbent.consider(store, nodes, finishes)
             if store.bytes + 3 * sum(column.nbytes for column in successors) > most_bytes:
                 return False
-            order = np.argsort(-successors.priorities, kind="stable")
+            # Of equal priorities, the one that relies least on its bound is the surer.
+            order = np.lexsort([-expansion.sign * successors.gains, -successors.priorities])
             ranked = Successors(*[column[order] for column in successors])
             placed = store.add(ranked, nodes, width)
             if len(placed) < len(order):

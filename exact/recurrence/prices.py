@@ -10,16 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqopt.exact.recurrence.beam import beam_pass
-from seqopt.exact.recurrence.expansion import Expansion
 from seqopt.exact.recurrence.functions import LARGEST
-from seqopt.exact.recurrence.graph import FINISH, NO_PATH, Graph
-from seqopt.exact.recurrence.incumbent import Incumbent, Path
-from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
+from seqopt.exact.recurrence.graph import NO_PATH, Graph
+from seqopt.exact.recurrence.incumbent import Incumbent
 from seqopt.instances.values.codes import Array
-from seqopt.runtime.budget import Budget
-from seqopt.runtime.jit import inlined
-from seqopt.runtime.reporter import Relay
 
 # These steer the effort, and no proof depends on them.
 DENOMINATOR = 55_440  # a multiple of 1 to 12, since the best prices are often simple fractions
@@ -114,87 +108,3 @@ def _lowest_point(
     box = [(None, None), *zip(lower, upper, strict=True)]
     found = linprog(np.eye(len(box))[0], rows, [-gain for gain, _ in cuts], bounds=box)
     return (found.x[0], found.x[1:]) if found.status == 0 else None
-
-
-class Arcs(NamedTuple):
-    """A priced graph as a recurrence's data. Vertex v has degree[v] arcs, from first[v] on."""
-
-    first: Array
-    degree: Array
-    heads: Array
-    gains: Array
-    row_starts: Array
-    resources: Array
-    amounts: Array
-    prices: Array
-    to_the_end: Array
-
-
-def priced_beam(priced: Priced, incumbent: Incumbent, width: int, most_bytes: float) -> bool:
-    """A beam pass whose states are a vertex and what is left of each resource; see `beam_pass`."""
-    graph, denominator = priced.graph, priced.denominator
-    arcs = _as_arcs(priced)
-
-    def offer(path: Path) -> None:
-        vertex, choices = 0, []
-        for choice in path.choices:
-            choices.append(int(graph.choices[arc := arcs.first[vertex] + choice]))
-            vertex = graph.heads[arc]
-        incumbent.offer(
-            [choice for choice in choices if choice != FINISH], path.value // denominator
-        )
-
-    recurrence = Recurrence(
-        start=[0, *priced.limits],
-        choices=int(arcs.degree.max()),
-        move=_follow_arc,
-        finish=_stop_at_the_end,
-        bound=_priced_bound,
-        data=arcs,
-        decode=list,
-    )
-    budget: Budget = incumbent.reporter
-    relay = Relay(budget, offer=offer, prove=lambda bound: incumbent.prove(bound // denominator))
-    known = max(denominator * (incumbent.cutoff + 1) - 1, -2 * LARGEST)
-    return beam_pass(
-        Expansion(recurrence, True, budget), Incumbent(relay, 1, known), width, most_bytes
-    )
-
-
-def _as_arcs(priced: Priced) -> Arcs:
-    graph, matrix = priced.graph, priced.graph.amounts
-    first = np.zeros(graph.vertices, np.int64)
-    starts = np.flatnonzero(np.diff(graph.tails, prepend=-1))
-    first[graph.tails[starts]] = starts
-    degree = np.bincount(graph.tails, minlength=graph.vertices)
-    rows = (np.asarray(part, np.int64) for part in (matrix.indptr, matrix.indices, matrix.data))
-    gains = priced.denominator * graph.gains
-    return Arcs(first, degree, graph.heads, gains, *rows, priced.prices, priced.to_the_end)
-
-
-@inlined
-def _follow_arc(arcs: Arcs, state: Array, choice: int, after: Array) -> int:
-    if choice >= arcs.degree[state[0]]:
-        return NO_MOVE
-    arc = arcs.first[state[0]] + choice
-    after[0] = arcs.heads[arc]
-    for entry in range(arcs.row_starts[arc], arcs.row_starts[arc + 1]):
-        after[1 + arcs.resources[entry]] -= arcs.amounts[entry]
-        if after[1 + arcs.resources[entry]] < 0:
-            return NO_MOVE
-    return arcs.gains[arc]  # type: ignore[no-any-return]
-
-
-@inlined
-def _stop_at_the_end(arcs: Arcs, state: Array) -> int:
-    return 0 if state[0] == len(arcs.degree) - 1 else NO_MOVE
-
-
-@inlined
-def _priced_bound(arcs: Arcs, state: Array) -> int:
-    bound = arcs.to_the_end[state[0]]
-    if bound == NO_PATH:
-        return NO_MOVE
-    for resource in range(len(arcs.prices)):
-        bound += arcs.prices[resource] * state[1 + resource]
-    return bound  # type: ignore[no-any-return]

@@ -10,7 +10,7 @@ from seqopt.exact.recurrence.beam import beam_pass
 from seqopt.exact.recurrence.best_first import BestFirst
 from seqopt.exact.recurrence.expansion import Expansion
 from seqopt.exact.recurrence.graph import NO_PATH, Graph, explore
-from seqopt.exact.recurrence.prices import priced_beam
+from seqopt.exact.recurrence.priced_beam import priced_beam
 from seqopt.formulations.core.recurrence import Recurrence
 from seqopt.instances.core.instance import Instance
 from seqopt.runtime.errors import TooLargeError

@@ -6,7 +6,8 @@ import numpy as np
 
 from seqopt.exact.recurrence.graph import Graph
 from seqopt.exact.recurrence.incumbent import Incumbent, Path
-from seqopt.exact.recurrence.prices import Priced, ever_better_prices, priced_beam
+from seqopt.exact.recurrence.priced_beam import priced_beam
+from seqopt.exact.recurrence.prices import Priced, ever_better_prices
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.reporter import Relay
 from seqopt.solvers.backends.table import Backend
@@ -34,6 +35,7 @@ def close_the_gap(priced: Priced, incumbent: Incumbent, backend: Backend, run: R
         for width in BEAM_WIDTHS:
             if incumbent.cutoff < wanted and len(part.graph.tails):
                 priced_beam(part, _within(incumbent, wanted), width, np.inf)
+                print(wanted,width,incumbent.cutoff,incumbent.bound,len(part.graph.tails),part.bound/part.denominator,(part.prices/part.denominator).round(2),part.limits,run.elapsed)
         if incumbent.bound >= max(wanted, incumbent.cutoff + 1):
             _solve_part(part, _within(incumbent, wanted), backend, run)
         run.checkpoint()
@@ -42,7 +44,7 @@ def close_the_gap(priced: Priced, incumbent: Incumbent, backend: Backend, run: R
         step = 2 * step + 1
 
 
-BEAM_WIDTHS = (16,)
+BEAM_WIDTHS = (16, 128, 1024)
 
 
 def _within(incumbent: Incumbent, wanted: int) -> Incumbent:
