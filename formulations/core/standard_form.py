@@ -134,9 +134,8 @@ class StandardForm:
         if not self.fractional[self.cost != 0].any() and not (self.cost % 1).any():
             least_cost = math.ceil(least_cost)
         scaled, offset = Fraction(least_cost) * Fraction(self.cost_unit), Fraction(self.offset)
-        if (
-            scaled.denominator > 1 or offset.denominator > 1
-        ):  # allow for 0.1 being inexact as a float
+        if scaled.denominator > 1 or offset.denominator > 1:
+            # Allow for 0.1 being inexact as a float.
             scaled -= (abs(scaled) + abs(offset)) / 10**12
         return self.sign * scaled + offset
 
