@@ -3,6 +3,7 @@
 import sys
 import threading
 from contextlib import contextmanager
+from functools import cache
 from types import CodeType, FunctionType
 
 from seqopt.runtime import jit
@@ -40,6 +41,18 @@ def traced():
             _add_with_callees(kernel, seen)
         for function in seen:
             add(function.__module__, function.__code__)
+
+
+@cache
+def names_in_kernels():
+    """Each (module, global name) that the compiled code of any loaded module refers to."""
+    ours = [module for key, module in list(sys.modules.items()) if key.startswith("seqopt.")]
+    seen = set()
+    for module in ours:
+        for value in vars(module).values():
+            if isinstance(value, jit._Kernel):
+                _add_with_callees(value, seen)
+    return {(step.__module__, name) for step in seen for name in _global_names(step.__code__)}
 
 
 def _add_with_callees(callee, seen):
