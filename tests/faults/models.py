@@ -2,7 +2,7 @@
 
 from faults.diverse import SIX_LCSS, THREE_STRINGS
 from faults.graphs import MATCHING, TRIANGLE
-from faults.planting import Case, Fault
+from faults.planting import Case, Fault, returns
 from faults.subsequences import REPEATS, THREE_WORDS
 from seqopt import DSSSP, LCS
 
@@ -38,6 +38,9 @@ def solver_process_faults():
     """Those with the same source stand together, since each new one restarts the processes."""
     pair = Case(LCS(["ABAC", "BACA"]), 3)
     two_names = Case(DSSSP(["a", "b"], node_cost=2, labels="input"), 3)
+    poor_start = THREE_WORDS.with_detours(
+        {"formulations.scs.points:Points.some_word": returns("BABCA")}
+    )
     assembly, fixed = "matrix assembly", ASSEMBLY_FIXES_VARIABLES
     set_partition = "set-partition@highs set-partition@cpsat"
     return [
@@ -47,8 +50,8 @@ def solver_process_faults():
         Fault(assembly, TRIANGLE, "non-edges@highs independent-sets@cpsat", fixed),
         Fault(assembly, MATCHING, set_partition, fixed),
         Fault(assembly, two_names, "columns@highs depths@cpsat", fixed),
-        Fault(assembly, THREE_WORDS, "flow@highs slots@cpsat", ASSEMBLY_REVERSES_THE_OBJECTIVE),
-        Fault(assembly, REPEATS, "flow@highs staircase@cpsat", ASSEMBLY_REVERSES_THE_OBJECTIVE),
+        Fault(assembly, REPEATS, "match-pair@highs staircase@cpsat", fixed),
+        Fault(assembly, poor_start, "flow@highs slots@cpsat", ASSEMBLY_REVERSES_THE_OBJECTIVE),
         Fault("set-partition model", MATCHING, set_partition, MODEL_LOSES_A_TRIPLE),
         Fault("CP-SAT", TRIANGLE, "non-edges@cpsat independent-sets@cpsat", SOLVER_SAYS_NO),
     ]

@@ -4,7 +4,7 @@ from faults.common import HASH_TABLE, LOST_LEVEL, LOST_SYMBOL, NOTHING, SPLIT_CO
 from faults.planting import Case, Fault, result_becomes, returns
 from seqopt import LCS, RFLCS, SCS
 
-SHIFTED = ["ABCDEx", "yABCDE"]
+ONE_IN_EACH_HALF = ["pAqrBs", "tAuvBw"]
 FIVE_WORDS = Case(LCS(["vABC", "AwBC", "ABxC", "ABCy", "zABC"]), 3)
 THREE_WORDS = Case(SCS(["AB", "BC", "CA"]), 4)
 REPEATS = Case(RFLCS(["AAABC", "BCAAA"]), 2)
@@ -27,7 +27,7 @@ def start_from_one_symbol(a_star, instance, run, *args, **named):
 
 
 def lcs_faults():
-    pair = Case(LCS(SHIFTED), 5)
+    pair = Case(LCS(ONE_IN_EACH_HALF), 2)
     halved = pair.with_detours(IN_HALVES)
     five = FIVE_WORDS.with_detours({"approx.lcs.similar:progressive": returns(NOTHING)})
     no_table = five.with_detours({"exact.lcs.many.groups:MOST_TABLE_CELLS": 0})
@@ -82,7 +82,7 @@ def scs_faults():
         "approx.scs.beam:beam_pass": returns(None),
     }
     searched = THREE_WORDS.with_detours(no_heuristics)
-    halved = Case(SCS(SHIFTED), 7, "dp").with_detours(no_heuristics | IN_HALVES)
+    halved = Case(SCS(ONE_IN_EACH_HALF), 10, "dp").with_detours(no_heuristics | IN_HALVES)
 
     stutter = {"exact.scs.table:by_table": result_becomes(lambda word: [*word, word[-1]])}
     counts_added = {"solvers.algorithms.scs.search:Search.__init__": add_up_the_counts}
@@ -110,7 +110,7 @@ def raise_the_target(original, relaxation, target, *args):
 
 def rflcs_faults():
     misled = "auto dp hybrid local-search"
-    halved = Case(RFLCS(SHIFTED), 5).with_detours(IN_HALVES)
+    halved = Case(RFLCS(ONE_IN_EACH_HALF), 2).with_detours(IN_HALVES)
     by_dp = REPEATS.with_detours({"approx.rflcs:Population.generation": returns(NOTHING)})
 
     too_few_matches = {"exact.rflcs.relaxation:Relaxation.pruned": raise_the_target}

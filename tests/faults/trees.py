@@ -32,9 +32,8 @@ def take_the_first_name(median, words, column, flag):
     return 0, words.letters[words.start[word] : words.start[word + 1]]
 
 
-def reverse_the_first_sequence(states):
-    states.names[0] = states.names[0, ::-1].copy()
-    return states
+def overcharge_every_node(states):
+    return states._replace(node_cost=9 * states.node_cost)
 
 
 def a_node_for_every_name(encoded):
@@ -52,14 +51,15 @@ def keep_stale_rows(hash_table, rows, capacity):
 
 
 def dsssp_faults():
-    pair = Case(DSSSP(["aaa bbb", "aax bbx"], node_cost=2, labels="input"), 6)
+    # The trie and the single path both cost 12, so a fault in either direction gives the same.
+    pair = Case(DSSSP(["aax bbbbb", "aaa ccccc"], node_cost=3, labels="input"), 10)
     four = Case(DSSSP(["XABC", "AXBC", "ABXC", "ABCX"], node_cost=100), 104)
     three = Case(DSSSP(["aab", "aba", "baa"], node_cost=4), 7).with_detours(NO_HEURISTICS)
     unlabelled = three.with_detours(NO_GOOD_LABELS)
 
     dear_edits = {"exact.dsssp.words:Encoded.__init__": overcharge_every_edit}
     first_name = {"exact.dsssp.median:median": take_the_first_name}
-    backwards = {"exact.dsssp.states:States.of": result_becomes(reverse_the_first_sequence)}
+    dear_nodes = {"exact.dsssp.states:States.of": result_becomes(overcharge_every_node)}
     at_once = {"exact.dsssp.give_up:bifurcation": lambda _, encoded, run: trie(encoded.instance)}
     high_count = {
         "approx.dsssp.bound.counting:counting_bound": (
@@ -77,7 +77,7 @@ def dsssp_faults():
     return [
         Fault("label table", pair, "auto dp best-first give-up", dear_edits),
         Fault("median", four, "columns@cpsat hyperflow@cpsat", first_name),
-        Fault("tree DP", pair.with_detours(NO_HEURISTICS), "dp best-first", backwards),
+        Fault("tree DP", pair.with_detours(NO_HEURISTICS), "dp best-first", dear_nodes),
         Fault("give-up table", pair, "auto give-up", at_once),
         Fault("counting bound", three, "auto best-first local-search recombine", high_count),
         Fault("share bound", three, "auto local-search", high_bound),

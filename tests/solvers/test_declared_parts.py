@@ -118,7 +118,12 @@ def larger(problem):
             return [made("clique-yes", n=40, k=6).as_optimisation()]
         case "dsssp":
             names = ["abcde fg xy", "abde fh", "bcdef gh xy", "acdf gg y", "abcf fg"]
-            return [seqopt.DSSSP(names[:3], node_cost=3), seqopt.DSSSP(names, node_cost=4)]
+            past_pairs = seqopt.DSSSP(["aa", "bb", "cc"], node_cost=9)  # its median must be sought
+            return [
+                seqopt.DSSSP(names[:3], node_cost=3),
+                seqopt.DSSSP(names, node_cost=4),
+                past_pairs,
+            ]
         case "scs":
             return [seqopt.SCS(made("random", length=14, strings=5).strings)]
         case "rflcs":

@@ -97,19 +97,21 @@ def test_the_audit_names_a_core_that_confuses_symbols(monkeypatch):
     assert "the layers that vary" in compared(diverse.SIX_LCSS, ["paths@cpsat"]).conclusion
 
 
-class TestInSolverProcesses:
-    @pytest.fixture(scope="class")
-    def startup_file(self, tmp_path_factory):
-        """A file that new solver processes run first."""
-        path = tmp_path_factory.mktemp("faults") / "sitecustomize.py"
-        path.write_text("")
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("PYTHONPATH", str(path.parent))
-            yield path
-        seqopt.close_workers()
+@pytest.fixture(scope="class")
+def startup_file(tmp_path_factory):
+    """A file that new solver processes run first. They are ended afterwards, with their faults."""
+    path = tmp_path_factory.mktemp("faults") / "sitecustomize.py"
+    path.write_text("")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(path.parent))
+        yield path
+    seqopt.close_workers()
 
+
+class TestInSolverProcesses:
     @pytest.mark.parametrize("fault", IN_SOLVER_PROCESSES, ids=str)
-    def test_a_fault_is_one_proof_at_most(self, fault, startup_file):
+    def test_a_fault_is_one_proof_at_most(self, fault, startup_file, monkeypatch):
+        plant(monkeypatch, fault.case.detours or {})
         if fault.changes != startup_file.read_text():
             seqopt.close_workers()
             startup_file.write_text(fault.changes)
