@@ -3,8 +3,8 @@
 from faults.diverse import SIX_LCSS, THREE_STRINGS
 from faults.graphs import MATCHING, TRIANGLE
 from faults.planting import Case, Fault, returns
-from faults.subsequences import REPEATS, THREE_WORDS
-from seqopt import DSSSP, LCS
+from faults.subsequences import REPEATS
+from seqopt import DSSSP, LCS, SCS
 
 ASSEMBLY_FIXES_VARIABLES = """
 from seqopt.formulations.core.standard_form import StandardForm
@@ -14,12 +14,12 @@ def with_a_fault(form, model):
     form.upper[:] = form.lower
 StandardForm.__init__ = with_a_fault
 """
-ASSEMBLY_REVERSES_THE_OBJECTIVE = """
+ASSEMBLY_ADDS_A_ROW = """
 from seqopt.formulations.core.standard_form import StandardForm
 assemble = StandardForm.__init__
 def with_a_fault(form, model):
+    model.require("stray", model.objective >= 5)
     assemble(form, model)
-    form.cost, form.sign = -form.cost, -form.sign
 StandardForm.__init__ = with_a_fault
 """
 MODEL_LOSES_A_TRIPLE = """
@@ -38,8 +38,9 @@ def solver_process_faults():
     """Those with the same source stand together, since each new one restarts the processes."""
     pair = Case(LCS(["ABAC", "BACA"]), 3)
     two_names = Case(DSSSP(["a", "b"], node_cost=2, labels="input"), 3)
-    poor_start = THREE_WORDS.with_detours(
-        {"formulations.scs.points:Points.some_word": returns("BABCA")}
+    # These models keep the word that they start from, so it must be too long.
+    poor_start = Case(SCS(["ABB", "BBA"]), 4).with_detours(
+        {"formulations.scs.points:Points.some_word": returns("BBABB")}
     )
     assembly, fixed = "matrix assembly", ASSEMBLY_FIXES_VARIABLES
     set_partition = "set-partition@highs set-partition@cpsat"
@@ -51,7 +52,7 @@ def solver_process_faults():
         Fault(assembly, MATCHING, set_partition, fixed),
         Fault(assembly, two_names, "columns@highs depths@cpsat", fixed),
         Fault(assembly, REPEATS, "match-pair@highs staircase@cpsat", fixed),
-        Fault(assembly, poor_start, "flow@highs slots@cpsat", ASSEMBLY_REVERSES_THE_OBJECTIVE),
+        Fault(assembly, poor_start, "flow@highs slots@cpsat", ASSEMBLY_ADDS_A_ROW),
         Fault("set-partition model", MATCHING, set_partition, MODEL_LOSES_A_TRIPLE),
         Fault("CP-SAT", TRIANGLE, "non-edges@cpsat independent-sets@cpsat", SOLVER_SAYS_NO),
     ]
