@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+DEMO := build/demo
 FOLDERS := checker runtime instances formulations exact approx hardness analysis solvers bench interface
 export DENO_NO_UPDATE_CHECK := 1
 # Byte code is written for what gets imported, which is far less than pip would compile.
@@ -10,6 +11,11 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: setup
 	$(BIN)/seqopt check lcs instances/examples/dna-pair.fasta
+	mkdir -p $(DEMO)
+	$(BIN)/seqopt solve lcs instances/examples/dna-pair.fasta \
+		--save-instance $(DEMO)/instance.json --certificate $(DEMO)/certificate.jsonl
+	$(BIN)/seqopt checker -o $(DEMO)/check.pyz
+	$(PYTHON) -I -S $(DEMO)/check.pyz $(DEMO)/instance.json $(DEMO)/certificate.jsonl
 
 test: setup
 	$(MAKE) -j 2 pytest lint docs

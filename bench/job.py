@@ -6,9 +6,10 @@ from typing import Any, Literal
 from pydantic import Field
 
 from seqopt.instances.core.plugins import BrokenPluginError, run_plugin
-from seqopt.instances.values.document import Record
+from seqopt.instances.values.document import Record, is_none
 
 COMMAND = "suite-command"  # the method of a job whose options name a program
+CERTIFY = "with a certificate"  # a job's option, under a name that no method's option can have
 
 # "unproved": it ended by itself without settling the question, as heuristics do.
 # "unavailable": the machine lacks the back end or the cores; it is tried again on resuming.
@@ -31,7 +32,7 @@ class Job:
 
     digest: str
     method: str
-    # Keywords of `solve`, and where they apply: command, formulation, programs and cold.
+    # Keywords of `solve`, and where they apply: command, formulation, programs, cold, CERTIFY.
     options: dict[str, Any]
     backend: str | None
     plugins: tuple[tuple[str, str], ...]  # names and source text, so no shared files are needed
@@ -58,6 +59,8 @@ class Measurement(Record):
     peak_memory: int | None = None
     # As JSON, since the processes that pass it on may not know its problem.
     result: dict[str, Any] | None = None
+    # What the search for a certificate of the answer found, in the same form.
+    certificate: dict[str, Any] | None = Field(default=None, exclude_if=is_none)
     versions: dict[str, str] = Field(default_factory=dict)
     machine: dict[str, str | int] = Field(default_factory=dict)
     finished: str = ""

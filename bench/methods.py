@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from seqopt.bench.identity import programs_digest
-from seqopt.bench.job import COMMAND
+from seqopt.bench.job import CERTIFY, COMMAND
 from seqopt.bench.suite import MethodChoice, Settings, as_list
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS
@@ -48,6 +48,8 @@ def labelled_methods(instance: Instance, settings: Settings, plugins: Plugins) -
                 fields["options"]["max_size"] = choice.max_size
             if not settings.warm_up:
                 fields["options"]["cold"] = True
+            if settings.certify:
+                fields["options"][CERTIFY] = True
             if labelled.setdefault(label, fields) != fields:
                 raise InputError(f"two methods have the label {label!r}")
     return labelled

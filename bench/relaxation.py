@@ -11,7 +11,8 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.result import Result
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import SeqoptError
-from seqopt.solvers.exchange.export import built, formulations_for
+from seqopt.solvers.engine.on_backend import built
+from seqopt.solvers.exchange.export import formulations_for
 
 _cached_bounds: dict[tuple[str, str], float | None] = {}  # by instance and formulation
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from seqopt.bench import store
 from seqopt.bench.identity import other_versions
-from seqopt.bench.job import FAILED, Job, Measurement
+from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.plan import Entry
 from seqopt.bench.report.charts import draw_series
 from seqopt.bench.report.page import render
@@ -24,13 +24,14 @@ from seqopt.instances.files.text import TextFile
 from seqopt.instances.values.numbers import as_json_number
 from seqopt.instances.values.output import write_text
 from seqopt.solvers.checking.contradictions import against_all
+from seqopt.solvers.engine.certification import CERTIFICATE
 
 
 class Benchmark:
     """The results in a folder. True if no run contradicts another or a known answer.
 
     `rows` has a dict for each finished run of the suite as it was last run, and `planned` says
-    measured many there should be. `earlier_rows` has the runs that only earlier versions asked for.
+    how many there should be. `earlier_rows` has the runs that only earlier versions asked for.
     """
 
     def __init__(self, folder: str | PathLike[str]) -> None:
@@ -81,11 +82,15 @@ class Benchmark:
             if row["outcome"] == "invalid":
                 yield f"{row['instance']}: {row['message']}"
         for digest, rows in grouped(self.rows, "digest").items():
-            for found in against_all(self.instance(digest), self.labelled_results(rows)):
+            searches = (self._runs[row["key"]][2].certificate for row in rows)
+            results = self.labelled_results(rows) + [Result(**s) for s in searches if s]
+            for found in against_all(self.instance(digest), results):
                 yield f"{rows[0]['instance']}: {found.message}"
                 for row in rows:
                     if (row["method"], row["outcome"]) == (found.methods[0], "solved"):
                         row.update(outcome="refuted", message=found.message)
+                    if row["certified"] and found.methods[0] == CERTIFICATE:
+                        row["certified"] = False
 
     @cached_property
     def series(self) -> list[Series]:
@@ -152,6 +157,7 @@ def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
         "status": result.status,
         "objective": None if result.objective is None else as_json_number(result.objective),
         "bound": None if result.bound is None else as_json_number(result.bound),
+        "certified": _is_certified(result, measured) if CERTIFY in job.options else None,
         **_columns(measured, ("seconds", "cpu_seconds", "samples")),
         **timings,
         "peak_memory_mb": round(peak / 1e6, 1) if peak else None,
@@ -171,6 +177,16 @@ def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
         "maximize": problem_type(entry.problem).maximize,
         **_columns(entry, ("size_name", "digest", "key")),
     }
+
+
+def _is_certified(result: Result, measured: Measurement) -> bool:
+    """Whether the checker accepted a certificate of the run's optimum, or of its yes or no."""
+    if measured.certificate is None:
+        return False
+    evidence = Result(**measured.certificate)
+    if evidence.certified is None or evidence.objective != result.objective:
+        return False
+    return evidence.certified.status in (result.status, "optimal")
 
 
 def _columns(record: object, names: Iterable[str]) -> Row:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from seqopt.bench import store
 from seqopt.bench.executors import Keep, run_here, run_on_cluster
 from seqopt.bench.identity import other_versions
-from seqopt.bench.job import FAILED, Job, Measurement
+from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.machine import usable_memory
 from seqopt.bench.plan import Plan, make_plan
 from seqopt.bench.results import Benchmark
@@ -43,6 +43,8 @@ class Workload(NamedTuple):
         limits = [plan.jobs[key].time_limit for key in keys]
         # A solver's run may be followed by its LP relaxation, with the same limit.
         limits += [plan.jobs[key].time_limit for key in keys if plan.jobs[key].backend]
+        # So may any run by the search for a certificate.
+        limits += [plan.jobs[key].time_limit for key in keys if CERTIFY in plan.jobs[key].options]
         seconds = max([sum(limits) / max(workers, 1), *limits])
         return cls(len(plan.jobs), len(keys), workers, seconds)
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from seqopt.bench.job import COMMAND, Job, Measurement, Outcome, load_plugins
+from seqopt.bench.certifying import certificate_for
+from seqopt.bench.job import CERTIFY, COMMAND, Job, Measurement, Outcome, load_plugins
 from seqopt.bench.machine import peak_memory, reset_peak_memory
 from seqopt.bench.relaxation import lp_bound
 from seqopt.bench.timing import seconds_of, timed, warm_up
@@ -32,7 +33,7 @@ from seqopt.solvers.workers.pool import borrow, close_workers, worker_ids
 
 # A round cap, for a method that would use all its time on a tiny instance.
 MOST_WARM_UP_SECONDS = 3.0
-RUNNER_OPTIONS = ("command", "formulation", "programs", "cold")  # the others go to `solve`
+RUNNER_OPTIONS = ("command", "formulation", "programs", "cold", CERTIFY)  # the others go to `solve`
 Send = Callable[[str, Any], None]
 
 _load_once = cache(load_plugins)
@@ -103,6 +104,7 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
         peak_memory=peak,
         lp_bound=lp_bound(job, instance, result),
         result=result.model_dump(mode="json"),
+        certificate=certificate_for(job, instance, result),
         versions=result.versions,
     )
 

@@ -64,6 +64,7 @@ class Settings(Record):
     seeds: Seeds = Field(default_factory=lambda: [0])
     repeats: int = Field(default=1, ge=1)
     warm_up: bool = True
+    certify: bool = False
 
 
 class Group(Settings):

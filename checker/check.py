@@ -13,6 +13,11 @@ from .reading import Certificate
 from .values import Number, Refused, Unreadable, brief, field, number, require
 
 FORMAT = 1
+DUALS = "duals"
+DUALS_NEED_SEQOPT = (
+    "exact duals speak of a model that seqopt builds, and this checker reads only instances; check "
+    "them with `seqopt verify --certificate`, or solve by the method auto for another kind"
+)
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -29,7 +34,8 @@ class Proved(NamedTuple):
 def read_problem(instance: Any, problems: Mapping[str, type[Problem]]) -> Problem:
     name = field(instance, "problem")
     if type(name) is not str or name not in problems:
-        raise Unreadable(f"this checker knows {', '.join(problems)}, and not {brief(name)}")
+        known = f"this checker knows {', '.join(problems)}, and not {brief(name)}"
+        raise Unreadable(f"{known}; for a plugin's problem, use `seqopt verify --certificate`")
     _require_format(instance.get("format", FORMAT))
     try:
         return problems[name](instance)
@@ -39,9 +45,14 @@ def read_problem(instance: Any, problems: Mapping[str, type[Problem]]) -> Proble
 
 def check(name: str, problem: Problem, certificate: Certificate) -> Proved:
     """What the certificate proves about an instance of the named problem, or else Refused."""
-    head = certificate.next_line()
+    if (head := certificate.next_line()) is None:
+        raise Unreadable("it is empty")
     _require_format(field(head, "format"))
     require(field(head, "problem") == name, f"it is not for the instance's problem, {name}")
+    kind, arguments = field(head, "kind"), problem.arguments()
+    if type(kind) is not str or kind not in arguments:
+        kinds = f"the kinds for {name} are {', '.join(arguments)}, not {brief(kind)}"
+        raise Unreadable(DUALS_NEED_SEQOPT if kind == DUALS else kinds)
     bound = None if field(head, "bound") is None else number(head["bound"])
     objective = None
     if field(head, "solution") is not None:
@@ -50,10 +61,10 @@ def check(name: str, problem: Problem, certificate: Certificate) -> Proved:
         if bound is None or problem.is_better(objective, bound):
             raise Refused("its own solution is better than it claims any to be")
 
-    kind, arguments = field(head, "kind"), problem.arguments()
-    if type(kind) is not str or kind not in arguments:
-        raise Unreadable(f"the kinds for {name} are {', '.join(arguments)}, not {brief(kind)}")
     proved = arguments[kind](bound, certificate)
+    for _ in certificate:  # lines that the argument does not need must still be readable
+        pass
+    certificate.line = 1
     if proved is None:
         require(objective is None, "it has a solution, and an argument that there is none")
     else:

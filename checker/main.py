@@ -10,7 +10,7 @@ from .problems import PROBLEMS
 from .reading import Certificate, parse, read_bytes
 from .values import Refused, Unreadable
 
-REFUSED, UNREADABLE = 1, 2
+REFUSED, UNREADABLE, INTERRUPTED = 1, 2, 130
 
 
 def main() -> None:
@@ -22,9 +22,11 @@ def main() -> None:
     parser.add_argument("certificate", help="the certificate, as JSON Lines")
     parser.add_argument("--scale", type=int, default=1, help="multiply the limits on size and work")
     given = parser.parse_args()
+    if given.scale < 1:
+        parser.error("--scale takes a whole number from 1 up")
     place, certificate = given.instance, None
     try:
-        instance = parse(read_bytes(place, given.scale))
+        instance = parse(read_bytes(place, given.scale), given.scale)
         problem = read_problem(instance, PROBLEMS)
         place = given.certificate
         certificate = Certificate(read_bytes(place, given.scale), given.scale)
@@ -33,6 +35,8 @@ def main() -> None:
         line = f", line {certificate.line}" if certificate else ""
         print(f"{place}{line}: {str(error) or 'it needs too much memory'}", file=sys.stderr)
         sys.exit(REFUSED if isinstance(error, Refused) else UNREADABLE)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
 
 
 def _as_json(proved: Proved) -> str:

@@ -12,6 +12,7 @@ from .values import Unreadable, fraction
 
 MOST_BYTES = 100_000_000  # of a file, once it is unpacked
 MOST_STEPS = 3_000_000_000  # a step is about one turn of an inner loop, so this is some minutes
+MOST_ITEMS = 5_000_000  # in one JSON value; each takes up to about 100 bytes of memory
 STEPS_PER_LINE = 100
 ADVICE = "--scale N multiplies the checker's limits by N"
 
@@ -22,31 +23,47 @@ def read_bytes(path: str, scale: int = 1) -> bytes:
     try:
         with open(path, "rb") as file:
             is_packed = file.peek(2).startswith(b"\x1f\x8b")
-            data = (gzip.GzipFile(fileobj=file) if is_packed else file).read(most + 1)
-        if len(data) > most:
-            raise Unreadable(f"it has more than {most:,} bytes; {ADVICE}")
+            stream, content = gzip.GzipFile(fileobj=file) if is_packed else file, io.BytesIO()
+            while content.write(stream.read(1_000_000)):
+                if content.tell() > most:
+                    raise Unreadable(f"it has more than {most:,} bytes; {ADVICE}")
+        data = content.getvalue()
         if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            return data.decode("utf-16").encode()
+            data = data.decode("utf-16").encode()
     except (OSError, EOFError, zlib.error, UnicodeError) as error:
         raise Unreadable(getattr(error, "strerror", None) or str(error)) from None
-    return data.removeprefix(codecs.BOM_UTF8)
+    return data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _refuse_constant(name: str) -> None:
     raise Unreadable(f"{name} is no number")
 
 
-_DECODER = json.JSONDecoder(parse_float=fraction, parse_constant=_refuse_constant)
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object. Were a field there twice, a reader might see one and the checker the other."""
+    if len(fields := dict(pairs)) < len(pairs):
+        raise Unreadable("an object has the same field twice")
+    return fields
 
 
-def parse(data: bytes) -> Any:
+_DECODER = json.JSONDecoder(
+    parse_float=fraction, parse_constant=_refuse_constant, object_pairs_hook=_object
+)
+
+
+def parse(data: bytes, scale: int = 1) -> Any:
     """One JSON value, with each decimal as an exact fraction."""
+    most = scale * MOST_ITEMS
+    if len(data) > most and sum(map(data.count, b",:[{")) > most:
+        raise Unreadable(f"it has more than {most:,} items in one value; {ADVICE}")
     try:
         return _DECODER.decode(data.decode())
     except RecursionError:
         raise Unreadable("it is nested too deeply") from None
-    except ValueError as error:
+    except (json.JSONDecodeError, UnicodeError) as error:
         raise Unreadable(f"it is not valid JSON, or is cut short ({error})") from None
+    except ValueError:
+        raise Unreadable("it has a number with thousands of digits") from None
 
 
 class Certificate:
@@ -59,15 +76,16 @@ class Certificate:
         self, data: bytes, scale: int = 1, poll: Callable[[], object] = lambda: None
     ) -> None:
         self._lines = enumerate(io.BytesIO(data), 1)
-        self._steps_left, self._poll = scale * MOST_STEPS, poll
+        self._scale, self._steps_left, self._poll = scale, scale * MOST_STEPS, poll
         self.line = 1
 
     def __iter__(self) -> Iterator[Any]:
         """The lines that have not been read yet, less blank ones."""
-        for self.line, text in self._lines:
+        for number, text in self._lines:
+            self.line = number
             self.spend(STEPS_PER_LINE)
             if not text.isspace():
-                yield parse(text)
+                yield parse(text, self._scale)
 
     def next_line(self) -> Any:
         """The next line, or None at the end."""

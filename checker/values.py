@@ -61,11 +61,11 @@ def number(value: Any) -> Number:
 def fraction(text: str) -> Fraction:
     """The exact value of a decimal or a quotient. A long exponent alone could fill the memory."""
     try:
-        if len(text) > 100 or len(text.lower().partition("e")[2]) > 4:
+        if len(text) > 100 or abs(int(text.lower().partition("e")[2] or 0)) > 99:
             raise ValueError
         return Fraction(text)
     except (ValueError, ZeroDivisionError):
-        raise Unreadable(f"expected a number, not {brief(text)}") from None
+        raise Unreadable(f"expected a number of at most 30 digits, not {brief(text)}") from None
 
 
 def symbols(value: Any) -> list[str | int]:

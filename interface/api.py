@@ -11,7 +11,6 @@ from seqopt.bench.comparison import Comparison, compare_benchmarks
 from seqopt.bench.results import Benchmark, load_benchmark
 from seqopt.bench.runner import run_benchmark
 from seqopt.built_in.compiling import compile_kernels
-from seqopt.checker.problem import Problem as CertificateChecker
 from seqopt.exact.dsssp.tree_distance import tree_distance
 from seqopt.exact.lcs.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
@@ -64,7 +63,7 @@ from seqopt.solvers.checking.check import check
 from seqopt.solvers.checking.lift import lift
 from seqopt.solvers.checking.validate import Validation, validate
 from seqopt.solvers.checking.verify import Verification, verify
-from seqopt.solvers.engine.certifiers import Proof, register_certificates
+from seqopt.solvers.engine.certifiers import CertificateChecker, Proof, register_certificates
 from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.engine.table import methods
 from seqopt.solvers.exchange.decode import decode

@@ -9,6 +9,7 @@ from statistics import fmean, median
 from typing import Any
 
 from seqopt.instances.core.result import Trace
+from seqopt.runtime.counts import counted
 
 Row = dict[str, Any]
 LEAST_SECONDS = 1e-6  # the floor of a time that is divided by
@@ -100,6 +101,19 @@ class Series:
             digest: _summary(choose, (row["objective"] for row in rows))
             for digest, rows in grouped(self.rows, "digest").items()
         }
+
+    @property
+    def certified(self) -> str:
+        """A sentence on the instances with a certified answer; empty if none was asked for."""
+        rows = [row for row in self.rows if row.get("certified") is not None]
+        if not rows:
+            return ""
+        answered = {row["digest"] for row in rows if row["certified"]}
+        optima = {row["digest"] for row in rows if row["certified"] and row["status"] == "optimal"}
+        others = len(answered) - len(optima)
+        instances = counted(len(grouped(rows, "digest")), "instance")
+        answers = f", and the yes or no of {others}" if others else ""
+        return f"Certified: the optimum of {len(optima)} of {instances}{answers}."
 
     def primal_integral(self, row: Row) -> float | None:
         """The area under the primal gap up to the time limit, in seconds. Less is better."""

@@ -1,8 +1,10 @@
 """What every problem provides: an instance type, a solution type and a checker."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, Field, JsonValue, field_validator
@@ -242,6 +244,12 @@ class Instance(Document):
     def objective_step(self) -> Number | None:
         """A number of which every objective value is a multiple, for rounding a solver's bound."""
         return None
+
+    def rounded_bound(self, bound: Fraction) -> Fraction:
+        """The bound, tightened to a value that a solution could have."""
+        if not (step := self.objective_step):
+            return bound
+        return Fraction(step) * (math.floor if self.maximize else math.ceil)(bound / step)
 
     def require_refutation(self, certificate: dict[str, Any]) -> None:
         """Raise InvalidSolutionError unless the certificate shows that there is no solution."""

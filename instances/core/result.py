@@ -72,11 +72,34 @@ class Search(Record):
 
 
 class Certified(Record):
-    """What the certificate that was written with a result proves, by the checker's own account."""
+    """What a certificate proves, by the checker's own account. In a file it is only a claim."""
 
     kind: str
     status: Status
     bound: Value | None
+
+    def summary(self, target: int | None = None) -> str:
+        """What is certified, in words. `target` is that of a yes-or-no question."""
+        what = f"the {'optimum' if self.status == 'optimal' else 'bound'} {shown(self.bound)}"
+        if self.status == "infeasible":
+            what = 'the answer "no solution"'
+        elif self.status == "feasible" and target is not None:
+            what = f'the answer "{target} can be reached", and {what}'
+        return f'{what}, by a certificate of the kind "{self.kind}"'
+
+
+class ExactDuals(Record):
+    """The bound that exact duals prove for a formulation's model; None if it has no solution."""
+
+    formulation: str
+    bound: Value | None
+
+    def summary(self) -> str:
+        what = "no solution" if self.bound is None else f"the bound {shown(self.bound)}"
+        return (
+            f"the {self.formulation} model has {what}; that rests on the formulation and what it "
+            "is built on, but not on the solver or its tolerances"
+        )
 
 
 # Seconds of building and solving, and the objective and the bound at that time.
@@ -85,6 +108,10 @@ Trace = list[tuple[float, float | None, float | None]]
 
 def _shortened(text: str, most: int = 240) -> str:
     return text if len(text) <= most else text[:most] + "…"
+
+
+def _summary_of(checked: object) -> str | None:
+    return checked.summary() if isinstance(checked, Certified | ExactDuals) else None
 
 
 def _is_empty(value: Any) -> bool:
@@ -111,6 +138,7 @@ class Result(Document, Generic[SolutionT]):
     fractions: dict[str, str] = Field(default_factory=dict, exclude_if=_is_empty)
     solution: SolutionT | None = None
     certified: Certified | None = Field(default=None, exclude_if=_is_empty)
+    exact_duals: ExactDuals | None = Field(default=None, exclude_if=_is_empty)
     timings: Timings = Field(default_factory=Timings)
     # Some kernel ran as plain Python, so the timings say nothing about its compiled speed.
     uncompiled: bool = Field(default=False, exclude_if=_is_empty)
@@ -158,7 +186,9 @@ class Result(Document, Generic[SolutionT]):
                 raise
             return None
 
-    @field_validator("search", "trace", "params", "uncompiled", "certified", mode="wrap")
+    @field_validator(
+        "search", "trace", "params", "uncompiled", "certified", "exact_duals", mode="wrap"
+    )
     @classmethod
     def _ours_or_anyones(cls, value: Any, validate: Any) -> Any:
         """Other solvers' results may use these names in their own way, and keep what they have."""
@@ -192,6 +222,8 @@ class Result(Document, Generic[SolutionT]):
             "objective": self.objective,
             "bound": self.bound,
             **{field.name.replace("_", " "): getattr(self, field.name) for field in own_fields},
+            "certified": _summary_of(self.certified),
+            "exact duals": _summary_of(self.exact_duals),
             "model": size and size.summary(),
             "time": f"{self.timings.build + self.timings.solve:.3f} s",
             "notes": "; ".join(self.notes) or None,

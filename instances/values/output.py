@@ -34,8 +34,19 @@ def write_text(path: str | PathLike[str], text: str | Iterable[str]) -> None:
         if Path(path).suffix != ".gz":
             stream.writelines(pieces)
             return
-        with gzip.GzipFile("", "wb", fileobj=stream, mtime=0) as packed:
+        with gzip.GzipFile("", "wb", compresslevel=6, fileobj=stream, mtime=0) as packed:
             packed.writelines(pieces)
+
+
+def remove_file(path: str | PathLike[str]) -> bool:
+    """Remove the file that writing to the path would replace, and say whether there was one."""
+    if not Path(path).is_file():
+        return False
+    try:
+        Path(path).resolve().unlink()
+    except OSError as error:
+        raise InputError(f"cannot remove {path}: {error.strerror}") from None
+    return True
 
 
 def make_folder(path: str | PathLike[str]) -> None:

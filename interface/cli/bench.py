@@ -107,6 +107,8 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
         for cells in series.table():
             table.add_row(*(printable(cells[COLUMNS.index(name)]) for name in SHOWN))
         out.print(table)
+        if series.certified:
+            out.print(series.certified)
     out.print(f"\n{HOW_MEANS_ARE_TAKEN} The gap is between a run's solution and its bound.")
     failed = benchmark.failed_rows
     skipped = [row for row in benchmark.rows if row["outcome"] == "skipped"]

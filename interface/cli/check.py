@@ -57,11 +57,14 @@ def check(
     save: Annotated[
         Path | None, option(help="Where to save a counterexample; by default, a new file here.")
     ] = None,
+    certificate: Annotated[
+        Path | None, option(help="Search longer for a certificate, and write it to this file.")
+    ] = None,
 ) -> None:
     """Compare the methods that fit, and count independent proofs. Exits 1 on a contradiction."""
     from seqopt.solvers.checking.check import check as run_check
 
-    answer.prepare(inputs, save, reading=reading)
+    answer.prepare(inputs, save, certificate, reading=reading)
     instance = reading.instance(inputs, question)
     with on_ctrl_c(lambda so_far: _deliver(so_far, answer, to_file=False)), showing_progress():
         agreement = run_check(
@@ -74,6 +77,7 @@ def check(
             seed=seed,
             max_size=max_size,
             save=save,
+            certificate=certificate,
         )
     agreement = _with_counterexample_saved(agreement, time_limit)
     _deliver(agreement, answer)

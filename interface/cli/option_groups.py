@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from seqopt.instances.values.option import Option
 
 METAVARS = {int: "N", float: "X", Path: "FILE"}
+# A plugin may have an option of such a name, which then gets the flag in place of the command.
+UNRESERVED = frozenset({"certificate"})
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,16 +46,17 @@ def flattened(command: Callable[..., None], *ignored: Parameter) -> Callable[...
         if dataclasses.is_dataclass(p.annotation)
     }
     flags = {name: found for name, p in parameters.items() if (found := _flags_in(p))}
+    declared = {name: list(group.declared()) for name, group in flags.items()}
+    yielded = UNRESERVED & {o.name for owned in declared.values() for _, o in owned}
     fixed = [
         member.replace(kind=Parameter.KEYWORD_ONLY)
         for name, parameter in parameters.items()
-        if name not in flags
+        if name not in flags and name not in yielded
         for member in (
             inspect.signature(classes[name]).parameters.values() if name in classes else [parameter]
         )
     ]
     extra = [p for p in ignored if all(p.name != own.name for own in fixed)]
-    declared = {name: list(group.declared()) for name, group in flags.items()}
     derived = _derived(flags, declared, {flag for p in fixed for flag in _spellings(p)})
 
     @functools.wraps(command)
@@ -66,7 +69,7 @@ def flattened(command: Callable[..., None], *ignored: Parameter) -> Callable[...
         for name, group in classes.items():
             fields = dataclasses.fields(group)
             values[name] = group(**{field.name: values.pop(field.name) for field in fields})
-        command(**{name: values[name] for name in parameters})
+        command(**{name: values[name] for name in parameters if name not in yielded})
 
     shown = [*derived.values(), *fixed, *extra]
     flat.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]

@@ -57,7 +57,8 @@ def solve(
         Path | None, option(help="Start from this result.", metavar="RESULT.json")
     ] = None,
     certificate: Annotated[
-        Path | None, option(help="Write a proof of the bound that anyone can check.")
+        Path | None,
+        option(help="Write a proof of the bound that anyone can check; .gz compresses."),
     ] = None,
     log: Annotated[Path | None, option(help="Write the solver's log to this file.")] = None,
     plot: Annotated[Path | None, option(help="Draw the solution: .png, .svg or .pdf.")] = None,
@@ -88,6 +89,9 @@ def solve(
         # An empty answer must not replace an earlier result.
         deliver(instance, result, answer, save=result.solution is not None)
 
+    # A user's solver may have an option named certificate, which then has the flag.
+    keywords: dict[str, Any] = {"certificate": certificate}
+    keywords |= {name: tuning[name] for name in tuning if name not in instance.options}
     with on_ctrl_c(deliver_so_far), showing_progress():
         result = run_solve(
             instance,
@@ -97,10 +101,9 @@ def solve(
             seed=seed,
             warm_start=start,
             log=log,
-            certificate=certificate,
             max_size=max_size,
             params=dict(map(parsed_parameter, params or ())),
-            **{name: tuning[name] for name in tuning if name not in instance.options},
+            **keywords,
         )
 
     def write_files() -> None:

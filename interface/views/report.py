@@ -7,7 +7,7 @@ from rich.text import Text
 
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import find_problem
-from seqopt.instances.core.result import Result
+from seqopt.instances.core.result import Certified, ExactDuals, Result
 from seqopt.instances.values.numbers import shown
 from seqopt.solvers.checking.agreement import Agreement
 from seqopt.solvers.checking.attempt import COLUMNS
@@ -37,6 +37,10 @@ def result_lines(instance: Instance, result: Result, width: int) -> Iterator[Tex
     if result.bound is not None:
         gap = _gap(result) if instance.target is None else ""
         yield _field("bound", f"{shown(result.bound)}{gap}")
+    if isinstance(certified := result.certified, Certified):
+        yield _field("certified", certified.summary(instance.target), STYLES[certified.status])
+    if isinstance(result.exact_duals, ExactDuals):
+        yield _field("exact duals", result.exact_duals.summary())
     problem = find_problem(result.problem)
     for own in problem.result_fields:
         if (value := getattr(result, own.name)) is not None:
@@ -86,6 +90,8 @@ def agreement_notes(agreement: Agreement) -> Iterator[Text]:
         yield Text(f"{', '.join(methods)}{status}: {printable(note)}", "dim")
     for line in agreement.remarks:
         yield Text(printable(line), "dim")
+    if agreement.certified:
+        yield Text(printable(agreement.certified_lines[0]), STYLES[agreement.certified.status])
     for line in agreement.conclusion.split("\n"):
         yield Text(printable(line), _conclusion_style(agreement))
     if agreement.counterexample is not None:

@@ -24,11 +24,7 @@ LEAST_FOR_INTERIOR_POINT = 10_000
 
 
 def solve(task: Task) -> Verdict:
-    highspy.Highs.resetGlobalScheduler(True)  # or the thread count could never change
-    form = task.form
-    highs = _loaded(task, form.lower, form.upper)
-    if not form.integer.any() and len(form.cost) >= LEAST_FOR_INTERIOR_POINT:
-        highs.setOptionValue("solver", "ipm")
+    form, highs = task.form, _prepared(task)
     highs.cbMipImprovingSolution.subscribe(
         lambda event: task.found(np.array(event.data_out.mip_solution))
     )
@@ -47,6 +43,24 @@ def solve(task: Task) -> Verdict:
     iterations = sum(max(count, 0) for count in counts)
     search = {"nodes": max(information.mip_node_count, 0), "iterations": iterations}
     return _verdict(highs, task)._replace(search=search)
+
+
+def multipliers(task: Task) -> Array | None:
+    """An LP's optimal multiplier for each row, not negative for an inequality; or else None."""
+    highs = _prepared(task)
+    highs.setOptionValue("time_limit", task.seconds)
+    highs.run()
+    is_solved = highs.getModelStatus() == Status.kOptimal
+    return -np.array(highs.getSolution().row_dual) if is_solved else None
+
+
+def _prepared(task: Task) -> Any:
+    highspy.Highs.resetGlobalScheduler(True)  # or the thread count could never change
+    form = task.form
+    highs = _loaded(task, form.lower, form.upper)
+    if not form.integer.any() and len(form.cost) >= LEAST_FOR_INTERIOR_POINT:
+        highs.setOptionValue("solver", "ipm")
+    return highs
 
 
 def _loaded(task: Task, lower: Array, upper: Array) -> Any:

@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import Field, SerializeAsAny
 
 from seqopt.instances.core.instance import Instance
-from seqopt.instances.core.result import Result
+from seqopt.instances.core.result import Certified, Result
 from seqopt.instances.values.document import Document, is_none
 from seqopt.instances.values.numbers import shown
 from seqopt.runtime.counts import counted
@@ -25,12 +25,15 @@ class Agreement(Document):
 
     True if none contradicts another or fails, and the `required` independent proofs are there.
     `proved_by` lists a largest set of proofs that share no part, the `checked_parts` aside.
+    `certified` is what a certificate proves, which does not count among those proofs.
     """
 
     problem: str
     agree: bool
     independent_proofs: int = 0
     proved_by: list[str] = Field(default_factory=list)
+    certified: Certified | None = None
+    certificate_notes: list[str] = Field(default_factory=list)
     checked_parts: list[str] = Field(default_factory=list)
     required: int = 0
     target: int | None = None
@@ -83,7 +86,12 @@ class Agreement(Document):
         lines += [f"The {part} matches a second construction." for part in self.checked_parts]
         if any("@" in name for name in self.proved_by):
             lines.append(CAVEAT)
-        return lines
+        return lines + [f"{note[0].upper()}{note[1:]}." for note in self.certificate_notes]
+
+    @property
+    def certified_lines(self) -> list[str]:
+        """The line that says what is certified, if anything is."""
+        return [f"Certified: {self.certified.summary(self.target)}."] if self.certified else []
 
     def __bool__(self) -> bool:
         return self.agree and not self.failures and self.independent_proofs >= self.required
@@ -92,7 +100,7 @@ class Agreement(Document):
         table = [COLUMNS, *(row.cells() for row in self.shown_rows)]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
-        return "\n".join([*lines, *self.remarks, self.conclusion])
+        return "\n".join([*lines, *self.remarks, *self.certified_lines, self.conclusion])
 
     def __repr__(self) -> str:
         return str(self)
@@ -102,7 +110,8 @@ class Agreement(Document):
             return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
 
         body = "".join(line("td", row.cells()) for row in self.shown_rows)
-        below = "".join(f"<p>{html.escape(text)}</p>" for text in [*self.remarks, self.conclusion])
+        texts = [*self.remarks, *self.certified_lines, self.conclusion]
+        below = "".join(f"<p>{html.escape(text)}</p>" for text in texts)
         return f"<table>{line('th', COLUMNS)}{body}</table>{below}"
 
 

@@ -1,14 +1,17 @@
 """`check`: every method that fits on one instance, compared."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
 from seqopt.instances.core.instance import Instance, require_instance
 from seqopt.instances.core.parts import with_foundations
-from seqopt.instances.values.output import require_writable
+from seqopt.instances.core.result import Result
+from seqopt.instances.values.output import remove_file, require_writable
 from seqopt.runtime.arguments import listed_names, whole_number
 from seqopt.runtime.errors import Interrupted
 from seqopt.solvers.checking.agreement import Agreement
@@ -18,15 +21,18 @@ from seqopt.solvers.checking.counterexamples import in_its_own_format, shrink
 from seqopt.solvers.checking.independence import Audits, most_independent, parts_behind
 from seqopt.solvers.checking.schedule import (
     LEADING_SECONDS,
+    SHORT_SHARE,
     USUAL_SECONDS,
     PlannedRun,
     proofs_first,
 )
+from seqopt.solvers.engine.certification import CERTIFICATE, Certification
+from seqopt.solvers.engine.certifiers import CERTIFIERS
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import misfit, require_fit
 from seqopt.solvers.engine.run import is_settled
-from seqopt.solvers.engine.solve import OnProgress
+from seqopt.solvers.engine.solve import OnProgress, certify, require_file_name
 from seqopt.solvers.engine.table import choose_methods, methods_of
 
 SHRINK_SECONDS = 30.0  # a round choice: when it ends sooner, the counterexample is only larger
@@ -44,6 +50,7 @@ def check(
     everything: bool = False,
     save: str | PathLike[str] | None = None,
     progress: OnProgress | None = None,
+    certificate: str | PathLike[str] | None = None,
 ) -> Agreement:
     """Run the methods that fit, compare them, and count the independent proofs.
 
@@ -52,6 +59,8 @@ def check(
     time_limit: seconds for each method. By default 10, but 60 for the two that lead.
     require: the agreement is false with fewer independent proofs than this.
     everything: give every method that fits its full time.
+    certificate: a file for a certificate, whose search then gets as long as a method that leads.
+        Otherwise it gets a fifth of a method's time, and none if `methods` are named.
 
     On a contradiction the instance is shrunk into `counterexample`, and written to `save` if given.
 
@@ -63,6 +72,8 @@ def check(
     required = whole_number("the number of proofs required", require, 0)
     if save is not None:
         require_writable(save)
+    if certificate is not None:
+        require_file_name(certificate)
     usual = USUAL_SECONDS if time_limit == "auto" else time_limit
     longer = LEADING_SECONDS if time_limit == "auto" else time_limit
     options = Options(time_limit=usual, threads=threads, seed=seed, max_size=max_size)
@@ -75,7 +86,20 @@ def check(
     schedule = proofs_first(instance, chosen, options, leading, rows)
     if named or everything:
         schedule = (PlannedRun(method, options) for method in chosen)
-    agreement = _follow(schedule, rows, Audits(instance, longer), progress)
+    audits = Audits(instance, longer)
+    try:
+        agreement = _follow(schedule, rows, audits, progress)
+    except Interrupted:
+        if certificate is not None:
+            remove_file(certificate)  # or an earlier one would pass for this run's
+        raise
+    if certificate is not None:
+        agreement = _with_certificate(agreement, audits, leading, certificate, progress)
+    elif not named and agreement.proved_by and instance.problem in CERTIFIERS:
+        seconds = SHORT_SHARE * (usual if usual and usual < math.inf else USUAL_SECONDS)
+        agreement = _with_certificate(
+            agreement, audits, replace(options, time_limit=seconds), None, progress
+        )
     agreement = agreement.model_copy(update={"required": required})
     if agreement.agree:
         return agreement
@@ -85,6 +109,34 @@ def check(
         return agreement
     small.save(save)
     return saved_as(agreement, Path(save), options)
+
+
+def _with_certificate(
+    agreement: Agreement,
+    audits: Audits,
+    options: Options,
+    path: str | PathLike[str] | None,
+    progress: OnProgress | None,
+) -> Agreement:
+    """The agreement after a search for a certificate of the best result."""
+    instance, rows = audits.instance, agreement.rows
+    nothing = Result(problem=instance.problem, status="unknown")
+    claim = max(agreement.results, key=partial(_strength, instance), default=nothing)
+    try:
+        evidence = certify(Certification(instance, claim), options, path, progress)
+    except Interrupted as interruption:
+        raise Interrupted(_agreement(instance, rows, audits, interruption.result)) from None
+    return _agreement(instance, rows, audits, evidence)
+
+
+def _strength(instance: Instance, result: Result) -> tuple[float, bool, float]:
+    """A key by which the best solution comes last, and then the strongest claim."""
+    sign = 1 if instance.maximize else -1
+    return (
+        -math.inf if result.objective is None else sign * result.objective,
+        is_settled(instance, result.status),
+        -math.inf if result.bound is None else -sign * result.bound,
+    )
 
 
 def saved_as(agreement: Agreement, path: Path, options: Options) -> Agreement:
@@ -141,15 +193,21 @@ def _row_for(
     return row
 
 
-def _agreement(instance: Instance, rows: list[Attempt], audits: Audits) -> Agreement:
-    """The rows, with the contradictions among them and a largest set of independent proofs."""
+def _agreement(
+    instance: Instance, rows: list[Attempt], audits: Audits, evidence: Result | None = None
+) -> Agreement:
+    """The rows, with the contradictions among them and a largest set of independent proofs.
+
+    `evidence` is what the search for a certificate found.
+    """
     found = [
         Contradiction(methods=[row.method], message=f"{row.method} is invalid: {row.reason}")
         for row in rows
         if row.status == "invalid"
     ]
     answered = {row.result.method: row for row in rows if row.result}
-    found += against_all(instance, [row.result for row in answered.values() if row.result])
+    results = [*(row.result for row in answered.values()), evidence]
+    found += against_all(instance, [result for result in results if result])
     for part, message in audits.faults.items():
         user = next(name for name, row in answered.items() if part in row.rests_on)
         found.append(Contradiction(methods=[part, user], message=message))
@@ -159,12 +217,15 @@ def _agreement(instance: Instance, rows: list[Attempt], audits: Audits) -> Agree
         if is_settled(instance, row.status) and row.rests_on
     }
     proved_by = [] if found else most_independent(proofs)
+    is_refuted = any(contradiction.methods[0] == CERTIFICATE for contradiction in found)
     known = instance.known.status if instance.known else "unknown"
     return Agreement(
         problem=instance.problem,
         agree=not found,
         independent_proofs=len(proved_by),
         proved_by=proved_by,
+        certified=evidence.certified if evidence and not is_refuted else None,
+        certificate_notes=evidence.notes if evidence else [],
         checked_parts=audits.passed,
         target=instance.target,
         known=known if is_settled(instance, known) else None,
@@ -177,10 +238,10 @@ def counterexample(
     instance: Instance, contradiction: Contradiction, methods: list[Method], options: Options
 ) -> tuple[Instance, Contradiction]:
     """A small instance on which the same method is still at fault, and the contradiction there."""
-    if contradiction.methods[0] == KNOWN:
+    if contradiction.methods[0] in (KNOWN, CERTIFICATE):
         return instance, contradiction
-    # Smaller instances have no known answer, so `auto` takes over as the evidence.
-    names = [name if name != KNOWN else "auto" for name in contradiction.methods]
+    # Smaller instances have no known answer or certificate, so `auto` is the evidence.
+    names = ["auto" if name in (KNOWN, CERTIFICATE) else name for name in contradiction.methods]
     everyone = {method.name: method for method in [*methods_of(instance.problem), *methods]}
     involved = [everyone[name] for name in dict.fromkeys(names) if name in everyone]
     limited = replace(options, time_limit=min(options.time_limit or SHRINK_SECONDS, SHRINK_SECONDS))

@@ -47,16 +47,29 @@ class Finding(NamedTuple):
     independent: bool | None = None
 
 
-def examine(instance: Instance, claim: Result, claimant: Claimant, options: Options) -> Finding:
-    """Prove a consistent result's claim again. A refuted one raises InvalidSolutionError."""
+def examine(
+    instance: Instance,
+    claim: Result,
+    claimant: Claimant,
+    options: Options,
+    settled: Finding | None = None,
+) -> Finding:
+    """Prove a consistent result's claim again, unless a certificate has `settled` it.
+
+    A refuted claim raises InvalidSolutionError.
+    """
     claim = claim.model_copy(update={"method": "it"})
     doubts = []
     for found in against_all(instance, [claim]):
         if found.methods[0] != KNOWN:
             raise InvalidSolutionError(found.message)
         doubts.append(f"the instance file is at fault: {found.message}")
-    finding = _finding(instance, claim, claimant, options, trusts_file=not doubts)
+    finding = settled or _finding(instance, claim, claimant, options, trusts_file=not doubts)
     return finding._replace(remark="; ".join([finding.remark, *doubts]))
+
+
+def what_is_claimed(claim: Result) -> str:
+    return {"optimal": "optimality", "infeasible": "infeasibility"}.get(claim.status, "the bound")
 
 
 def with_claim_tested(
@@ -93,7 +106,7 @@ def _finding(
         return _by_solving(instance, claim, "infeasibility", claimant, options)
     if claim.bound is None:
         return Finding(None, "nothing else is claimed")
-    what = "optimality" if claim.status == "optimal" else "the bound"
+    what = what_is_claimed(claim)
     trivial = instance.trivial_bound
     if trivial is not None and not instance.better(trivial, claim.bound):
         return Finding(True, f"{what} is confirmed by counting", "counting", True)

@@ -52,7 +52,8 @@ def consistent_claim(instance: Instance, result: Result) -> Result:
         if bound not in (None, objective):
             raise InvalidSolutionError(f"called optimal at {objective}, with a bound of {bound}")
         bound = objective
-    return result.model_copy(update={"objective": objective, "bound": bound})
+    unchecked = {"certified": None, "exact_duals": None}  # without their files, these show nothing
+    return result.model_copy(update={"objective": objective, "bound": bound, **unchecked})
 
 
 def _rounds_to(claimed: Any, value: Number) -> bool:

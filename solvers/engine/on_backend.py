@@ -12,6 +12,8 @@ from seqopt.formulations.core.formulation import Formulation
 from seqopt.formulations.core.model import Formulated
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.parts import ASSEMBLY, Part
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.errors import SeqoptError, solver_failure
 from seqopt.runtime.reporter import Relay, Reporter
 from seqopt.solvers.backends.table import BACKENDS, Backend
 from seqopt.solvers.engine.method import Method
@@ -42,6 +44,19 @@ def model_parts(formulation: Formulation, *engines: str) -> tuple[Part, ...]:
     """What solving this formulation by these solvers rests on."""
     model = Part(f"{formulation.name} model", (*formulation.rests_on, ASSEMBLY))
     return (model, *map(Part, engines))
+
+
+def built(
+    formulation: Formulation, instance: Instance, budget: Budget, max_size: float | None
+) -> Formulated:
+    """The formulation's model, built in this process rather than in a worker."""
+    build = formulation.builder(instance.bare(), budget, max_size)
+    try:
+        return build()
+    except SeqoptError:
+        raise
+    except Exception as error:
+        raise solver_failure(error, f" (while building {formulation.name})") from error
 
 
 def first_installed(preferred: str) -> Backend | None:

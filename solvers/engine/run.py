@@ -88,10 +88,7 @@ class Run(Reporter):
 
     def prove_rounded(self, bound: Fraction) -> None:
         """Like `prove`, after rounding the bound to a value that a solution could have."""
-        if step := self.instance.objective_step:
-            rounded = math.floor if self.instance.maximize else math.ceil
-            bound = Fraction(step) * rounded(bound / step)
-        self.prove(bound)
+        self.prove(self.instance.rounded_bound(bound))
 
     def prove_infeasible(self) -> None:
         with self.lock:

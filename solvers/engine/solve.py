@@ -31,14 +31,20 @@ from seqopt.runtime.errors import (
 from seqopt.runtime.supervisor import Ending, supervise
 from seqopt.solvers.backends.parameters import checked_parameters
 from seqopt.solvers.backends.table import BACKENDS
-from seqopt.solvers.engine.certification import Certification
+from seqopt.solvers.engine.certification import Certification, with_evidence
+from seqopt.solvers.engine.certifiers import CERTIFIERS
+from seqopt.solvers.engine.choosing import AUTO
+from seqopt.solvers.engine.exact_model import find_formulation
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.refusal import refusal, require_fit
 from seqopt.solvers.engine.run import Run
-from seqopt.solvers.engine.table import find_tuned
+from seqopt.solvers.engine.table import find_tuned, methods_of
 
 OnProgress = Callable[[str, Any, Any], None]
+# A method that needs most of the time leaves room only for a cheap certificate, whatever its share.
+METHODS_SHARE = 0.8
+LEAST_SECONDS_TO_CERTIFY = 0.25  # for when the method has overrun its share; a round choice
 
 
 def solve(
@@ -68,7 +74,8 @@ def solve(
     params: the solver's own parameters, for a method FORMULATION@BACKEND.
     progress: called now and then with the method's name, the objective and the bound.
     certificate: a file for a proof of the bound that anyone can check; see `write_checker`. The
-        method then gets half of the time limit. The result's `certified` says what it proves.
+        method then gets 80% of the time limit. The result's `certified` says what it proves.
+        For FORMULATION@BACKEND the file may hold `exact_duals`, which rest on the formulation.
     options: the method's own, such as `epsilon`, `failure_probability`, `groups` or `window`;
         `methods` lists them. With one, "auto" means the only method that takes it.
 
@@ -81,6 +88,10 @@ def solve(
     require_instance(instance)
     assert isinstance(instance, Instance)
     given = {name: value for name, value in options.items() if value is not None}
+    if certificate is not None:
+        with_it = given | {"certificate": certificate}
+        if _is_own_option(instance.problem, method, with_it):
+            given, certificate = with_it, None
     chosen, own, complaint = find_tuned(instance.problem, method, given)
     settings = Options(
         time_limit, threads, seed, warm_start, log, max_size, own, parameters_for(chosen, params)
@@ -96,6 +107,13 @@ def solve(
         raise refusal(chosen, instance, error) from None
 
 
+def _is_own_option(problem: str, method: str, given: Mapping[str, Any]) -> bool:
+    """Whether `certificate` means the option of a user's solver, which may have that name too."""
+    options = {m.name: {option.name for option in m.options} for m in methods_of(problem)}
+    takers = [name for name in options if options[name] >= set(given)]
+    return "certificate" in options.get(method, ()) or (method == AUTO and len(takers) == 1)
+
+
 def _with_certificate(
     method: Method,
     instance: Instance,
@@ -103,38 +121,68 @@ def _with_certificate(
     progress: OnProgress | None,
     path: str | PathLike[str],
 ) -> Result:
-    """Give the method half of the time, and the search for a certificate the rest."""
-    require_writable(path)
+    """Run the method, and then search for a certificate in the time that is left."""
+    require_file_name(path)
     budget, limit = Budget(options.time_limit), options.time_limit
-    result = run_method(
-        method, instance, replace(options, time_limit=limit and limit / 2), progress
-    )
-    rest = limit and max(budget.remaining, limit / 10)
-    result = result.model_copy(update={"time_limit": limit or result.time_limit})
-    return certify(instance, result, replace(options, time_limit=rest), path, progress)
+    shorter = replace(options, time_limit=limit and limit * METHODS_SHARE)
+    try:
+        result, is_interrupted = run_method(method, instance, shorter, progress), False
+    except Interrupted as interruption:
+        result, is_interrupted = interruption.result, True
+    if limit and limit < math.inf:
+        result = _under_the_whole_limit(result, limit)
+    formulation = method.formulation
+    if formulation is None and instance.problem not in CERTIFIERS:  # `auto` may have chosen one
+        formulation = find_formulation(instance.problem, result.method.partition("@")[0])
+    search = Certification(instance, result, formulation, may_search=not is_interrupted)
+    rest = limit and max(budget.remaining, LEAST_SECONDS_TO_CERTIFY)
+    seconds = LEAST_SECONDS_TO_CERTIFY if is_interrupted else rest
+    try:
+        evidence = certify(search, replace(options, time_limit=seconds), path, progress)
+    except Interrupted as interruption:
+        evidence, is_interrupted = interruption.result, True
+    result = with_evidence(instance, result, evidence)
+    if is_interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _under_the_whole_limit(result: Result, limit: float) -> Result:
+    stop = _stopped_at(limit * METHODS_SHARE)
+    shared = f"stopped at {METHODS_SHARE:.0%} of the time limit, to leave time for a certificate"
+    notes = [shared if note == stop else note for note in result.notes]
+    return result.model_copy(update={"time_limit": limit, "notes": notes})
+
+
+def require_file_name(certificate: object) -> None:
+    if not isinstance(certificate, str | PathLike):
+        raise InputError(f"certificate takes the name of a file, not {certificate!r}")
+    require_writable(certificate)
 
 
 def certify(
-    instance: Instance,
-    result: Result,
+    certification: Certification,
     options: Options,
     path: str | PathLike[str] | None = None,
     progress: OnProgress | None = None,
 ) -> Result:
-    """The result with the best certificate that is found for its claim, which goes to `path`."""
-    certification = Certification(instance, result)
-    options = Options(options.time_limit, options.threads, options.seed, result.solution)
-    is_interrupted = False
+    """Search for a certificate, write it to `path`, and return what was shown as a result."""
+    start = certification.claim.solution
+    options = Options(options.time_limit, options.threads, options.seed, start)
     try:
-        search = run_method(certification.method(), instance, options, progress)
+        search = run_method(certification.method(), certification.instance, options, progress)
     except Interrupted as interruption:
-        search, is_interrupted = interruption.result, True
-    result = certification.result_after(search)
-    if path is not None and certification.best:
-        write_text(path, certification.best[0].decode())
-    if is_interrupted:
-        raise Interrupted(result)
-    return result
+        raise Interrupted(
+            certification.conclude(interruption.result, path, "interrupted")
+        ) from None
+    stop = f"the search reached its time limit of {search.time_limit or 0:.3g} s"
+    try:
+        return certification.conclude(
+            search, path, stop if certification.may_search else "interrupted"
+        )
+    except KeyboardInterrupt:  # while the file was being written
+        certification.best, certification.obstacle = None, ""
+        raise Interrupted(certification.conclude(search, path, "interrupted")) from None
 
 
 def parameters_for(method: Method, params: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -227,7 +275,7 @@ def _result(method: Method, run: Run, ending: Ending, timings: Timings) -> Resul
         if not run.settled and ending.interrupted:
             run.note("interrupted")
         elif not run.settled and ending.timed_out:
-            run.note(f"stopped at the time limit of {run.options.time_limit:g} s")
+            run.note(_stopped_at(run.seconds))
         return Result(
             problem=run.instance.problem,
             method=run.performed_by or method.name,
@@ -244,6 +292,10 @@ def _result(method: Method, run: Run, ending: Ending, timings: Timings) -> Resul
             versions=own_versions() | run.versions,
             notes=run.notes,
         )
+
+
+def _stopped_at(seconds: float) -> str:
+    return f"stopped at the time limit of {seconds:g} s"
 
 
 @cache

@@ -22,11 +22,11 @@ from seqopt.runtime.errors import (
 )
 from seqopt.runtime.supervisor import supervise
 from seqopt.solvers.checking.claims import Claimant, with_claim_tested
-from seqopt.solvers.engine.on_backend import model_parts
+from seqopt.solvers.engine.on_backend import built, model_parts
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
-from seqopt.solvers.exchange.export import built, formulations_for, model_file
+from seqopt.solvers.exchange.export import formulations_for, model_file
 from seqopt.solvers.exchange.model_file import (
     LINEAR_SUFFIXES,
     Layout,

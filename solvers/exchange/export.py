@@ -13,12 +13,10 @@ from seqopt.instances.values.output import format_suffix, require_writable, writ
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import (
     InputError,
-    SeqoptError,
     SeqoptWarning,
     UnsupportedError,
-    solver_failure,
 )
-from seqopt.solvers.engine.on_backend import on_every_backend
+from seqopt.solvers.engine.on_backend import built, on_every_backend
 from seqopt.solvers.engine.refusal import misfit, with_advice
 from seqopt.solvers.engine.table import entries
 from seqopt.solvers.exchange.boolean_file import ClauseFile, OpbFile
@@ -87,19 +85,6 @@ def write_model(
 
 def is_yes_or_no(instance: Instance) -> bool:
     return instance.target is not None or instance.plain_bound is not None
-
-
-def built(
-    formulation: Formulation, instance: Instance, budget: Budget, max_size: float | None
-) -> Formulated:
-    """The formulation's model, built in this process rather than in a worker."""
-    build = formulation.builder(instance.bare(), budget, max_size)
-    try:
-        return build()
-    except SeqoptError:
-        raise
-    except Exception as error:
-        raise solver_failure(error, f" (while building {formulation.name})") from error
 
 
 def model_file(formulated: Formulated, layout: Layout) -> ModelFile:

@@ -151,7 +151,9 @@ def _options_of(function: Callable[..., Any]) -> tuple[Option, ...]:
     """Its parameters that have a default and a help text."""
     declared = map(option_of_parameter, parameters_of(function)[1:])
     options = tuple(option for option in declared if option.help and option.default is not REQUIRED)
-    if taken := {o.name for o in options} & {p.name for p in parameters_of(solve)}:
+    # `solve` leaves the keyword `certificate` to a solver that has an option of that name.
+    reserved = {p.name for p in parameters_of(solve)} - {"certificate"}
+    if taken := {o.name for o in options} & reserved:
         name = min(taken)
         raise InputError(f"a solver cannot have an option {name!r}: `solve` has one of its own")
     return options
