@@ -60,8 +60,11 @@ def parse(data: bytes, scale: int = 1) -> Any:
         return _DECODER.decode(data.decode())
     except RecursionError:
         raise Unreadable("it is nested too deeply") from None
-    except (json.JSONDecodeError, UnicodeError) as error:
-        raise Unreadable(f"it is not valid JSON, or is cut short ({error})") from None
+    except json.JSONDecodeError as error:
+        cause = f"{error.msg}: character {error.pos + 1}"
+        raise Unreadable(f"it is not valid JSON, or is cut short ({cause})") from None
+    except UnicodeError:
+        raise Unreadable("it is not UTF-8 text") from None
     except ValueError:
         raise Unreadable("it has a number with thousands of digits") from None
 

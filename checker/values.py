@@ -77,6 +77,5 @@ def symbols(value: Any) -> list[str | int]:
 
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
-    if type(value) in (list, dict):
-        return "a list" if type(value) is list else "an object"
-    return ascii(value)[:40]
+    kinds = {list: "a list", dict: "an object", Fraction: "a decimal or a fraction"}
+    return kinds.get(type(value)) or ascii(value)[:40]

@@ -67,7 +67,7 @@ BROKEN = {
     "cut in its first line": (lambda: HEAD[:40], 2, "cut short"),
     "cut in a line that is not needed": (lambda: HEAD + b"[0,1]\n[0,", 2, "line 3"),
     "cut gzip": (lambda: gzip.compress(HEAD)[:-9], 2, "ended before"),
-    "not text": (lambda: bytes(range(128, 256)), 2, "not valid JSON"),
+    "not text": (lambda: bytes(range(128, 256)), 2, "not UTF-8"),
     "no object": (lambda: b"[1]\n", 2, 'field "format"'),
     "nested": (lambda: HEAD + b"[" * 1_000_000, 2, "nested too deeply"),
     "gzip bomb": (lambda: gzip.compress(b" " * 10**7) * 1000, 2, "more than 100,000,000 bytes"),
