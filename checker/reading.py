@@ -12,7 +12,7 @@ from .values import Unreadable, fraction
 
 MOST_BYTES = 100_000_000  # of a file, once it is unpacked
 MOST_STEPS = 3_000_000_000  # a step is about one turn of an inner loop, so this is some minutes
-MOST_ITEMS = 5_000_000  # in one JSON value; each takes up to about 100 bytes of memory
+MOST_ITEMS = 5_000_000  # in one JSON value; each takes under 200 bytes of memory
 STEPS_PER_LINE = 100
 ADVICE = "--scale N multiplies the checker's limits by N"
 
