@@ -124,7 +124,7 @@ def _with_certificate(
     """Run the method, and then search for a certificate in the time that is left."""
     require_file_name(path)
     budget, limit = Budget(options.time_limit), options.time_limit
-    shorter = replace(options, time_limit=limit and limit * METHODS_SHARE)
+    shorter = replace(options, time_limit=limit and limit * METHODS_SHARE, wants_certificate=True)
     try:
         result, is_interrupted = run_method(method, instance, shorter, progress), False
     except Interrupted as interruption:
