@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -303,3 +305,12 @@ def test_a_benchmark_reports_certified_optima(cli):
     assert sentence in cli("bench s.toml -o out --workers 1").out
     assert sentence in Path("out/report.html").read_text()
     assert [row["certified"] for row in seqopt.load_benchmark("out").rows] == [True, True]
+
+    wrong = json.dumps({"problem": "lcs", "status": "infeasible"})
+    with closing(sqlite3.connect("out/results.sqlite")) as sql, sql:
+        sql.execute(
+            "UPDATE runs SET measurement = json_set(measurement, '$.result', json(?))", [wrong]
+        )
+    benchmark = seqopt.load_benchmark("out")
+    assert "but the certificate has a checked solution" in benchmark.contradictions[0]
+    assert {(row["outcome"], row["certified"]) for row in benchmark.rows} == {("refuted", False)}
