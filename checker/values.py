@@ -77,5 +77,9 @@ def symbols(value: Any) -> list[str | int]:
 
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
-    kinds = {list: "a list", dict: "an object", Fraction: "a decimal or a fraction"}
+    kinds: dict[type, str] = {
+        list: "a list",
+        dict: "an object",
+        Fraction: "a decimal or a fraction",
+    }
     return kinds.get(type(value)) or ascii(value)[:40]
