@@ -61,11 +61,11 @@ def number(value: Any) -> Number:
 def fraction(text: str) -> Fraction:
     """The exact value of a decimal or a quotient. A long exponent alone could fill the memory."""
     try:
-        if len(text) > 100 or len(text.lower().partition("e")[2]) > 4:
+        if len(text) > 100 or abs(int(text.lower().partition("e")[2] or 0)) > 99:
             raise ValueError
         return Fraction(text)
     except (ValueError, ZeroDivisionError):
-        raise Unreadable(f"expected a number, not {brief(text)}") from None
+        raise Unreadable(f"expected a number of at most 30 digits, not {brief(text)}") from None
 
 
 def symbols(value: Any) -> list[str | int]:
@@ -77,6 +77,9 @@ def symbols(value: Any) -> list[str | int]:
 
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
-    if type(value) in (list, dict):
-        return "a list" if type(value) is list else "an object"
-    return ascii(value)[:40]
+    kinds: dict[type, str] = {
+        list: "a list",
+        dict: "an object",
+        Fraction: "a decimal or a fraction",
+    }
+    return kinds.get(type(value)) or ascii(value)[:40]
