@@ -75,6 +75,17 @@ def symbols(value: Any) -> list[str | int]:
     return list(value)
 
 
+def name(value: Any, depth: int = 0) -> str:
+    """A vertex's or element's name, as text: numbers can be chosen to collide in a dictionary."""
+    if type(value) is list and depth < 100:
+        return "[" + ",".join(name(item, depth + 1) for item in value) + "]"
+    if type(value) in (int, bool, Fraction):  # as in Python, 1 and 1.0 and true are one name
+        return f"{value.numerator:x}/{value.denominator:x}"
+    if type(value) is not str:
+        raise Unreadable(f"expected a name, not {brief(value)}")
+    return repr(value)
+
+
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
     if type(value) in (list, dict):
