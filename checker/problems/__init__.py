@@ -1,8 +1,12 @@
 """For each problem: its instance, the value of a solution, and its arguments for a bound."""
 
 from ..problem import Problem
+from .clique import Clique
 from .lcs import LCS
+from .three_dm import ThreeDM
 
 PROBLEMS: dict[str, type[Problem]] = {
     "lcs": LCS,
+    "clique": Clique,
+    "3dm": ThreeDM,
 }

@@ -59,7 +59,7 @@ def push_branches(
     for w in range(len(candidates)):
         work.uncoloured[w] = candidates[w]
     count = 0
-    while _take_colour(rows, work, count):
+    while take_colour(rows, work, count):
         work.state[count] = FREE
         count += 1
     if count <= skip:
@@ -93,7 +93,7 @@ def _pick_surplus(work: Colouring, count: int, how_many: int) -> None:
 
 
 @inlined
-def _take_colour(rows: Array, work: Colouring, colour: int) -> bool:
+def take_colour(rows: Array, work: Colouring, colour: int) -> bool:
     """Give the colour to each uncoloured vertex in k that can take it. Says whether any did."""
     uncoloured, joinable, words = work.uncoloured, work.joinable, np.uint64(len(work.joinable))
     end = work.start[colour]

@@ -55,38 +55,58 @@ def exact_cover(triples: Array, elements: int, budget: Budget) -> Array | None:
     if elements % 3:
         return None
     cover = Cover.empty(triples, elements)
-    found = _search(cover, budget.flag)
+    found, _ = _search(cover, np.empty(0, np.int32), budget.flag)
     budget.checkpoint()
     return cover.chosen if found else None
 
 
+def search_tree(triples: Array, elements: int, most_nodes: int, budget: Budget) -> Array | None:
+    """The element that each node branches on, depth first, in a search that finds no cover.
+
+    None if there is a cover or the search has too many nodes. `elements` is a multiple of 3.
+    """
+    tree = np.empty(most_nodes + 1, np.int32)
+    found, nodes = _search(Cover.empty(triples, elements), tree, budget.flag)
+    budget.checkpoint()
+    return None if found or nodes > most_nodes else tree[:nodes]
+
+
 @kernel
-def _search(cover: Cover, flag: Array) -> bool:
-    """Search depth first, and return whether `chosen` has become an exact cover."""
-    depth, descending = 0, True
+def _search(cover: Cover, tree: Array, flag: Array) -> tuple[bool, int]:
+    """Search depth first. Returns whether `chosen` has become an exact cover, and the node count.
+
+    Unless `tree` is empty, it records each node's element, and the search ends when it is full.
+    """
+    depth, descending, nodes = 0, True, 0
     # A depth is either entered afresh, or returned to because its last choice led nowhere.
     while depth >= 0 and not is_raised(flag):
         if not descending:
             _restore_conflicts(cover, depth)
         elif depth == len(cover.chosen):
-            return True
+            return True, nodes
         else:
-            _branch_on_scarcest(cover, depth)
+            element = _branch_on_scarcest(cover, depth)
+            if nodes < len(tree):
+                tree[nodes] = element
+            nodes += 1
+            if nodes == len(tree):
+                break
         descending = _choose_next(cover, depth)
         if descending:
             _drop_conflicts(cover, depth)
         depth += 1 if descending else -1
-    return False
+    return False, nodes
 
 
 @inlined
-def _branch_on_scarcest(cover: Cover, depth: int) -> None:
-    """Let this depth try the triples of the first element with the fewest options."""
+def _branch_on_scarcest(cover: Cover, depth: int) -> int:
+    """Let this depth try the triples of the first element with the fewest options; return it."""
     scarcest, fewest = 0, cover.options[0]
     for element in range(len(cover.options)):
         if cover.options[element] < fewest:
             scarcest, fewest = element, cover.options[element]
     cover.cursor[depth], cover.last[depth] = cover.start[scarcest], cover.start[scarcest + 1]
+    return scarcest
 
 
 @inlined

@@ -3,11 +3,12 @@
 import numpy as np
 
 from seqopt.approx.clique import Tabu
-from seqopt.exact.clique.orders import by_independent_sets
+from seqopt.exact.clique.orders import Order, by_independent_sets
 from seqopt.exact.clique.parallel import ParallelSearch
 from seqopt.exact.clique.sparse import SparseGraph
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.unknown import why_unknown
 from seqopt.solvers.engine.run import Run
@@ -29,7 +30,7 @@ def branch_and_bound(instance: Clique, run: Run, *, with_tabu: bool = False) -> 
     run.prove(size if instance.edges else min(size, 1))
     if run.settled:
         return
-    if size <= ALWAYS_DENSE_VERTICES or size**2 <= MOST_CELLS_PER_EDGE * len(instance.edges):
+    if is_dense(instance):
         _complete(_new_search(instance, run, instance.adjacency(), np.arange(size), []), with_tabu)
     else:
         _search_neighbourhoods(instance, run, with_tabu)
@@ -52,6 +53,19 @@ def tabu_search(instance: Clique, run: Run) -> None:
     while not run.settled:
         run.checkpoint()
         search.offer(tabu())
+
+
+def is_dense(instance: Clique) -> bool:
+    """Whether the graph is searched as a whole, and not one neighbourhood at a time."""
+    size = len(instance.vertices)
+    return size <= ALWAYS_DENSE_VERTICES or size**2 <= MOST_CELLS_PER_EDGE * len(instance.edges)
+
+
+def order_by_sets(adjacent: Array, size_to_beat: int, budget: Budget) -> Order | None:
+    """The order by independent sets, if it is likely to pay."""
+    if adjacent.mean() < LEAST_DENSITY_FOR_SETS:
+        return None
+    return by_independent_sets(adjacent, int(MOST_SETS_PER_VERTEX * size_to_beat), budget)
 
 
 def _new_search(
@@ -82,10 +96,8 @@ def _complete(search: ParallelSearch, with_tabu: bool) -> None:
         budget.checkpoint()
         if not search.advance():
             return
-    if adjacent.mean() >= LEAST_DENSITY_FOR_SETS:
-        most_sets = int(MOST_SETS_PER_VERTEX * search.size_to_beat)
-        if order := by_independent_sets(adjacent, most_sets, budget):
-            search.restart(order)
+    if order := order_by_sets(adjacent, search.size_to_beat, budget):
+        search.restart(order)
     search.finish(tabu)
 
 
