@@ -6,10 +6,23 @@ import scipy  # which loads its parts only when they are used
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-SCALE = 10**6  # rounding at this scale outweighs the tolerance of the linear program
+PRIMES = [p for p in range(2, 100) if all(p % factor for factor in range(2, p))]
+# Elimination takes up to triples * elements² operations for each prime. This is some seconds.
+MOST_OPERATIONS = 20_000_000_000
+SCALE, MOST_ITERATIONS = 10**9, 1000  # round choices: poor prices are only of no use
 
 
-def modular_prices(triples: Array, elements: int, prime: int, budget: Budget) -> Array | None:
+def refuting_prices(triples: Array, elements: int, budget: Budget) -> tuple[int, Array] | None:
+    """A modulus and prices, if any are found. With the modulus 0, the total is negative."""
+    for prime in PRIMES[: MOST_OPERATIONS // (len(triples) * elements**2 + 1)]:
+        if (prices := _modular_prices(triples, elements, prime, budget)) is not None:
+            return prime, prices
+    if len(triples) and (prices := _negative_prices(triples, elements, budget)) is not None:
+        return 0, prices
+    return None
+
+
+def _modular_prices(triples: Array, elements: int, prime: int, budget: Budget) -> Array | None:
     """Prices with which, modulo the prime, each triple costs 0 and the total is 1; or None.
 
     These are linear equations, one for each triple and one for the total, and Gauss-Jordan
@@ -24,7 +37,8 @@ def modular_prices(triples: Array, elements: int, prime: int, budget: Budget) ->
         if len(free := having[is_free[having]]):
             pivot = pivot_of[element] = free[0]
             row = rows[pivot, element:] * pow(int(rows[pivot, element]), -1, prime) % prime
-            rows[having, element:] = (rows[having, element:] - rows[having, element, None] * row) % prime
+            others = rows[having, element:]
+            rows[having, element:] = (others - others[:, :1] * row) % prime
             rows[pivot, element:], is_free[pivot] = row, False
     if rows[is_free, -1].any():
         return None
@@ -33,21 +47,29 @@ def modular_prices(triples: Array, elements: int, prime: int, budget: Budget) ->
     return prices
 
 
-def negative_prices(triples: Array, elements: int, seconds: float) -> Array | None:
+def _negative_prices(triples: Array, elements: int, budget: Budget) -> Array | None:
     """Prices with a negative total and no triple of negative cost; or None.
 
-    By Farkas' lemma they exist if not even fractions of triples can cover each element once.
+    They exist if not even fractions of triples can cover each element once. Take the fractions
+    that come closest, by least squares: how much each element is covered too often is its price.
     """
-    places = np.repeat(np.arange(len(triples)), 3), triples.ravel()
-    costs = scipy.sparse.csr_array((np.ones(triples.size), places), (len(triples), elements))
-    solved = scipy.optimize.linprog(
-        np.ones(elements),
-        A_ub=-costs,
-        b_ub=np.zeros(len(triples)),
-        bounds=(-1, 1),
-        options={"time_limit": seconds},
+
+    def excess(fractions: Array) -> Array:
+        return np.bincount(triples.ravel(), np.repeat(fractions, 3), elements) - 1
+
+    def error_and_gradient(fractions: Array) -> tuple[float, Array]:
+        budget.checkpoint()
+        prices = excess(fractions)
+        return float(prices @ prices), 2 * prices[triples].sum(axis=1)
+
+    closest = scipy.optimize.minimize(
+        error_and_gradient,
+        np.zeros(len(triples)),
+        method="L-BFGS-B",
+        jac=True,
+        bounds=scipy.optimize.Bounds(0, np.inf),
+        options={"ftol": 0, "gtol": 1 / SCALE, "maxiter": MOST_ITERATIONS},
     )
-    if solved.x is None:
-        return None
-    prices = np.rint(solved.x * SCALE).astype(np.int64) + 1
-    return prices if prices.sum() < 0 and (prices[triples].sum(axis=1) >= 0).all() else None
+    prices = np.rint(excess(closest.x) * SCALE).astype(np.int64)
+    prices -= prices[triples].sum(axis=1).min() // 3  # now no cost is negative, whatever the errors
+    return prices if prices.sum() < 0 else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from seqopt.checker.reading import MOST_STEPS, STEPS_PER_LINE
 from seqopt.exact.three_dm.exact_cover import search_tree
-from seqopt.exact.three_dm.prices import modular_prices, negative_prices
+from seqopt.exact.three_dm.prices import refuting_prices
 from seqopt.instances.problems.three_dm.instance import ThreeDM
 from seqopt.instances.values.codes import Array
 from seqopt.instances.values.numbers import Number
@@ -16,10 +16,6 @@ from seqopt.solvers.engine.certifiers import Proof
 from seqopt.solvers.engine.run import Run
 
 SMALL_TREE = 1000  # nodes; a round choice, past which prices are tried first
-PRIMES = [p for p in range(2, 100) if all(p % factor for factor in range(2, p))]
-# Elimination takes up to triples * elements² operations for each prime. This is some seconds.
-MOST_OPERATIONS = 20_000_000_000
-MOST_LINEAR_SECONDS = 10.0  # a round choice: Ctrl-C has to wait for the linear program
 
 
 def find(instance: ThreeDM, goal: Number | None, run: Run) -> Iterator[Proof]:
@@ -51,13 +47,10 @@ def _by_sizes(sizes: list[int]) -> Proof:
 
 
 def _by_prices(triples: Array, elements: int, run: Run) -> Proof | None:
-    for prime in PRIMES[: MOST_OPERATIONS // (len(triples) * elements**2 + 1)]:
-        if (prices := modular_prices(triples, elements, prime, run)) is not None:
-            return Proof("prices", None, [[prime, prices.tolist()]])
-    seconds = min(max(run.remaining, 0), MOST_LINEAR_SECONDS)
-    if (prices := negative_prices(triples, elements, seconds)) is not None:
-        return Proof("prices", None, [[0, prices.tolist()]])
-    return None
+    if (found := refuting_prices(triples, elements, run)) is None:
+        return None
+    modulus, prices = found
+    return Proof("prices", None, [[modulus, prices.tolist()]])
 
 
 def _by_tree(triples: Array, elements: int, most_nodes: int, run: Run) -> Proof | None:

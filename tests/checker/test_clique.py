@@ -15,7 +15,7 @@ from seqopt.checker.values import Refused, Unreadable
 from seqopt.solvers.certificates import clique as finder
 from seqopt.solvers.engine.certifiers import check_certificate
 
-from .small_clique import altered, instances
+from checker.small_clique import altered, instances
 
 PENTAGON = seqopt.Clique([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
 CORE = [[], [0, 1, 2, 3, 4]]

@@ -16,9 +16,9 @@ from seqopt.solvers.engine.certifiers import check_certificate
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 
-from .small_three_dm import altered, instances
+from checker.small_three_dm import altered, instances
 
-EVEN = seqopt.ThreeDM([(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)])  # each sum is even, but 3 is not
+EVEN = seqopt.ThreeDM([(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)])  # each triple has an even sum
 SOLVABLE = EVEN.replace(triples=[*EVEN.triples, (1, 1, 1)])
 
 
@@ -62,7 +62,7 @@ def test_too_many_elements_with_too_few_partners_are_ruled_out_by_prices():
 
 
 def test_without_prices_a_larger_tree_is_written_if_it_fits(monkeypatch):
-    monkeypatch.setattr(finder, "PRIMES", [])
+    monkeypatch.setattr(finder, "refuting_prices", lambda *_: None)
     instance = seqopt.generate("3dm-no", n=30, density=6)
     result, lines = certified(instance, "exact-cover")
     assert (result.certified.kind, result.certified.status) == ("branch-tree", "infeasible")
