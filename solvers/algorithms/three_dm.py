@@ -5,6 +5,7 @@ from functools import partial
 
 from seqopt.exact.three_dm.brute_force import perfect_matching
 from seqopt.exact.three_dm.exact_cover import exact_cover
+from seqopt.exact.three_dm.prices import refuting_prices
 from seqopt.formulations.three_dm import set_partition
 from seqopt.instances.core.parts import BRUTE_FORCE, Part
 from seqopt.instances.problems.three_dm.instance import ThreeDM
@@ -52,8 +53,19 @@ def auto(instance: ThreeDM, run: Run) -> None:
             with run.within(seconds) as budget:
                 search(instance, run, budget)
                 return
+            if run.options.wants_certificate and _is_ruled_out_by_prices(instance, run, seconds):
+                run.prove_infeasible()
+                return
             solve_model(build, backend, run, run, seconds=seconds)
             seconds *= 8
+
+
+def _is_ruled_out_by_prices(instance: ThreeDM, run: Run, seconds: float) -> bool:
+    """Whether the prices of a certificate are found in time. They can be far quicker than search."""
+    with run.within(seconds) as budget:
+        elements = sum(map(len, instance.sets))
+        return refuting_prices(instance.numbered_triples(), elements, budget) is not None
+    return False
 
 
 SEARCH = Part("exact-cover search", (Part("numbered triples"),))

@@ -23,6 +23,7 @@ class Options:
     max_size: float | None = None
     own: Mapping[str, Any] = field(default_factory=dict)
     params: Mapping[str, Any] = field(default_factory=dict)
+    wants_certificate: bool = False
 
     def __post_init__(self) -> None:
         thread_count(self.threads)

@@ -106,9 +106,8 @@ def _with_certificate(
     """Give the method half of the time, and the search for a certificate the rest."""
     require_writable(path)
     budget, limit = Budget(options.time_limit), options.time_limit
-    result = run_method(
-        method, instance, replace(options, time_limit=limit and limit / 2), progress
-    )
+    for_method = replace(options, time_limit=limit and limit / 2, wants_certificate=True)
+    result = run_method(method, instance, for_method, progress)
     rest = limit and max(budget.remaining, limit / 10)
     if limit and math.isfinite(limit):
         result = result.model_copy(update={"time_limit": limit})

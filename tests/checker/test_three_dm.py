@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from certifying import certified, claiming, proved_by
-from support import seeds
+from support import on_a_work_clock, seeds
 
 import seqopt
 from seqopt.checker.problems import PROBLEMS
@@ -53,6 +53,12 @@ def test_the_hidden_weights_of_a_planted_no_are_found_again(modulus, prime):
     (proof,) = finder.find(instance, None, run)
     assert proof.lines[0][0] == prime
     assert check(instance, proof.kind, proof.lines).status == "infeasible"
+
+
+def test_auto_tries_prices_where_searching_would_not_end():
+    with on_a_work_clock(100_000):
+        result, _ = certified(seqopt.generate("3dm-no", n=48, density=12, modulus=3))
+    assert (result.certified.kind, result.certified.status) == ("prices", "infeasible")
 
 
 def test_too_many_elements_with_too_few_partners_are_ruled_out_by_prices():
