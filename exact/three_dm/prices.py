@@ -1,12 +1,14 @@
 """Prices for the elements that rule out a perfect matching, whose cost would be their total."""
 
+import math
+
 import numpy as np
 import scipy  # which loads its parts only when they are used
 
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
-PRIMES = [p for p in range(2, 100) if all(p % factor for factor in range(2, p))]
+PRIMES = [p for p in range(2, 1000) if all(p % factor for factor in range(2, math.isqrt(p) + 1))]
 # Elimination takes up to triples * elements² operations for each prime. This is some seconds.
 MOST_OPERATIONS = 20_000_000_000
 SCALE, MOST_ITERATIONS = 10**9, 1000  # round choices: poor prices are only of no use
@@ -14,11 +16,11 @@ SCALE, MOST_ITERATIONS = 10**9, 1000  # round choices: poor prices are only of n
 
 def refuting_prices(triples: Array, elements: int, budget: Budget) -> tuple[int, Array] | None:
     """A modulus and prices, if any are found. With the modulus 0, the total is negative."""
+    if len(triples) and (prices := _negative_prices(triples, elements, budget)) is not None:
+        return 0, prices
     for prime in PRIMES[: MOST_OPERATIONS // (len(triples) * elements**2 + 1)]:
         if (prices := _modular_prices(triples, elements, prime, budget)) is not None:
             return prime, prices
-    if len(triples) and (prices := _negative_prices(triples, elements, budget)) is not None:
-        return 0, prices
     return None
 
 
@@ -26,9 +28,9 @@ def _modular_prices(triples: Array, elements: int, prime: int, budget: Budget) -
     """Prices with which, modulo the prime, each triple costs 0 and the total is 1; or None.
 
     These are linear equations, one for each triple and one for the total, and Gauss-Jordan
-    elimination solves them. The prime must be below 180, so that products fit 16 bits.
+    elimination solves them.
     """
-    rows = np.zeros((len(triples) + 1, elements + 1), np.int16)
+    rows = np.zeros((len(triples) + 1, elements + 1), np.int32)
     rows[np.arange(len(triples))[:, None], triples] = rows[-1] = 1
     is_free, pivot_of = np.ones(len(rows), np.bool_), {}
     for element in range(elements):

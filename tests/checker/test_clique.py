@@ -5,17 +5,16 @@ import random
 
 import networkx as nx
 import pytest
-from certifying import certified, claiming, proved_by
-from support import DATA, seeds
+from checker.small_clique import altered, instances
 
 import seqopt
+from certifying import certified, claiming, proved_by
 from seqopt.checker.problems import PROBLEMS
 from seqopt.checker.reading import parse
 from seqopt.checker.values import Refused, Unreadable
 from seqopt.solvers.certificates import clique as finder
 from seqopt.solvers.engine.certifiers import check_certificate
-
-from checker.small_clique import altered, instances
+from support import DATA, seeds
 
 PENTAGON = seqopt.Clique([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
 CORE = [[], [0, 1, 2, 3, 4]]

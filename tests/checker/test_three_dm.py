@@ -5,18 +5,17 @@ import random
 from itertools import product
 
 import pytest
-from certifying import certified, claiming, proved_by
-from support import on_a_work_clock, seeds
+from checker.small_three_dm import altered, instances
 
 import seqopt
+from certifying import certified, claiming, proved_by
 from seqopt.checker.problems import PROBLEMS
 from seqopt.checker.values import Refused
 from seqopt.solvers.certificates import three_dm as finder
 from seqopt.solvers.engine.certifiers import check_certificate
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
-
-from checker.small_three_dm import altered, instances
+from support import on_a_work_clock, seeds
 
 EVEN = seqopt.ThreeDM([(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)])  # each triple has an even sum
 SOLVABLE = EVEN.replace(triples=[*EVEN.triples, (1, 1, 1)])
@@ -29,6 +28,12 @@ def has_matching(instance):
 def check(instance, kind, lines, bound=None, solution=None):
     head = {"format": 1, "problem": "3dm", "kind": kind, "bound": bound, "solution": solution}
     return check_certificate(instance, "\n".join(map(json.dumps, [head, *lines])).encode())
+
+
+def modulus_found(instance):
+    (proof,) = finder.find(instance.bare(), None, Run(instance, Options()))
+    assert check(instance, proof.kind, proof.lines).status == "infeasible"
+    return proof.lines[0][0]
 
 
 @pytest.mark.parametrize("small_tree", [0, finder.SMALL_TREE])
@@ -46,13 +51,9 @@ def test_certificates_prove_what_brute_force_finds_and_no_more(small_tree, monke
                 assert proved_by(other, claiming(lines, other.size - 1)) is None
 
 
-@pytest.mark.parametrize(("modulus", "prime"), [(2, 2), (3, 3), (4, 2), (7, 7)])
+@pytest.mark.parametrize(("modulus", "prime"), [(2, 2), (3, 3), (4, 2), (101, 101)])
 def test_the_hidden_weights_of_a_planted_no_are_found_again(modulus, prime):
-    instance = seqopt.generate("3dm-no", n=48, density=12, modulus=modulus).bare()
-    run = Run(instance, Options())
-    (proof,) = finder.find(instance, None, run)
-    assert proof.lines[0][0] == prime
-    assert check(instance, proof.kind, proof.lines).status == "infeasible"
+    assert modulus_found(seqopt.generate("3dm-no", n=48, density=12, modulus=modulus)) == prime
 
 
 def test_auto_tries_prices_where_searching_would_not_end():
@@ -62,9 +63,8 @@ def test_auto_tries_prices_where_searching_would_not_end():
 
 
 def test_too_many_elements_with_too_few_partners_are_ruled_out_by_prices():
-    crowded = [(x, y, z) for x, y, z in product(range(7), repeat=3) if x > 5 or y < 5]
-    _, lines = certified(seqopt.ThreeDM(crowded), "exact-cover")
-    assert (lines[0]["kind"], lines[1][0]) == ("prices", 0)
+    crowded = [(x, y, z) for x, y, z in product(range(11), repeat=3) if x > 5 or y < 5]
+    assert modulus_found(seqopt.ThreeDM(crowded)) == 0
 
 
 def test_without_prices_a_larger_tree_is_written_if_it_fits(monkeypatch):
