@@ -12,9 +12,7 @@ from ..reading import Certificate
 from ..values import require
 
 
-def walk(
-    root: Any, children: Callable[[Any, Any], Iterator[Any]], certificate: Certificate
-) -> None:
+def walk(root: Any, children: Callable[..., Iterator[Any]], certificate: Certificate) -> None:
     """Read the lines of one tree. `children(node, line)` raises Refused if the line is wrong."""
     lines, unvisited = iter(certificate), [iter([root])]  # an iterator of nodes for each depth
     while unvisited:

@@ -61,7 +61,7 @@ def auto(instance: ThreeDM, run: Run) -> None:
 
 
 def _is_ruled_out_by_prices(instance: ThreeDM, run: Run, seconds: float) -> bool:
-    """Whether the prices of a certificate are found in time. They can be far quicker than search."""
+    """Whether the prices of a certificate are found in time. Search can take far longer."""
     with run.within(seconds) as budget:
         elements = sum(map(len, instance.sets))
         return refuting_prices(instance.numbered_triples(), elements, budget) is not None

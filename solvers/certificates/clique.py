@@ -22,7 +22,9 @@ from seqopt.solvers.engine.certifiers import Proof
 from seqopt.solvers.engine.run import Run
 
 # The size allowed is divided by each in turn, so that an early stop leaves a good bound.
-DIVISORS = (400, 20, 1)
+DIVISORS = (100, 10, 1)
+# For the lines, and again for the colourings. They are then checked in about a minute.
+STEPS = MOST_STEPS // 10
 
 
 class Prover(Protocol):
@@ -43,18 +45,17 @@ def find(instance: Clique, goal: Number | None, run: Run) -> Iterator[Proof]:
             if (proved := int(proof.bound or 0)) == wanted:
                 return
     raise TooLargeError(
-        f"found no branch tree for the bound {proved - 1} within the checker's limit on work "
-        f"and {CERTIFICATE_BYTES.most:,} bytes ({CERTIFICATE_BYTES.variable})"
+        f"found no branch tree for the bound {proved - 1} that is quick to check and within "
+        f"{CERTIFICATE_BYTES.most:,} bytes ({CERTIFICATE_BYTES.variable})"
     )
 
 
 def _most_size(width: int, vertices: int) -> Size:
-    """What fits the file, and takes a third of the checker's steps for lines and for colourings."""
+    """What fits the file and the checker's steps."""
     for_vertices = 100 + vertices * (len(str(vertices)) + 4)  # the order, and a root for each
     per_branch = len(str(width)) + 4  # its vertex, a comma, and its child's brackets and line end
     fitting = max(CERTIFICATE_BYTES.most - for_vertices, 0) // per_branch
-    steps = MOST_STEPS // 3
-    return Size(min(fitting, steps // STEPS_PER_LINE), steps // (2 + width // 1000))
+    return Size(min(fitting, STEPS // STEPS_PER_LINE), STEPS // (2 + width // 1000))
 
 
 def _least_bound(prover: Prover, wanted: int, proved: int, most: Size) -> Proof | None:
