@@ -23,7 +23,7 @@ from seqopt.solvers.engine.run import Run
 
 # The size allowed is divided by each in turn, so that an early stop leaves a good bound.
 DIVISORS = (100, 10, 1)
-# For the lines, and again for the colourings. They are then checked in about a minute.
+# For the lines, and again for the colourings. They are then checked within a minute.
 STEPS = MOST_STEPS // 10
 
 
