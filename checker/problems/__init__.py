@@ -1,8 +1,11 @@
 """For each problem: its instance, the value of a solution, and its arguments for a bound."""
 
 from ..problem import Problem
+from .diverse import DiverseLCS, DiverseSet
 from .lcs import LCS
 
 PROBLEMS: dict[str, type[Problem]] = {
     "lcs": LCS,
+    "diverse-lcs": DiverseLCS,
+    "diverse-set": DiverseSet,
 }

@@ -1,11 +1,13 @@
 """Registers the checker and the finder of each built-in problem's certificates."""
 
 from seqopt.checker.problems import PROBLEMS
-from seqopt.solvers.certificates import lcs
+from seqopt.solvers.certificates import diverse, lcs
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
     "lcs": lcs.find,
+    "diverse-lcs": diverse.find,
+    "diverse-set": diverse.find,
 }
 
 
