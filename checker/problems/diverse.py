@@ -120,7 +120,7 @@ class DiverseLCS(Diverse):
         require(len(alphabet) < 1_000_000, "there are too many different symbols")
         self.letters = {symbol: chr(n) for n, symbol in enumerate(alphabet, 1)}  # for str.find
         self.texts = ["".join(self.letters.get(s, "\0") for s in string) for string in strings]
-        self.steps_per_point = len(alphabet) * sum(100 + len(text) // 200 for text in self.texts)
+        self.steps_per_point = len(alphabet) * sum(50 + len(text) // 500 for text in self.texts)
 
     def fronts(self, length: int, certificate: Certificate) -> list[list[State]]:
         """For each r, the last positions at which common subsequences of r symbols can start.

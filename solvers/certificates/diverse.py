@@ -19,6 +19,7 @@ from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.question import Diverse
 from seqopt.instances.values.numbers import Number
 from seqopt.runtime.errors import FixedLimitError
+from seqopt.runtime.limits import CERTIFICATE_BYTES
 from seqopt.solvers.engine.certifiers import Proof
 from seqopt.solvers.engine.run import Run
 
@@ -34,11 +35,14 @@ def find(instance: Diverse, goal: Number | None, run: Run) -> Iterator[Proof]:
         return
     for share in SHARES_OF_STEPS:
         yield from search.better_proofs(int(goal), search.most_steps // share)
-    raise _too_many_steps()
+    raise _out_of_reach()
 
 
-def _too_many_steps() -> FixedLimitError:
-    return FixedLimitError("needs more steps than the checker allows")
+def _out_of_reach() -> FixedLimitError:
+    return FixedLimitError(
+        "needs more steps than the checker allows, "
+        f"or more bytes than {CERTIFICATE_BYTES.variable} does"
+    )
 
 
 class Allowance(Certificate):
@@ -51,7 +55,7 @@ class Allowance(Certificate):
     def spend(self, steps: int) -> None:
         self.steps -= steps
         if self.steps < 0:
-            raise _too_many_steps()
+            raise _out_of_reach()
         self.run.checkpoint()
 
 
@@ -118,11 +122,16 @@ class Search:
 
     def by_closed_set(self, bound: int, steps: int) -> Proof:
         if self.problem.k > diversity.LARGEST_GROUP:
-            raise _too_many_steps()
+            raise _out_of_reach()
         allowance = Allowance(steps, self.run)
         gap, most = self.problem.to_beat(bound)
         paths = diversity.Paths(self.graph, self.problem.k, gap, self.problem.is_sum, allowance)
-        lines = [[value, *state] for state, value in _closed_set(paths, most, allowance)]
+        lines, room = [], CERTIFICATE_BYTES.most
+        for state, value in _closed_set(paths, most, allowance):
+            lines.append([value, *state])
+            room -= sum(len(str(number)) + 1 for number in lines[-1]) + 2
+            if room < 0:
+                raise _out_of_reach()
         return Proof("closed-set", bound, [self.length, *lines])
 
 
