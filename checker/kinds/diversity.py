@@ -97,17 +97,22 @@ def spells(graph: Graph, word: Sequence[Any], certificate: Certificate) -> bool:
     return bool(here) and len(word) == len(graph)
 
 
-def spelled(graph: Graph, certificate: Certificate) -> list[tuple[Any, ...]]:
-    """The distinct strings. Each prefix is kept with the vertices that it leads to."""
-    prefixes: dict[tuple[Any, ...], set[int]] = {(): {0}}
-    for layer in graph:
-        longer = defaultdict(set)
-        for prefix, vertices in prefixes.items():
-            for symbol, target in (edge for vertex in vertices for edge in layer[vertex]):
-                certificate.spend(STEPS_PER_ITEM + 4 * len(prefix))
-                longer[*prefix, symbol].add(target)
-        prefixes = longer
-    return list(prefixes)
+def spelled(graph: Graph, certificate: Certificate) -> list[list[Any]]:
+    """The distinct strings, depth first. A prefix is met once, with all the vertices it reaches."""
+    words, prefix, pending = [], [None], [(0, None, {0})]
+    while pending:
+        depth, last, here = pending.pop()
+        prefix[depth:] = [last]
+        if depth == len(graph):
+            certificate.spend(STEPS_PER_ITEM + 12 * depth)
+            words.append(prefix[1:])
+            continue
+        reached = defaultdict(set)
+        for symbol, end in (edge for vertex in here for edge in graph[depth][vertex]):
+            certificate.spend(100)
+            reached[symbol].add(end)
+        pending += [(depth + 1, symbol, ends) for symbol, ends in reached.items()]
+    return words
 
 
 def can_pass(words: list[Any], k: int, gap: int, bound: int, certificate: Certificate) -> bool:
@@ -126,7 +131,9 @@ def can_pass(words: list[Any], k: int, gap: int, bound: int, certificate: Certif
     while pending:
         missing, total, options = pending.pop()
         certificate.spend(100 + 15 * len(options))
-        doubled = sorted((2 * d + greatest[w][missing - 1] for w, d in options.items()), reverse=True)
+        doubled = sorted(
+            (2 * d + greatest[w][missing - 1] for w, d in options.items()), reverse=True
+        )
         if len(options) >= missing and total + sum(doubled[:missing]) // 2 > bound:
             if missing == 1:
                 return True

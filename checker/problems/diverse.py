@@ -97,7 +97,8 @@ def layered(first: Edges, leaving: Callable[[Any], Edges], certificate: Certific
     while vertices := dict.fromkeys(end for edges in levels[-1].values() for _, end in edges):
         certificate.spend(3 * STEPS_PER_ITEM * sum(map(len, levels[-1].values())))
         levels.append({vertex: leaving(vertex) for vertex in vertices})
-    graph, numbers = [], dict.fromkeys(levels.pop(), 0)
+    graph: Graph = []
+    numbers = dict.fromkeys(levels.pop(), 0)
     for level in reversed(levels):
         edges = {v: tuple((symbol, numbers[end]) for symbol, end in level[v]) for v in level}
         layer = {distinct: n for n, distinct in enumerate(dict.fromkeys(edges.values()))}
@@ -114,9 +115,8 @@ def is_covered(point: State, front: list[State], certificate: Certificate) -> bo
 class DiverseLCS(Diverse):
     def __init__(self, instance: dict[str, Any]) -> None:
         super().__init__(instance)
-        strings = read_strings(instance)
-        self.longest = min(map(len, strings))
-        alphabet = dict.fromkeys(min(strings, key=len))
+        strings = sorted(read_strings(instance), key=len)
+        self.longest, alphabet = len(strings[0]), dict.fromkeys(strings[0])
         require(len(alphabet) < 1_000_000, "there are too many different symbols")
         self.letters = {symbol: chr(n) for n, symbol in enumerate(alphabet, 1)}  # for str.find
         self.texts = ["".join(self.letters.get(s, "\0") for s in string) for string in strings]
@@ -160,7 +160,9 @@ class DiverseLCS(Diverse):
             certificate.spend(self.steps_per_point)
             missing, edges = vertex[0] - 1, []
             for symbol, letter in self.letters.items() if missing >= 0 else ():
-                at = tuple(s.find(letter, n) + 1 for s, n in zip(self.texts, vertex[1:], strict=True))
+                at = tuple(
+                    s.find(letter, n) + 1 for s, n in zip(self.texts, vertex[1:], strict=True)
+                )
                 if 0 not in at and is_covered(at, fronts[missing], certificate):
                     edges.append((symbol, (missing, *at)))
             return edges

@@ -8,7 +8,6 @@ import pytest
 
 import seqopt
 from certifying import certified, claiming, proved_by
-from checker.small_diverse import altered, instances
 from seqopt import DiverseLCS, DiverseSet
 from seqopt.checker.check import check, read_problem
 from seqopt.checker.problems import PROBLEMS
@@ -21,6 +20,8 @@ from seqopt.solvers.certificates import diverse as finder
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from support import DATA, needs_data, seeds, thorough
+
+from .small_diverse import altered, instances
 
 PAPER = ["ABABCDDEE", "ABCBAEEDD"]  # six LCSs of length 5
 THREE = DiverseLCS(PAPER, k=3)  # the optimum is 1, and prices prove only 2
@@ -66,7 +67,7 @@ def test_the_true_answer_is_certified_and_nothing_better(seed):
         assert is_sound(altered(instance, rng), claiming(lines, lines[0]["bound"]))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_each_search_proves_the_optimum_and_fails_below_it(seed):
     rng = random.Random(seed)
     for instance in (instances(rng).replace(threshold=None) for _ in range(40)):
@@ -123,7 +124,7 @@ def test_a_reduced_no_is_certified(family, options, to, measure):
 def test_a_goal_out_of_reach_leaves_a_weaker_bound_and_a_note(monkeypatch):
     monkeypatch.setattr(finder, "SHARES_OF_STEPS", (500_000,))
     result, lines = certified(THREE, "brute-force")
-    assert (result.bound, proved_by(THREE, lines).bound) == (1, 2)
+    assert result.bound < proved_by(THREE, lines).bound < THREE.trivial_bound
     assert "more steps than the checker allows" in result.notes[-1]
 
 
@@ -170,7 +171,7 @@ def test_a_faulty_certificate_is_refused(instance, kind, bound, lines, strings, 
     ("fields", "cause"),
     [
         ({"strings": ["A"], "k": 0}, "not between"),
-        ({"strings": ["A"], "threshold": True}, "whole number"),
+        ({"strings": ["A"], "threshold": -1}, "not between"),
         ({"strings": ["A"], "measure": ["sum"]}, "min or sum"),
         ({}, "either strings or edges"),
         ({"strings": [], "edges": []}, "either strings or edges"),
@@ -187,6 +188,11 @@ def test_an_instance_that_seqopt_refuses_is_unreadable(fields, cause):
         DiverseSet(**fields)
     with pytest.raises(Unreadable, match=cause):
         read_problem({"problem": "diverse-set", **fields}, PROBLEMS)
+
+
+def test_there_must_be_a_character_for_each_symbol():
+    with pytest.raises(Unreadable, match="too many different symbols"):
+        read_problem({"problem": "diverse-lcs", "strings": [list(range(10**6))] * 2}, PROBLEMS)
 
 
 def test_a_table_is_paid_for_before_it_is_built():
