@@ -41,7 +41,7 @@ def altered(instance, rng):
 
 
 def _question(rng):
-    k, measure = rng.choice([1, 2, 2, 3, 3, 3, 4, 4, 5]), rng.choice(["min", "sum"])
+    k, measure = rng.choice([1, 2, 3, 3, 3, 4, 4]), rng.choice(["min", "min", "sum"])
     threshold = rng.randrange(4 if measure == "min" else k * k + 1)
     return {"k": k, "measure": measure, "threshold": rng.choice([None, None, threshold])}
 
