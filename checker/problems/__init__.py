@@ -2,6 +2,7 @@
 
 from ..problem import Problem
 from .clique import Clique
+from .diverse import DiverseLCS, DiverseSet
 from .lcs import LCS
 from .three_dm import ThreeDM
 
@@ -9,4 +10,6 @@ PROBLEMS: dict[str, type[Problem]] = {
     "lcs": LCS,
     "clique": Clique,
     "3dm": ThreeDM,
+    "diverse-lcs": DiverseLCS,
+    "diverse-set": DiverseSet,
 }

@@ -2,12 +2,15 @@
 
 from seqopt.checker.problems import PROBLEMS
 from seqopt.solvers.certificates import clique, lcs, three_dm
+from seqopt.solvers.certificates import diverse, lcs
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
     "lcs": lcs.find,
     "clique": clique.find,
     "3dm": three_dm.find,
+    "diverse-lcs": diverse.find,
+    "diverse-set": diverse.find,
 }
 
 
