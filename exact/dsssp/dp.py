@@ -57,7 +57,7 @@ def optimal_tree(encoded: Encoded, budget: Budget) -> SummaryTree:
     states, table = States.of(encoded), input_label_table(encoded, budget)
     m, totals = len(states.lengths), np.empty(len(table), np.int64)
     columns = Columns(np.full(count, -1), table, totals, np.empty(m, np.int64))
-    _fill(encoded.words, states, columns, Active.empty(m), budget.flag)
+    fill_states(encoded.words, states, columns, Active.empty(m), budget.flag)
     budget.checkpoint()
     return tree_of(states, encoded, partial(_best_label, encoded, table, budget))
 
@@ -71,7 +71,7 @@ def _best_label(encoded: Encoded, table: Array, budget: Budget, column: Sequence
 
 
 @kernel
-def _fill(words: Words, states: States, columns: Columns, active: Active, flag: Array) -> None:
+def fill_states(words: Words, states: States, columns: Columns, active: Active, flag: Array) -> None:
     """Find each state's cost and best move, from the last state back."""
     cost, known, column = states.cost, columns.cost, columns.words
     for state in range(len(cost) - 2, -1, -1):
