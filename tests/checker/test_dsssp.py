@@ -3,14 +3,15 @@
 import json
 import math
 import random
+import runpy
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 
 import pytest
 
 import seqopt
 from certifying import certified, claiming, proved_by
-from checker.small_dsssp import altered, edit_costs, instances
 from seqopt import DSSSP, EditCosts
 from seqopt.checker.check import check, read_problem
 from seqopt.checker.problems import PROBLEMS
@@ -20,6 +21,9 @@ from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.solvers.certificates import dsssp as finder
 from support import DATA, seeds
 
+# By its path, since `import checker` may find the source folder of that name.
+SMALL = runpy.run_path(Path(__file__).with_name("small_dsssp.py"))
+instances, altered, edit_costs = SMALL["instances"], SMALL["altered"], SMALL["edit_costs"]
 LETTERS = DATA / "petitions" / "letters_15_1.txt"
 FIELDS = {"problem": "dsssp", "sequences": [["a", "b"], ["a"]], "node_cost": 1}
 TREE = {"parent": [-1, 0], "label": ["a", "b"], "end": [1, 0]}
@@ -62,7 +66,7 @@ def letters(count, **options):
 
 
 @pytest.mark.parametrize(("make", "method"), [(instances, "brute-force"), (noisy_copies, "dp")])
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_the_optimum_is_certified_and_nothing_beyond_it(make, method, seed):
     rng = random.Random(seed)
     instance = make(rng)
@@ -75,7 +79,7 @@ def test_the_optimum_is_certified_and_nothing_beyond_it(make, method, seed):
         assert proved.bound <= seqopt.solve(other, method).objective
 
 
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_no_choice_of_lines_gives_a_bound_above_the_optimum(seed):
     rng = random.Random(seed)
     instance = noisy_copies(rng) if seed % 3 == 0 else instances(rng)
@@ -88,7 +92,7 @@ def test_no_choice_of_lines_gives_a_bound_above_the_optimum(seed):
     assert bound_by("counting", instance, []) == instance.trivial_bound
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_error_of_a_random_tree_is_the_one_that_seqopt_computes(seed):
     rng = random.Random(seed)
     instance = noisy_copies(rng)
@@ -128,7 +132,7 @@ def test_medians_past_the_checkers_limits_leave_the_pair_bound():
     assert "larger medians" in result.notes[-1]
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_prices_are_found_where_the_table_is_too_large(seed, monkeypatch):
     monkeypatch.setattr(finder, "MOST_STATES", 0)
     instance = noisy_copies(random.Random(seed))
