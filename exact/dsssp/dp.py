@@ -71,7 +71,9 @@ def _best_label(encoded: Encoded, table: Array, budget: Budget, column: Sequence
 
 
 @kernel
-def fill_states(words: Words, states: States, columns: Columns, active: Active, flag: Array) -> None:
+def fill_states(
+    words: Words, states: States, columns: Columns, active: Active, flag: Array
+) -> None:
     """Find each state's cost and best move, from the last state back."""
     cost, known, column = states.cost, columns.cost, columns.words
     for state in range(len(cost) - 2, -1, -1):

@@ -22,9 +22,8 @@ from seqopt.runtime.errors import InputError, TooLargeError, UnsupportedError
 from seqopt.solvers.engine.certifiers import Proof
 from seqopt.solvers.engine.run import Run
 
-QUICK_STEPS = MOST_STEPS // 30  # round; some seconds
-MOST_PRICE_STEPS = MOST_STEPS // 3  # round; about a minute
-MOST_DP_STEPS = MOST_STEPS * 3 // 4  # the rest is for the tree's error, and for columns of letters
+QUICK_STEPS = MOST_STEPS // 15  # round; some seconds
+BOUND_STEPS = MOST_STEPS * 3 // 4  # the rest is for the tree's error, and for columns of letters
 
 
 def find(instance: DSSSP, goal: Number | None, run: Run) -> Iterator[Proof]:
@@ -43,13 +42,13 @@ def _proofs(instance: DSSSP, goal: Number | None, run: Run) -> Iterator[Proof]:
     steps = _dp_steps(instance)
     if steps > 5 * QUICK_STEPS:
         yield _by_prices(instance, QUICK_STEPS, run)
-    if steps > MOST_DP_STEPS:
-        yield _by_prices(instance, MOST_PRICE_STEPS, run)
+    if steps > BOUND_STEPS:
+        yield _by_prices(instance, BOUND_STEPS, run)
         raise TooLargeError("needs a table of states that is too large for the checker")
     if instance.labels == "input":
         yield Proof("recompute", run.offer(optimal_tree(Encoded(instance), run)))
     else:
-        yield from _with_medians(Encoded(instance), goal, MOST_DP_STEPS - steps, run)
+        yield from _with_medians(Encoded(instance), goal, BOUND_STEPS - steps, run)
 
 
 def _with_medians(encoded: Encoded, goal: Number | None, spare: float, run: Run) -> Iterator[Proof]:
