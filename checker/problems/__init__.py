@@ -3,6 +3,7 @@
 from ..problem import Problem
 from .clique import Clique
 from .diverse import DiverseLCS, DiverseSet
+from .dsssp import DSSSP
 from .lcs import LCS
 from .three_dm import ThreeDM
 
@@ -12,4 +13,5 @@ PROBLEMS: dict[str, type[Problem]] = {
     "3dm": ThreeDM,
     "diverse-lcs": DiverseLCS,
     "diverse-set": DiverseSet,
+    "dsssp": DSSSP,
 }

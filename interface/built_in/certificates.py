@@ -3,6 +3,7 @@
 from seqopt.checker.problems import PROBLEMS
 from seqopt.solvers.certificates import clique, lcs, three_dm
 from seqopt.solvers.certificates import diverse, lcs
+from seqopt.solvers.certificates import dsssp, lcs
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
@@ -11,6 +12,7 @@ FINDERS: dict[str, Finder] = {
     "3dm": three_dm.find,
     "diverse-lcs": diverse.find,
     "diverse-set": diverse.find,
+    "dsssp": dsssp.find,
 }
 
 
