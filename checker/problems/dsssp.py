@@ -88,7 +88,9 @@ class DSSSP(Problem):
             for a in names:
                 nearest = [min(pair(*sorted([a, b])) for b in rows[t]) for t in rows if t != s]
                 sums = enumerate(accumulate(sorted(nearest)), 2)
-                total += min([node, *(node / k + Fraction(d, 2 * (k - 1)) for k, d in sums)])
+                total += min(
+                    [node, *(Fraction(node, k) + Fraction(d, 2 * (k - 1)) for k, d in sums)]
+                )
         return self.unscaled(ceil(total))
 
     def by_table(self, claimed: Any, certificate: Certificate) -> Number:

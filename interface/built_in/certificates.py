@@ -1,9 +1,7 @@
 """Registers the checker and the finder of each built-in problem's certificates."""
 
 from seqopt.checker.problems import PROBLEMS
-from seqopt.solvers.certificates import clique, lcs, three_dm
-from seqopt.solvers.certificates import diverse, lcs
-from seqopt.solvers.certificates import dsssp, lcs
+from seqopt.solvers.certificates import clique, diverse, dsssp, lcs, three_dm
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
