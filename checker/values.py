@@ -61,11 +61,11 @@ def number(value: Any) -> Number:
 def fraction(text: str) -> Fraction:
     """The exact value of a decimal or a quotient. A long exponent alone could fill the memory."""
     try:
-        if len(text) > 100 or len(text.lower().partition("e")[2]) > 4:
+        if len(text) > 100 or abs(int(text.lower().partition("e")[2] or 0)) > 99:
             raise ValueError
         return Fraction(text)
     except (ValueError, ZeroDivisionError):
-        raise Unreadable(f"expected a number, not {brief(text)}") from None
+        raise Unreadable(f"expected a number of at most 30 digits, not {brief(text)}") from None
 
 
 def symbols(value: Any) -> list[str | int]:
@@ -75,8 +75,22 @@ def symbols(value: Any) -> list[str | int]:
     return list(value)
 
 
+def name(value: Any, depth: int = 0) -> str:
+    """A vertex's or element's name, as text: numbers can be chosen to collide in a dictionary."""
+    if type(value) is list and depth < 100:
+        return "[" + ",".join(name(item, depth + 1) for item in value) + "]"
+    if type(value) in (int, bool, Fraction):  # as in Python, 1 and 1.0 and true are one name
+        return f"{value.numerator:x}/{value.denominator:x}"
+    if type(value) is not str:
+        raise Unreadable(f"expected a name, not {brief(value)}")
+    return repr(value)
+
+
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
-    if type(value) in (list, dict):
-        return "a list" if type(value) is list else "an object"
-    return ascii(value)[:40]
+    kinds: dict[type, str] = {
+        list: "a list",
+        dict: "an object",
+        Fraction: "a decimal or a fraction",
+    }
+    return kinds.get(type(value)) or ascii(value)[:40]

@@ -1,123 +1,118 @@
-"""The loop itself is tested: a fault in a shared part never yields two independent proofs."""
+"""A fault in a shared part never yields two independent proofs. The faults are in tests/faults."""
 
-import numpy as np
+from collections import Counter
+
 import pytest
 
 import seqopt
-from seqopt import DSSSP, LCS, DiverseLCS
-from seqopt.exact.dsssp import dp, words
-from seqopt.exact.lcs import split, witness
-from seqopt.instances.graphs import core
-from seqopt.instances.graphs.dag import Dag
-from seqopt.instances.values import codes
-from seqopt.solvers.algorithms.diverse import path_search
-from seqopt.solvers.algorithms.dsssp import labels
+from faults import diverse, graphs, models, subsequences, trees
+from faults.planting import plant
+from seqopt.instances.core.parts import names_of, with_foundations
+from seqopt.instances.core.problem import PROBLEMS
 from seqopt.solvers.checking.check import compare
 from seqopt.solvers.engine.options import Options
-from seqopt.solvers.engine.table import choose_methods
+from seqopt.solvers.engine.table import choose_methods, methods_of
+from support import on_a_work_clock
 
-PAIR = LCS(["GATTACAGAT", "TAGACCATGA"])
-DIVERSE = DiverseLCS(["ABABCDDEE", "ABCBAEEDD"], k=2)
-BROKEN_ASSEMBLY = """
-from seqopt.formulations.core.standard_form import StandardForm
-assemble = StandardForm.__init__
-def with_a_fault(form, model):
-    assemble(form, model)
-    form.cost[::2] = 0
-StandardForm.__init__ = with_a_fault
-"""
-
-
-def table(instance, names):
-    return compare(instance, choose_methods(instance.problem, names), Options(time_limit=60))
-
-
-def assert_caught(instance, optimum, names=None):
-    """All methods together contradict each other, and those that were fooled count as one."""
-    everyone = table(instance, names)
-    fooled = [
-        row.method
-        for row in everyone.rows
-        if row.status in ("optimal", "infeasible") and row.result.objective != optimum
-    ]
-    assert len(fooled) >= 2, f"the fault must mislead a crowd\n{everyone}"
-    assert (everyone.agree, everyone.independent_proofs) == (False, 0)
-    crowd = table(instance, fooled)
-    assert not crowd.agree or crowd.independent_proofs == 1, crowd
-    return crowd
+STEPS = 20_000  # of work for each method
+IN_ALGORITHMS = [
+    *subsequences.lcs_faults(),
+    *subsequences.scs_faults(),
+    *subsequences.rflcs_faults(),
+    *diverse.diverse_lcs_faults(),
+    *diverse.diverse_set_faults(),
+    *graphs.clique_faults(),
+    *graphs.matching_faults(),
+    *trees.dsssp_faults(),
+]
+IN_SOLVER_PROCESSES = models.solver_process_faults()
+# The selection search declares all that the clique search rests on, but makes its own matrix.
+NEVER_RUN = {"diverse-lcs": {"adjacency matrix"}, "diverse-set": {"adjacency matrix"}}
 
 
-def test_a_graph_that_lacks_some_lcss(monkeypatch):
-    kept = [string for string in seqopt.all_lcs(DIVERSE.strings) if string.endswith("DD")]
-    monkeypatch.setattr(path_search, "lcs_dag", lambda strings, budget: Dag.of_strings(kept))
-    crowd = assert_caught(DIVERSE, 3, ["dp", "branch-and-bound", "solver", "brute-force"])
-    assert "the graph of all LCSs is wrong" in crowd.conclusion
+def compared(case, names):
+    """The table that `check` makes of these methods, before it shrinks a counterexample."""
+    methods = choose_methods(case.instance.problem, names)
+    with on_a_work_clock(STEPS):
+        return compare(case.instance, methods, Options(time_limit=1, threads=1))
 
 
-def test_a_core_that_confuses_symbols(monkeypatch):
-    condense = core.Condensed.__init__
-
-    def with_a_fault(self, graph):
-        condense(self, graph)
-        self.core.slot[:] = self.core.slot.min()
-
-    monkeypatch.setattr(core.Condensed, "__init__", with_a_fault)
-    assert "the layers that vary" in table(DIVERSE, ["paths@cpsat", "tuples@mip"]).conclusion
+def finds_the_optimum(row, case):
+    return row.status in ("optimal", "feasible") and row.result.objective == case.optimum
 
 
-def test_a_label_table_that_overcharges(monkeypatch):
-    tabulate = words.Encoded.__init__
-
-    def with_a_fault(self, instance):
-        tabulate(self, instance)
-        self.words = self.words._replace(unit=9 * self.words.unit)
-
-    monkeypatch.setattr(words.Encoded, "__init__", with_a_fault)
-    assert_caught(DSSSP(["ab c", "aa c"], node_cost=2, labels="input"), 5)
+def proves_something_else(row, case):
+    return row.status in ("optimal", "infeasible") and row.result.objective != case.optimum
 
 
-def test_a_median_that_is_only_the_first_name(monkeypatch):
-    def first_name(table, column, flag):
-        word = column[0] if len(column) else 0
-        return 0, table.letters[table.start[word] : table.start[word + 1]]
+def assert_one_proof_at_most(fault):
+    case, names = fault.case, fault.misled.split()
+    misled = compared(case, names)
+    assert len(misled.rows) == len(names) >= 2
+    assert all(proves_something_else(row, case) for row in misled.rows), misled
+    assert all(fault.part in row.rests_on for row in misled.rows)
+    # They agree with each other, so only their lists of parts or an audit can keep the count down.
+    assert len({row.result.objective for row in misled.rows}) == 1, misled
+    assert misled.independent_proofs == (1 if misled.agree else 0), misled
 
-    for module in (dp, labels):
-        monkeypatch.setattr(module, "median", first_name)
-    instance = DSSSP(["XABC", "AXBC", "ABXC", "ABCX"], node_cost=100)
-    assert_caught(instance, 104, ["dp", "columns@highs", "hyperflow@cpsat", "local-search"])
-
-
-def test_an_encoding_that_tells_equal_symbols_apart(monkeypatch):
-    split_codes = codes._split
-
-    def with_a_fault(joined, sequences):
-        first, *others = split_codes(joined, sequences)
-        unused = joined.max()  # the codes stay within the alphabet
-        return [np.where(first == 0, unused, first).astype(np.int32), *others]
-
-    monkeypatch.setattr(codes, "_split", with_a_fault)
-    assert_caught(LCS(["AAACG", "CGAAA~"]), 3)
+    refereed = compared(case, [*names, case.referee])
+    (referee,) = (row for row in refereed.rows if row.method == case.referee)
+    assert finds_the_optimum(referee, case), refereed
+    assert (refereed.agree, refereed.independent_proofs) == (False, 0), refereed
 
 
-def test_a_band_that_is_too_narrow(monkeypatch):
-    def never_widened(a, b, alphabet, budget):
-        return split.best_split(a, b, alphabet, min(len(a), len(b)) - 1, budget, 1)
+@pytest.mark.parametrize("fault", IN_ALGORITHMS, ids=str)
+def test_a_fault_in_an_algorithm_is_one_proof_at_most(fault, monkeypatch):
+    plant(monkeypatch, fault.case.detours or {})
+    sound = compared(fault.case, fault.misled.split())
+    assert sound.agree, sound
+    assert not any(proves_something_else(row, fault.case) for row in sound.rows), sound
+    plant(monkeypatch, fault.changes)
+    assert_one_proof_at_most(fault)
 
-    monkeypatch.setattr(witness, "proved_split", never_widened)
-    shifted = LCS(["A" * 9000 + "C" * 9000 + "G" * 9, "C" * 9000 + "T" * 9000 + "G" * 9 + "T"])
-    assert_caught(shifted, 9009, ["auto", "bit-parallel", "dp"])
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_shared_part_has_a_fault(problem):
+    """Models and solvers are too many: one of each has a fault, and the others are named alike."""
+    methods = [method for method in methods_of(problem) if method.name != "solver"]
+    users = Counter(name for m in methods for name in names_of(with_foundations(m.rests_on)))
+    models_and_solvers = {part.name for m in methods if m.backend for part in m.rests_on}
+    shared = {name for name, count in users.items() if count > 1} - models_and_solvers
+    faults = [*IN_ALGORITHMS, *IN_SOLVER_PROCESSES]
+    planted = {fault.part for fault in faults if fault.case.instance.problem == problem}
+    assert shared - planted == NEVER_RUN.get(problem, set())
 
 
-@pytest.fixture
-def _workers_with_a_broken_assembly(monkeypatch, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(BROKEN_ASSEMBLY)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    seqopt.close_workers()
-    yield
+def test_the_audit_names_a_graph_that_lacks_some_lcss(monkeypatch):
+    plant(monkeypatch, diverse.SOME_LCSS_LOST)
+    assert "the graph of all LCSs is wrong" in compared(diverse.SIX_LCSS, ["dp"]).conclusion
+
+
+def test_the_audit_names_a_core_that_confuses_symbols(monkeypatch):
+    def confuse(condense, condensed, graph):
+        condense(condensed, graph)
+        condensed.core.slot[:] = condensed.core.slot.min()
+
+    plant(monkeypatch, {"instances.graphs.core:Condensed.__init__": confuse})
+    assert "the layers that vary" in compared(diverse.SIX_LCSS, ["paths@cpsat"]).conclusion
+
+
+@pytest.fixture(scope="class")
+def startup_file(tmp_path_factory):
+    """A file that new solver processes run first. They are ended afterwards, with their faults."""
+    path = tmp_path_factory.mktemp("faults") / "sitecustomize.py"
+    path.write_text("")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(path.parent))
+        yield path
     seqopt.close_workers()
 
 
-@pytest.mark.usefixtures("_workers_with_a_broken_assembly")
-def test_a_matrix_assembly_that_loses_costs():
-    names = ["dp", "match-pair@highs", "match-pair@cpsat", "staircase@highs", "staircase@cpsat"]
-    assert_caught(PAIR, seqopt.lcs_length(*PAIR.strings), names)
+class TestInSolverProcesses:
+    @pytest.mark.parametrize("fault", IN_SOLVER_PROCESSES, ids=str)
+    def test_a_fault_is_one_proof_at_most(self, fault, startup_file, monkeypatch):
+        plant(monkeypatch, fault.case.detours or {})
+        if fault.changes != startup_file.read_text():
+            seqopt.close_workers()
+            startup_file.write_text(fault.changes)
+        assert_one_proof_at_most(fault)
