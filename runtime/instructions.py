@@ -50,7 +50,7 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     from numba.core import cgutils
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = vector_at(context, builder, array, *arguments, ir.IntType(8))
+        address = vector_at(context, builder, array, arguments[0], arguments[1], ir.IntType(8))
         hints = [ir.Constant(ir.IntType(32), hint) for hint in (0, 3, 1)]  # read, keep, data
         kind = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")

@@ -5,7 +5,7 @@ it, so the length is the number of zeros. With `matches` the rows that hold the 
 adding carries each zero down to the nearest match, which is the textbook recurrence for all rows.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from ..reading import Certificate
 
@@ -36,3 +36,12 @@ def lcs_length(a: Sequence[Hashable], b: Sequence[Hashable], certificate: Certif
     for column in columns(a, b, certificate):
         last = column
     return len(a) - last.bit_count()
+
+
+def suffix_lengths(
+    a: Sequence[Hashable], b: Sequence[Hashable], certificate: Certificate
+) -> Callable[[int, int], int]:
+    """A function from i and j to the LCS length of a[i:] and b[j:]."""
+    certificate.spend((len(a) + 500) * len(b) // 4)  # for the memory of the whole table
+    table = list(columns(a[::-1], b[::-1], certificate))[::-1]
+    return lambda i, j: len(a) - i - (table[j] & (1 << len(a) - i) - 1).bit_count()

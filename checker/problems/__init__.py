@@ -5,10 +5,12 @@ from .clique import Clique
 from .diverse import DiverseLCS, DiverseSet
 from .dsssp import DSSSP
 from .lcs import LCS
+from .scs import SCS
 from .three_dm import ThreeDM
 
 PROBLEMS: dict[str, type[Problem]] = {
     "lcs": LCS,
+    "scs": SCS,
     "clique": Clique,
     "3dm": ThreeDM,
     "diverse-lcs": DiverseLCS,

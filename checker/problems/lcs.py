@@ -1,9 +1,12 @@
 """Longest common subsequence of two or more sequences."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from operator import gt
 from typing import Any
 
-from ..kinds.recompute import lcs_length
+from ..kinds.closed_set import State, best_path_bound
+from ..kinds.recompute import lcs_length, suffix_lengths
 from ..problem import Argument, Problem
 from ..reading import Certificate
 from ..values import field, listed, require, symbols, wholes
@@ -31,7 +34,11 @@ class LCS(Problem):
         return len(word)
 
     def arguments(self) -> dict[str, Argument]:
-        return {"counting": self.by_counting, "recompute": self.by_recomputing}
+        return {
+            "counting": self.by_counting,
+            "recompute": self.by_recomputing,
+            "closed-set": self.by_closed_set,
+        }
 
     def by_counting(self, claimed: Any, certificate: Certificate) -> int:
         return min(map(len, self.strings))
@@ -40,3 +47,56 @@ class LCS(Problem):
         """The LCS length of two of the sequences: those that the next line names, or the first."""
         j, k = wholes(certificate.next_line() or [0, 1], 2, 0, len(self.strings) - 1)
         return lcs_length(self.strings[j], self.strings[k], certificate)
+
+    def by_closed_set(self, claimed: Any, certificate: Certificate) -> int:
+        return best_path_bound(NextMatch(self.strings, certificate), certificate)
+
+
+class Positions:
+    """A DP whose state is a position in each of the sequences that the next line names.
+
+    Leaving sequences out only makes the problem easier, so a bound for some holds for all. The line
+    after that names pairs of places in the state, whose LCS lengths serve as estimates.
+    """
+
+    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+        numbers = wholes(certificate.next_line(), None, 0, len(strings) - 1)
+        require(0 < len(numbers) == len(set(numbers)), "expected the numbers of distinct sequences")
+        self.strings, self.start = [strings[k] for k in numbers], (0,) * len(numbers)
+        pairs = [wholes(pair, 2, 0, len(numbers) - 1) for pair in listed(certificate.next_line())]
+        certificate.spend(1000 * len(pairs))
+        self.pairs = [
+            (j, k, suffix_lengths(self.strings[j], self.strings[k], certificate)) for j, k in pairs
+        ]
+        self.places: list[dict[str | int, list[int]]] = [{} for _ in numbers]
+        for places, string in zip(self.places, self.strings, strict=True):
+            for place, symbol in enumerate(string):
+                places.setdefault(symbol, []).append(place)
+        longest = max(map(len, self.strings))
+        self.steps_per_move = 4 * len(numbers) + len(pairs) * (5 + longest // 500)
+
+
+class NextMatch(Positions):
+    """A move matches the next occurrence of one symbol in every sequence, or ends the path."""
+
+    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+        super().__init__(strings, certificate)
+        common = [symbol for symbol in self.places[0] if all(symbol in p for p in self.places)]
+        self.occurrences = [[places[symbol] for places in self.places] for symbol in common]
+        self.steps_per_state = (1 + len(common)) * self.steps_per_move
+
+    def moves(self, state: State) -> Iterator[tuple[int, State | None]]:
+        """A move is needless if it goes further in every sequence than the first one does."""
+        yield 0, None
+        afters = []
+        for occurrences in self.occurrences:
+            ahead = list(zip(occurrences, state, strict=True))
+            if all(places[-1] >= i for places, i in ahead):
+                afters.append(tuple([places[bisect_left(places, i)] + 1 for places, i in ahead]))
+        first = min(afters, default=())
+        yield from ((1, after) for after in afters if not all(map(gt, after, first)))
+
+    def is_at_most(self, state: State, value: int) -> bool:
+        return any(lcs(state[j], state[k]) <= value for j, k, lcs in self.pairs) or any(
+            len(string) - i <= value for string, i in zip(self.strings, state, strict=True)
+        )

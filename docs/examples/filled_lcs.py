@@ -1,7 +1,7 @@
 """The longest filled common subsequence, as a seqopt plugin.
 
 Insert symbols of a multiset M into B so that its LCS with A is longest. M alone fills as many of
-A's symbols as it has. Matches with B can add the others, so this is an LCS with a cap on each symbol.
+A's symbols as it has. Matches with B add others, so this is an LCS with a cap on each symbol.
 
     seqopt solve filled-lcs 200_4_0.txt --time-limit 10 --plugin filled_lcs.py
 """

@@ -101,9 +101,12 @@ class BestFirst:
 
 
 def best_first(
-    recurrence: Recurrence, maximize: bool, known: int, most_nodes: float, reporter: Reporter
+    recurrence: Recurrence, maximize: bool, known: int, reporter: Reporter, **limits: float
 ) -> BestFirst:
-    """Search for a path that beats a known value, and report solutions and bounds."""
+    """Search for a path that beats a known value, and report solutions and bounds.
+
+    The limits are those of `BestFirst.advance`.
+    """
     relay = Relay(
         reporter,
         offer=lambda path: reporter.offer(recurrence.decode(path.choices)),
@@ -111,5 +114,5 @@ def best_first(
     )
     expansion = Expansion(recurrence, maximize, relay)
     search = BestFirst(expansion, Incumbent(relay, expansion.sign, known))
-    search.advance(most_nodes=most_nodes)
+    search.advance(**limits)
     return search

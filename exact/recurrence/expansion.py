@@ -122,7 +122,7 @@ class Expansion:
                 self._call(recurrence.uses, state, choice, amounts)
 
     def _call(self, function: Any, *arguments: Any) -> Any:
-        """Call a function, if there is one, in plain Python and with the arguments that it takes."""
+        """Call a function, if there is one, uncompiled and with the arguments that it takes."""
         if function is None:
             return None
         function = getattr(function, "py_func", function)

@@ -52,10 +52,10 @@ class Graph:
 
     def heaviest_path(self, weights: Array, to_the_end: Array) -> Array:
         """The arcs of a path that has the weight to_the_end[0]."""
-        return _trace(self.tails, self.heads, weights, to_the_end)  # type: ignore[no-any-return]
+        return _trace(self.tails, self.heads, weights, to_the_end)
 
     def choices_of(self, path: Array) -> list[int]:
-        return self.choices[path[:-1]].tolist()  # type: ignore[no-any-return]
+        return self.choices[path[:-1]].tolist()
 
     def on_paths_of(self, weights: Array, least: int) -> "Graph":
         """The part of the graph that lies on paths of at least this weight."""

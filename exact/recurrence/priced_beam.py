@@ -1,8 +1,8 @@
 """Beam search under side limits. A state is a vertex and what is left of each resource.
 
-The best prices alone are a poor guide, since at those very many paths tie. So a state's bound is the
-least that several nearby sets of prices give. That tells apart the paths that have used too much or
-too little of some resource.
+The best prices alone are a poor guide, since at those very many paths tie. So a state's bound is
+the least that several nearby sets of prices give. That tells apart the paths that have used too
+much or too little of some resource.
 """
 
 from typing import NamedTuple
@@ -77,19 +77,19 @@ def priced_beam(priced: Priced, incumbent: Incumbent, width: int, most_bytes: fl
 def _as_arcs(priced: Priced, width: int, seed: int) -> Arcs:
     graph, matrix = priced.graph, priced.graph.amounts
     first = np.zeros(graph.vertices, np.int64)
-    starts = np.flatnonzero(np.diff(graph.tails, prepend=-1))
-    first[graph.tails[starts]] = starts
+    leading = np.flatnonzero(np.diff(graph.tails, prepend=-1))
+    first[graph.tails[leading]] = leading
     degree = np.bincount(graph.tails, minlength=graph.vertices)
-    rows = (np.asarray(part, np.int64) for part in (matrix.indptr, matrix.indices, matrix.data))
+    starts, resources, amounts = (a.astype(int) for a in (matrix.indptr, matrix.indices, matrix.data))
     gains = priced.denominator * graph.gains
     count = max(min(MOST_TABLES, 2 * width - 1, MOST_TABLE_ARCS // (len(gains) + 1)), 1)
     prices = _nearby_prices(priced, count, np.random.default_rng([seed, width]))
     tables = np.column_stack([graph.to_the_end(gains - matrix @ row) for row in prices])
-    return Arcs(first, degree, graph.heads, gains, *rows, prices, tables)
+    return Arcs(first, degree, graph.heads, gains, starts, resources, amounts, prices, tables)
 
 
 def _nearby_prices(priced: Priced, count: int, rng: np.random.Generator) -> Array:
-    """The prices themselves, all of them lowered, and then some lowered or all shifted at random."""
+    """The prices themselves, all of them lowered, and then some lowered or shifted at random."""
     best = priced.prices
     nearby = [best, best * (1 - SPREADS[0])]
     while len(nearby) < count:
@@ -108,7 +108,7 @@ def _follow_arc(arcs: Arcs, state: Array, choice: int, after: Array) -> int:
         after[1 + arcs.resources[entry]] -= arcs.amounts[entry]
         if after[1 + arcs.resources[entry]] < 0:
             return NO_MOVE
-    return arcs.gains[arc]  # type: ignore[no-any-return]
+    return arcs.gains[arc]
 
 
 @inlined

@@ -105,7 +105,7 @@ class Store:
         return self.nodes.records["gain"][numbers]
 
     def choices_to(self, node: int) -> list[int]:
-        return self.nodes.records["choice"][self._path(node)[1:]].tolist()  # type: ignore[no-any-return]
+        return self.nodes.records["choice"][self._path(node)[1:]].tolist()
 
     def _path(self, node: int) -> Array:
         parents, path = self.nodes.records["parent"], [node]
@@ -133,7 +133,8 @@ class Store:
     def _require_no_cycle(self) -> None:
         """A cycle that gains would fill the memory, and the newest node's path would show it."""
         if self.count:
-            path, first_seen = self._path(self.count - 1), {}
+            path = self._path(self.count - 1)
+            first_seen: dict[bytes, int] = {}
             for place, state in enumerate(self.states(path)):
                 if (first := first_seen.setdefault(state.tobytes(), place)) < place:
                     raise cycle_error(state, self.choices_to(path[place])[first:])
@@ -250,17 +251,17 @@ def _move_up(nodes: Nodes, row: int, node: int, parent: int, gain: int) -> None:
 
 @inlined
 def _first_as_good(nodes: Nodes, newest: int, node: int) -> int:
-    rival = np.int64(newest)
+    rival = newest
     while rival != VACANT and not _is_as_good(nodes, rival, node):
         rival = nodes.records[rival]["rival"]
-    return rival  # type: ignore[return-value]
+    return rival
 
 
 @inlined
 def _unlink_dominated(nodes: Nodes, node: int) -> None:
-    kept, rival = node, np.int64(nodes.records[node]["rival"])
+    kept, rival = node, nodes.records[node]["rival"]
     while rival != VACANT:
-        following = np.int64(nodes.records[rival]["rival"])
+        following = nodes.records[rival]["rival"]
         if _is_as_good(nodes, node, rival):
             nodes.records[kept]["rival"], nodes.records[rival]["rival"] = following, DOMINATED
         else:
@@ -275,4 +276,4 @@ def _is_as_good(nodes: Nodes, node: int, other: int) -> bool:
     is_as_good = lead >= 0
     for k in range(merits.shape[1] - (lead > 0)):
         is_as_good &= merits[node, k] >= merits[other, k]
-    return is_as_good  # type: ignore[no-any-return]
+    return is_as_good

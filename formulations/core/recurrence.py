@@ -86,7 +86,7 @@ class Recurrence:
 def _whole_numbers(name: str, values: Iterable[Any]) -> tuple[int, ...]:
     try:
         numbers = tuple(values)
-        if all(isinstance(n, Integral) and NO_MOVE <= n < 2**63 for n in numbers):
+        if all(isinstance(n, Integral) and NO_MOVE <= int(n) < 2**63 for n in numbers):
             return tuple(map(int, numbers))
     except TypeError:
         pass

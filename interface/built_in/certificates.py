@@ -1,11 +1,12 @@
 """Registers the checker and the finder of each built-in problem's certificates."""
 
 from seqopt.checker.problems import PROBLEMS
-from seqopt.solvers.certificates import clique, diverse, dsssp, lcs, three_dm
+from seqopt.solvers.certificates import clique, diverse, dsssp, sequences, three_dm
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
-    "lcs": lcs.find,
+    "lcs": sequences.find_for_lcs,
+    "scs": sequences.find_for_scs,
     "clique": clique.find,
     "3dm": three_dm.find,
     "diverse-lcs": diverse.find,

@@ -15,6 +15,8 @@ from seqopt.solvers.engine.on_backend import solve_model
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.recurrences.flow import Flow, flow_model
 
+BEAM_WIDTHS = (16, 128)  # where many paths tie, these find what takes a solver minutes
+
 
 def best_prices(graph: Graph, limits: Array, incumbent: Incumbent, most: float) -> Priced | None:
     """The graph at the best prices, or None if pricing has settled it. A first path comes early."""
@@ -27,7 +29,7 @@ def best_prices(graph: Graph, limits: Array, incumbent: Incumbent, most: float) 
 
 
 def close_the_gap(priced: Priced, incumbent: Incumbent, backend: Backend, run: Run) -> None:
-    """Hope for the bound first, since the higher the gain that is asked for, the fewer arcs stay."""
+    """Ask for the bound itself first, since the higher the wanted gain, the fewer arcs stay."""
     step = 0
     while not (incumbent.is_proved or run.settled):
         wanted, before = max(incumbent.bound - step, incumbent.cutoff + 1), incumbent.bound
@@ -35,16 +37,12 @@ def close_the_gap(priced: Priced, incumbent: Incumbent, backend: Backend, run: R
         for width in BEAM_WIDTHS:
             if incumbent.cutoff < wanted and len(part.graph.tails):
                 priced_beam(part, _within(incumbent, wanted), width, np.inf)
-                print(wanted,width,incumbent.cutoff,incumbent.bound,len(part.graph.tails),part.bound/part.denominator,(part.prices/part.denominator).round(2),part.limits,run.elapsed)
         if incumbent.bound >= max(wanted, incumbent.cutoff + 1):
             _solve_part(part, _within(incumbent, wanted), backend, run)
         run.checkpoint()
         if incumbent.bound == before and not incumbent.is_proved:
             return  # the solver was stopped, or its tolerances are too coarse
         step = 2 * step + 1
-
-
-BEAM_WIDTHS = (16, 128, 1024)
 
 
 def _within(incumbent: Incumbent, wanted: int) -> Incumbent:

@@ -1,6 +1,5 @@
 """`NAME@search` beside each of didppy's exact solvers, on the same models. It needs didppy."""
 
-import math
 from types import ModuleType
 from typing import Any
 
@@ -46,7 +45,7 @@ def compare(example: ModuleType) -> None:
     )
     seconds, peer = fastest_peer(example, instance, result.objective)
     recurrence, silent = example.recurrence(instance), Relay(Budget(threads=1))
-    search = best_first(recurrence, instance.maximize, result.objective, math.inf, silent)
+    search = best_first(recurrence, instance.maximize, result.objective, silent)
     states = search.store.count
     row(
         example.TITLE,

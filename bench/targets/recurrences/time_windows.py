@@ -112,7 +112,10 @@ def peers_model(problem: Tour, dp: Any) -> Any:
         arrival = time + distance[here, town]
         is_in_time, start = arrival <= problem.closes[town], dp.max(arrival, problem.opens[town])
         effects = [(unvisited, unvisited.remove(town)), (here, town), (time, start)]
-        cost, conditions = distance[here, town] + dp.IntExpr.state_cost(), [unvisited.contains(town), is_in_time]
+        cost, conditions = (
+            distance[here, town] + dp.IntExpr.state_cost(),
+            [unvisited.contains(town), is_in_time],
+        )
         model.add_transition(dp.Transition(str(town), cost, conditions, effects))
         model.add_state_constr(~unvisited.contains(town) | is_in_time)
     model.add_base_case([unvisited.is_empty()], cost=distance[here, 0])

@@ -70,7 +70,7 @@ def _a_star(instance: LCS, run: Run, coordinates: float, time_share: float) -> N
         relay = Relay(
             part, offer=lambda word: offer_if_longer(word, alphabet, run), prove=run.prove
         )
-        best_first(recurrence, True, run.objective, nodes, relay)
+        best_first(recurrence, True, run.objective, relay, most_nodes=nodes)
 
 
 def beam(instance: LCS, run: Run, *, with_a_star: bool = False) -> None:

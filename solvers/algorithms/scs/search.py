@@ -105,11 +105,12 @@ class Search:
     def search_exactly(self, members: list[int], nodes: int) -> Array | None:
         """A shortest supersequence of these sequences, if that is shorter than the best of all."""
         nodes = max(min(nodes, int(self.run.most(POINTS) / (len(members) + 10))), 1)
-        codes, words = [self.codes[k] for k in members], []
+        codes = [self.codes[k] for k in members]
+        words: list[Array] = []
         recurrence = next_symbol(codes, affordable_groups(codes, nodes, self.run))
         # Several threads may be at work already, and a subset's word is no solution.
         relay = Relay(self.run.with_threads(1), offer=words.append, prove=self.run.prove)
-        best_first(recurrence, False, self.run.objective, nodes, relay)
+        best_first(recurrence, False, self.run.objective, relay, most_nodes=nodes)
         word = words[-1] if words else None
         if len(members) == len(self.codes):
             self.offer(word)
