@@ -110,7 +110,8 @@ def _with_certificate(
         method, instance, replace(options, time_limit=limit and limit / 2), progress
     )
     rest = limit and max(budget.remaining, limit / 10)
-    result = result.model_copy(update={"time_limit": limit or result.time_limit})
+    if limit and math.isfinite(limit):
+        result = result.model_copy(update={"time_limit": limit})
     return certify(instance, result, replace(options, time_limit=rest), path, progress)
 
 
