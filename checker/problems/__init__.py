@@ -2,7 +2,9 @@
 
 from ..problem import Problem
 from .lcs import LCS
+from .rflcs import RFLCS
 
 PROBLEMS: dict[str, type[Problem]] = {
     "lcs": LCS,
+    "rflcs": RFLCS,
 }

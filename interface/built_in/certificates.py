@@ -1,11 +1,12 @@
 """Registers the checker and the finder of each built-in problem's certificates."""
 
 from seqopt.checker.problems import PROBLEMS
-from seqopt.solvers.certificates import lcs
+from seqopt.solvers.certificates import lcs, rflcs
 from seqopt.solvers.engine.certifiers import Finder, register_certificates
 
 FINDERS: dict[str, Finder] = {
     "lcs": lcs.find,
+    "rflcs": rflcs.find,
 }
 
 

@@ -28,6 +28,18 @@ HOPELESS_GAP = 5  # past it, the local search gets most of the time
 HEURISTIC_MARGIN = 10  # the local search aims at most this far below the dual bound
 
 
+def root_relaxation(matches: Matches, symbols: int, run: Run) -> Relaxation:
+    """The relaxation of all these matches, with the best multipliers that are found."""
+    start = Relaxation.of(matches, np.full(symbols, UNIT // 4))
+    return _optimised(start, first_step=0.15, target=0, run=run)
+
+
+def _optimised(relaxation: Relaxation, first_step: float, target: int, run: Run) -> Relaxation:
+    size = len(relaxation.matches.i) + 1
+    steps = int(min(SUBGRADIENT_WORK / size, 2 * size, 1000))
+    return relaxation.optimised(steps, first_step, target, run)
+
+
 class Search:
     """The Lagrangian relaxation, the DP and the local search of one run.
 
@@ -54,8 +66,7 @@ class Search:
         self.widest = MOST_WORDS // (3 * words + 18)
         self.has_all_matches = match_count(instance) <= max(most, 2 * len(a))
         matches = Matches.of(a, b, len(b) if self.has_all_matches else max(most // len(a), 2))
-        start = Relaxation.of(matches, np.full(len(alphabet), UNIT // 4))
-        self.root = self._optimised(start, first_step=0.15, target=0)
+        self.root = root_relaxation(matches, len(alphabet), run)
         self.for_target: dict[int, Relaxation] = {}
         dual_bound = self.root.value() // UNIT
         if self.has_all_matches:
@@ -116,13 +127,8 @@ class Search:
     def graph(self, target: int) -> Graph:
         """The graph of the matches that a solution of this length could have."""
         if target not in self.for_target:
-            self.for_target = {target: self._optimised(self.root.pruned(target), 0.03, target)}
+            self.for_target = {target: _optimised(self.root.pruned(target), 0.03, target, self.run)}
         return graph_of(self.for_target[target], target, self.run)
-
-    def _optimised(self, relaxation: Relaxation, first_step: float, target: int) -> Relaxation:
-        size = len(relaxation.matches.i) + 1
-        steps = int(min(SUBGRADIENT_WORK / size, 2 * size, 1000))
-        return relaxation.optimised(steps, first_step, target, self.run)
 
     def _offer(self, matches: Matches, chosen: Array) -> None:
         if len(chosen) > self.run.objective:
