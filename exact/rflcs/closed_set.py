@@ -73,7 +73,7 @@ class Outcome(NamedTuple):
     """A proof if vertex 0 has learnt a state. Otherwise a path that reaches the target, if any."""
 
     states: States
-    count: int
+    total: int  # of the states
     path: Array
 
     @property
@@ -83,9 +83,14 @@ class Outcome(NamedTuple):
     def lines(self) -> Iterator[list[Any]]:
         """Each learnt state's vertex, free symbols, used symbols and reasons."""
         states = self.states
-        for s in range(len(states.counts), self.count):
+        for s in range(len(states.counts), self.total):
             reasons = states.reasons[states.start[s] : states.start[s + 1]].tolist()
-            yield [int(states.vertex[s]), _members(states.free[s]), _members(states.used[s]), reasons]
+            yield [
+                int(states.vertex[s]),
+                _members(states.free[s]),
+                _members(states.used[s]),
+                reasons,
+            ]
 
 
 def bit_sets(sets: list[set[int]], size: int) -> Array:
@@ -201,7 +206,7 @@ def _best_state(arcs: Arcs, states: States, path: Path, depth: int) -> tuple[int
         return vertex, allowed - states.rest[vertex]
     best, widest, count = NONE, -1, states.counts[vertex]
     for age in range(min(count, RECENT)):
-        state = np.int64(states.recent[vertex, (count - age) % RECENT])
+        state = states.recent[vertex, (count - age) % RECENT]
         margin = allowed - states.rest[state]
         for w in range(len(used)):
             if margin <= widest:
@@ -247,7 +252,7 @@ def _learn(arcs: Arcs, states: States, path: Path, tried: Tried, depth: int, sta
 
 @inlined
 def _least_margin(path: Path, tried: Tried, depth: int, first: int, last: int) -> int:
-    """The least margin of these arcs. If there is none, the path ends and has all that is allowed."""
+    """The least margin of these arcs. A path with no arc to take has all that is allowed."""
     least = path.allowed[depth] if first == last else tried.margin[first]
     for arc in range(first, last):
         least = min(least, tried.margin[arc])
