@@ -53,7 +53,7 @@ def find(instance: RFLCS, goal: Any, run: Run) -> Iterator[Proof]:
 
 def _searched(arcs: Arcs, target: int, run: Run) -> Outcome:
     """A proof that no path reaches the target, or a path that does, or else TooLargeError."""
-    fitting = CERTIFICATE_BYTES.most // BYTES_PER_STATE
+    fitting = max(CERTIFICATE_BYTES.most // BYTES_PER_STATE, 0)
     most = min(fitting, MOST_WORDS // (2 * arcs.later.shape[1] + 12))
     outcome = rule_out(arcs, target, most, run)
     if not outcome.is_proof and not len(outcome.path):
