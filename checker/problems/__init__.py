@@ -16,4 +16,9 @@ PROBLEMS: dict[str, type[Problem]] = {
     "diverse-lcs": DiverseLCS,
     "diverse-set": DiverseSet,
     "dsssp": DSSSP,
+from .rflcs import RFLCS
+
+PROBLEMS: dict[str, type[Problem]] = {
+    "lcs": LCS,
+    "rflcs": RFLCS,
 }

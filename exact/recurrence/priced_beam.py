@@ -80,7 +80,9 @@ def _as_arcs(priced: Priced, width: int, seed: int) -> Arcs:
     leading = np.flatnonzero(np.diff(graph.tails, prepend=-1))
     first[graph.tails[leading]] = leading
     degree = np.bincount(graph.tails, minlength=graph.vertices)
-    starts, resources, amounts = (a.astype(int) for a in (matrix.indptr, matrix.indices, matrix.data))
+    starts, resources, amounts = (
+        a.astype(int) for a in (matrix.indptr, matrix.indices, matrix.data)
+    )
     gains = priced.denominator * graph.gains
     count = max(min(MOST_TABLES, 2 * width - 1, MOST_TABLE_ARCS // (len(gains) + 1)), 1)
     prices = _nearby_prices(priced, count, np.random.default_rng([seed, width]))

@@ -12,6 +12,11 @@ FINDERS: dict[str, Finder] = {
     "diverse-lcs": diverse.find,
     "diverse-set": diverse.find,
     "dsssp": dsssp.find,
+from seqopt.solvers.certificates import rflcs
+from seqopt.solvers.engine.certifiers import Finder, register_certificates
+
+FINDERS: dict[str, Finder] = {
+    "rflcs": rflcs.find,
 }
 
 
