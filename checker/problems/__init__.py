@@ -5,6 +5,7 @@ from .clique import Clique
 from .diverse import DiverseLCS, DiverseSet
 from .dsssp import DSSSP
 from .lcs import LCS
+from .rflcs import RFLCS
 from .scs import SCS
 from .three_dm import ThreeDM
 
@@ -16,9 +17,5 @@ PROBLEMS: dict[str, type[Problem]] = {
     "diverse-lcs": DiverseLCS,
     "diverse-set": DiverseSet,
     "dsssp": DSSSP,
-from .rflcs import RFLCS
-
-PROBLEMS: dict[str, type[Problem]] = {
-    "lcs": LCS,
     "rflcs": RFLCS,
 }

@@ -83,8 +83,11 @@ class Agreement(Document):
             groups[why].append(row.method)
         everyone = [row.method for row in self.rows]
         lines = [f"Skipped {why}: {_families(names, everyone)}" for why, names in groups.items()]
-        lines += [f"The {part} matches a second construction." for part in self.checked_parts]
-        if any("@" in name for name in self.proved_by):
+        lines += [f"A separate computation confirms the {part}." for part in self.checked_parts]
+        if any(
+            row.result and row.result.model_size and row.label in self.proved_by
+            for row in self.rows
+        ):
             lines.append(CAVEAT)
         return lines + [f"{note[0].upper()}{note[1:]}." for note in self.certificate_notes]
 

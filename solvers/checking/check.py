@@ -164,8 +164,11 @@ def _follow(
     try:
         for planned in schedule:
             rows.append(row := _row_for(planned, instance, rows, progress))
-            if row.result:
-                parts = parts_behind(row.result, instance, planned.method)
+            if row.status != "skipped":  # an audit may also show why a method went wrong
+                method = planned.method
+                parts = (
+                    parts_behind(row.result, instance, method) if row.result else method.rests_on
+                )
                 audits.run(with_foundations(parts, instance))
                 rows[-1] = row.model_copy(update={"rests_on": audits.implied_by(parts)})
     except KeyboardInterrupt as interruption:
@@ -201,6 +204,10 @@ def _agreement(
     `evidence` is what the search for a certificate found.
     """
     found = [
+        Contradiction(methods=[part, _first_user(part, rows)], message=message)
+        for part, message in audits.faults.items()
+    ]
+    found += [
         Contradiction(methods=[row.method], message=f"{row.method} is invalid: {row.reason}")
         for row in rows
         if row.status == "invalid"
@@ -208,9 +215,6 @@ def _agreement(
     answered = {row.result.method: row for row in rows if row.result}
     results = [*(row.result for row in answered.values()), evidence]
     found += against_all(instance, [result for result in results if result])
-    for part, message in audits.faults.items():
-        user = next(name for name, row in answered.items() if part in row.rests_on)
-        found.append(Contradiction(methods=[part, user], message=message))
     proofs = {
         name: set(row.rests_on).difference(audits.passed)
         for name, row in sorted(answered.items(), key=lambda item: item[0] == "auto")
@@ -232,6 +236,10 @@ def _agreement(
         rows=rows,
         contradictions=found,
     )
+
+
+def _first_user(part: str, rows: list[Attempt]) -> str:
+    return next((row.label for row in rows if part in row.rests_on), part)
 
 
 def counterexample(

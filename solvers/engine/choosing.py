@@ -66,6 +66,7 @@ def _chooser(
         " or ".join(dict.fromkeys(method.name for method in methods)),
         partial(_run_the_first_that_takes_it, candidates),
         exact=any(method.exact for method in methods),
+        registered=all(method.registered for method in methods),
         rests_on=tuple(parts),
     )
 

@@ -21,7 +21,7 @@ def audit_pruning(build: Build, instance: Instance, budget: Budget) -> None:
     recurrence, sign = built(build, instance), 1 if instance.maximize else -1
     graph, store = explore(recurrence, instance.maximize, budget, MOST_ARCS)
     states, best = store.states(np.arange(store.count)), graph.to_the_end(graph.gains)[:-1]
-    if recurrence.bound:
+    if recurrence.bound and not recurrence.limits:  # prices take the place of the bound
         bounds = Expansion(recurrence, instance.maximize, budget).bounds(states)
         if len(wrong := np.flatnonzero((best > NO_PATH) & (bounds < best))):
             state = wrong[0]
