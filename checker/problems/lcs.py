@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from operator import gt
 from typing import Any
 
 from ..kinds.closed_set import State, best_path_bound
@@ -86,17 +85,18 @@ class NextMatch(Positions):
         self.steps_per_state = (1 + len(common)) * self.steps_per_move
 
     def moves(self, state: State) -> Iterator[tuple[int, State | None]]:
-        """A move is needless if it goes further in every sequence than the first one does."""
         yield 0, None
-        afters = []
         for occurrences in self.occurrences:
-            ahead = list(zip(occurrences, state, strict=True))
-            if all(places[-1] >= i for places, i in ahead):
-                afters.append(tuple([places[bisect_left(places, i)] + 1 for places, i in ahead]))
-        first = min(afters, default=())
-        yield from ((1, after) for after in afters if not all(map(gt, after, first)))
+            after = []
+            for places, i in zip(occurrences, state, strict=True):
+                if places[-1] < i:
+                    break
+                after.append(places[bisect_left(places, i)] + 1)
+            else:
+                yield 1, tuple(after)
 
     def is_at_most(self, state: State, value: int) -> bool:
-        return any(lcs(state[j], state[k]) <= value for j, k, lcs in self.pairs) or any(
-            len(string) - i <= value for string, i in zip(self.strings, state, strict=True)
-        )
+        for j, k, lcs in self.pairs:
+            if lcs(state[j], state[k]) <= value:
+                return True
+        return any(len(string) - i <= value for string, i in zip(self.strings, state, strict=True))
