@@ -7,7 +7,7 @@ export DENO_NO_UPDATE_CHECK := 1
 # Byte code is written for what gets imported, which is far less than pip would compile.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test pytest test-all coverage test-oldest test-packages docs lint format setup schemas clean FORCE
+.PHONY: demo test pytest test-all test-mutations coverage test-oldest test-packages docs lint format setup schemas clean FORCE
 
 demo: setup
 	$(BIN)/seqopt check lcs instances/examples/dna-pair.fasta
@@ -27,6 +27,10 @@ pytest: setup
 # Three times as many seeds, every notebook, and the tests that are marked as slow.
 test-all:
 	SEQOPT_THOROUGH=1 $(MAKE) test
+
+# The checker of certificates against 100,000 mutations, with a count of each kind.
+test-mutations: setup
+	SEQOPT_MUTATIONS=100000 $(BIN)/pytest -q -s tests/checker/test_mutations.py
 
 # Lines and branches that the tests reach, in the kernels and the workers too.
 coverage: setup

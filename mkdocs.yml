@@ -34,6 +34,7 @@ nav:
       - Install: install.md
       - Read your files: inputs.md
       - Solve and check: solving.md
+      - Certify an optimum: certificates.md
       - Write benchmark suites: suites.md
       - Reduce and generate: hardness.md
       - Extend seqopt: extending.md

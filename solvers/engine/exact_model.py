@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from seqopt.checker.check import DUALS, Proved, check
-from seqopt.checker.kinds.duals import Row, least_cost, read_multipliers
 from seqopt.checker.problem import Argument, Problem
 from seqopt.checker.reading import Certificate
 from seqopt.checker.values import brief, require
@@ -24,6 +23,7 @@ from seqopt.instances.values.numbers import Number, exact
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError, UnsupportedError
 from seqopt.solvers.engine.certifiers import checker_scale, opened
+from seqopt.solvers.engine.dual_bound import Row, least_cost, read_multipliers
 from seqopt.solvers.engine.on_backend import built
 from seqopt.solvers.engine.table import entries
 

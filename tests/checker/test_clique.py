@@ -5,7 +5,6 @@ import random
 
 import networkx as nx
 import pytest
-from checker.small_clique import altered, instances
 
 import seqopt
 from certifying import certified, claiming, proved_by
@@ -14,6 +13,7 @@ from seqopt.checker.reading import parse
 from seqopt.checker.values import Refused, Unreadable
 from seqopt.solvers.certificates import clique as finder
 from seqopt.solvers.engine.certifiers import check_certificate
+from small_instances.clique import altered, instances
 from support import DATA, seeds
 
 PENTAGON = seqopt.Clique([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])

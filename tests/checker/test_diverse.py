@@ -19,9 +19,8 @@ from seqopt.runtime.budget import Budget
 from seqopt.solvers.certificates import diverse as finder
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
+from small_instances.diverse import altered, instances
 from support import DATA, needs_data, seeds, thorough
-
-from .small_diverse import altered, instances
 
 PAPER = ["ABABCDDEE", "ABCBAEEDD"]  # six LCSs of length 5
 THREE = DiverseLCS(PAPER, k=3)  # the optimum is 1, and prices prove only 2

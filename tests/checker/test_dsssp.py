@@ -3,10 +3,8 @@
 import json
 import math
 import random
-import runpy
 from fractions import Fraction
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -19,11 +17,12 @@ from seqopt.checker.reading import Certificate, parse
 from seqopt.checker.values import Refused, Unreadable
 from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.solvers.certificates import dsssp as finder
+from small_instances.dsssp import altered, edit_costs, instances
 from support import DATA, seeds
 
 # By its path, since `import checker` may find the source folder of that name.
-SMALL = runpy.run_path(Path(__file__).with_name("small_dsssp.py"))
-instances, altered, edit_costs = SMALL["instances"], SMALL["altered"], SMALL["edit_costs"]
+
+instances, altered, edit_costs = instances, altered, edit_costs
 LETTERS = DATA / "petitions" / "letters_15_1.txt"
 FIELDS = {"problem": "dsssp", "sequences": [["a", "b"], ["a"]], "node_cost": 1}
 TREE = {"parent": [-1, 0], "label": ["a", "b"], "end": [1, 0]}

@@ -4,7 +4,6 @@ import json
 import random
 
 import pytest
-from checker.small_rflcs import altered, instances
 
 import seqopt
 from certifying import certified, claiming, proved_by
@@ -17,6 +16,7 @@ from seqopt.solvers.certificates import rflcs as finder
 from seqopt.solvers.engine.certifiers import check_certificate
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
+from small_instances.rflcs import altered, instances
 from support import DATA, needs_data, seeds
 
 # The optimum is 1, and no prices prove less than 2. With all prices 0 and the target 2, the graph

@@ -5,7 +5,6 @@ import random
 from itertools import product
 
 import pytest
-from checker.small_three_dm import altered, instances
 
 import seqopt
 from certifying import certified, claiming, proved_by
@@ -15,6 +14,7 @@ from seqopt.solvers.certificates import three_dm as finder
 from seqopt.solvers.engine.certifiers import check_certificate
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
+from small_instances.three_dm import altered, instances
 from support import on_a_work_clock, seeds
 
 EVEN = seqopt.ThreeDM([(0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)])  # each triple has an even sum

@@ -14,8 +14,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..reading import Certificate
-from ..values import Number, require, whole, wholes
+from seqopt.checker.reading import Certificate
+from seqopt.checker.values import Number, require, whole, wholes
 
 
 class Row(NamedTuple):

@@ -1,0 +1,1 @@
+"""Small instances of each problem, and slight changes to them, for testing certificates."""
