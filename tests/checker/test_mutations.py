@@ -89,6 +89,12 @@ def mutant(instance, best, lines, altered, rng):
         return what, instance, best, [head, *argument]
     # A changed argument can only do harm beside a false claim, which no solution gives away.
     head |= {"bound": just_false(best, instance, rng), "solution": None}
+    if what == "argument" and head["kind"] == "closed-set" and rng.random() < 0.3:
+        # Values that are all too low fit one another, and are wrong only where they meet the rest.
+        for line in argument[rng.randint(0, 2) : rng.randint(3, len(argument) + 3)]:
+            if isinstance(line, list) and line and type(line[0]) is int:
+                line[0] -= 1
+        return what, instance, best, [head, *argument]
     if what == "argument" and argument:
         for _ in range(rng.choice([1, 1, 2, 4])):
             if argument:

@@ -45,6 +45,17 @@ def test_a_closed_set_that_lacks_a_state_is_refused():
         assert proved_by(instance, lines[:missing] + lines[missing + 1 :]) is None
 
 
+@pytest.mark.parametrize("kind", [seqopt.LCS, seqopt.SCS])
+def test_no_state_can_be_given_a_lower_value(kind):
+    instance = kind(seqopt.generate("random", length=14, strings=4, seed=3).strings)
+    _, (head, members, pairs, *claims) = certified(instance)
+    tighter = head["bound"] - 1 if instance.maximize else head["bound"] + 1
+    assert len(claims) > 3
+    for count in range(1, len(claims) + 1):
+        lowered = [[value - 1, *state] for value, *state in claims[:count]] + claims[count:]
+        assert proved_by(instance, claiming([head, members, pairs, *lowered], tighter)) is None
+
+
 def test_only_distinct_sequences_of_the_instance_count():
     instance = seqopt.LCS(["AB", "BA", "AB"])
     head = {"format": 1, "problem": "lcs", "kind": "closed-set", "bound": 1, "solution": None}
