@@ -47,7 +47,7 @@ def test_a_closed_set_that_lacks_a_state_is_refused():
 
 @pytest.mark.parametrize("kind", [seqopt.LCS, seqopt.SCS])
 def test_no_state_can_be_given_a_lower_value(kind):
-    instance = kind(seqopt.generate("random", length=14, strings=4, seed=3).strings)
+    instance = kind(seqopt.generate("random", length=20, strings=4, seed=2).strings)
     _, (head, members, pairs, *claims) = certified(instance)
     tighter = head["bound"] - 1 if instance.maximize else head["bound"] + 1
     assert len(claims) > 3
