@@ -1,10 +1,13 @@
 """Refusing unsupported formats, which would be misread as a sequence or an edge on each line."""
 
+import json
 import re
 
 from seqopt.instances.files import biological
 from seqopt.instances.files.text import TextFile
+from seqopt.runtime.errors import InputError
 
+# How a file of each format begins. The first pattern that matches decides.
 OPENINGS = {
     "SAM": r"@(HD|SQ)\t|(\S+\t\d+\t\S+\t\d+\t\d+\t(\*|\d+[MIDNSHP=X]))",
     "PIR": r">(P1|F1|DL|DC|RL|RC|N1|N3|XX);",
@@ -26,15 +29,57 @@ OPENINGS = {
     "a GDF graph": r"nodedef>",
     "an XGMML graph": r"(?s)<.*<graph\b[^>]*xgmml",
     "a TSPLIB file": r"NAME ?:.*\n(COMMENT|TYPE) ?:",
+    "an HTML page": r"(?is)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b",
+    "XML": r"<\?xml\s|<!DOCTYPE\s",
+    "JSON Lines": r"(\{\s*\".*\}\s*\n){2}",
+    "a Git LFS pointer": r"version https://git-lfs\.",
 }
 
 
-def refuse_foreign(file: TextFile, advice: str) -> None:
-    """Raise InputError if the file starts like a known format that seqopt does not read."""
-    opening = file.text[:10_000].lstrip()
+def refuse_foreign(file: TextFile, advice: str, forced_by: str = "NAME") -> None:
+    """Raise InputError if the file plainly has a format that seqopt does not read.
+
+    Call it after looking for the formats that are read, since GraphML is XML too.
+    """
+    if name := foreign_format(file):
+        raise refusal(file, name, advice, forced_by)
+
+
+def refusal(file: TextFile, name: str, advice: str, forced_by: str, line: int = 1) -> InputError:
+    """The error that says what a file seems to be, what to do, and which format forces it."""
+    cause = f"this looks like {name}, which seqopt does not read here"
+    return file.error(line, f"{cause}; {advice}, or force a reading with --format {forced_by}")
+
+
+def foreign_format(file: TextFile) -> str | None:
+    """What the file seems to be, if it is markup, JSON or has another format's header."""
+    opening = file.text[:10_000].lstrip() + "\n"
     for name, pattern in OPENINGS.items():
         if re.match(pattern, opening):
-            raise file.error(1, f"this looks like {name}, which seqopt does not read; {advice}")
+            return name
+    if _is_one_element(file.text.strip()):
+        return "XML"
+    return "JSON" if _is_json(file.text) else None
+
+
+def _is_one_element(text: str) -> bool:
+    """Whether one pair of tags encloses the text. Lines such as "<s> a b </s>" are data."""
+    root = re.match(r"(?s)(?:<!--.*?-->\s*)?<([A-Za-z][\w:.-]*)(\s[^<>]*)?>", text)
+    if not root:
+        return False
+    closing = f"</{root[1]}>"
+    return text.endswith(closing) and text.count(closing) == 1
+
+
+def _is_json(text: str) -> bool:
+    """Whether the text is one JSON object or array. A lone "[1, 2]" may be an edge."""
+    if not re.match(r'\s*(\{\s*"|\[\s*["\[{\n])', text):
+        return False
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def refuse_biological(file: TextFile, advice: str) -> None:

@@ -94,7 +94,7 @@ def _format_of(file: TextFile, source: Source) -> str:
     refuse_graphs(file)
     if kind := biological.recognised(file):
         return kind
-    refuse_foreign(file, "convert it to FASTA, or compare its lines with --format text")
+    refuse_foreign(file, "convert it to FASTA", "text")
     return "fasta" if fasta.looks_like_fasta(file) else "csv" if looks_like_table(file) else "text"
 
 

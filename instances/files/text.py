@@ -27,12 +27,22 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 OTHER_FILE_TYPES = {
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"%PDF-": "a PDF",
-    b"{\\rtf": "an RTF document",
-    b"\xd0\xcf\x11\xe0": "an old Office document, such as .xls",
-    b"BAM\x01": "a BAM file",
-    b"PAR1\x15": "a Parquet file",
+    rb"PK\x03\x04": "a zip archive or an office document",
+    rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive",
+    rb"7z\xbc\xaf": "a 7z archive",
+    rb"Rar!\x1a": "a RAR archive",
+    rb"%PDF-": "a PDF",
+    rb"\{\\rtf": "an RTF document",
+    rb"\xd0\xcf\x11\xe0": "an old Office document, such as .xls",
+    rb"BAM\x01": "a BAM file",
+    rb"ABIF\x00": "a sequencer's trace (ABI)",
+    rb"\t\x00\x00\x00\x0eSnapGene": "a SnapGene document",
+    rb"PAR1\x15": "a Parquet file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x04\x05]\x95": "a Python pickle",
+    rb"SQLite format 3\x00": "an SQLite database",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
 }
 Line = tuple[int, str]  # its number, from 1, and its text
 
@@ -151,7 +161,7 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> TextFil
     if packing.is_workbook(data):
         return TextFile(name, packing.sheet_as_csv(name, data), "utf-8", "xlsx")
     for magic, kind in OTHER_FILE_TYPES.items():
-        if data.startswith(magic):
+        if re.match(magic, data):
             raise InputError(f"{name} is {kind}; save or unpack it as plain text")
     return TextFile(name, data, encoding, compression)
 

@@ -17,20 +17,37 @@ from seqopt import InputError
 FOLDER = Path(__file__).parent / "as-saved"
 EXPECTED = list(csv.DictReader((FOLDER / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 GENES = ">gi|1|emb|Z78533.1| first\nACGT\n>second\nAGT\n>third\nCCCC\n"
+# Where expected.tsv allows a refusal or a warning, these say which is given, and with what cause.
+REFUSALS = {
+    "scores.qual": "quality scores",
+    "tiny-seq.xml": "looks like XML.*--format text",
+    "hitting-set.hgr": "hitting set",
+}
+WARNINGS = {
+    "weighted.clq": "weights.*not used",
+    "out.timed-contacts": "not used",
+    "lone-header.csv": "read as a header",
+    "number-cells.xlsx": "leading zeros",
+    "own-missing.nex": "missing data",
+    "final-stop.faa": r"final \*",
+}
 
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_the_right_optimum(cli, case):
-    line = f"solve {case['problem']} {case['options']} --json"
-    outcome = cli(line, FOLDER / case["file"])
-    if case["objective"] == "refused":
+    name, expected = case["file"], case["objective"]
+    outcome = cli(f"solve {case['problem']} {case['options']} --json", FOLDER / name)
+    message = " ".join(outcome.err.split())
+    if name in REFUSALS or expected == "refused":
+        assert expected.endswith("refused")
         assert outcome.code == 2
-        assert "quality scores" in outcome.err
+        assert re.search(REFUSALS[name], message), message
         return
+    assert outcome.code == 0, message
     assert outcome.json["status"] == "optimal"
-    assert outcome.json["objective"] == int(re.match(r"\d+", case["objective"])[0])
-    if case["objective"].endswith(", warns"):
-        assert "not used" in outcome.err
+    assert outcome.json["objective"] == int(re.match(r"\d+", expected)[0])
+    if name in WARNINGS or expected.endswith(", warns"):
+        assert re.search(WARNINGS[name], message), message
 
 
 @pytest.mark.parametrize(
