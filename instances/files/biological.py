@@ -1,9 +1,12 @@
-"""The sequence and alignment formats that Biopython reads for us."""
+"""Recognising the sequence and alignment formats, and reading most of them with Biopython."""
 
 import io
 import re
 import warnings
 
+from seqopt.instances.files import phylip
+from seqopt.instances.files.genbank import read_genbank
+from seqopt.instances.files.msf import read_msf
 from seqopt.instances.files.source import NamedSequence
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
@@ -12,25 +15,16 @@ ALIGNERS = r"clustal|muscle|mafft|kalign|t-?coffee|probcons|msaprobs|prank|biopy
 # How a file of each format begins. The first pattern that matches decides.
 OPENINGS = {
     "fastq": r"@[^\n]*\n+(?:[A-Za-z.*-]+\n+)*\+",
-    "genbank": r"LOCUS {2,}\S|(?s:.{0,600}Genetic Sequence Data Bank.{0,900})\nLOCUS {2,}",
-    "swiss": r"ID {3}\S+ +(Reviewed|Unreviewed);",
-    "embl": r"ID {3}\S",
+    "genbank": r"LOCUS( {2,}|\t)\S|(?s:.{0,2000}\n)??LOCUS\s.*\d ?(bp|aa)\b",
+    "swiss": r"ID {3}\S+ +(Reviewed|Unreviewed);|ID {3}\S+ +(STANDARD|PRELIMINARY); +PRT;.*\nAC ",
+    "embl": r"ID {3}\S.*(\d (BP|AA|SQ)\b|\n(.*\n)*SQ {3})",
     "stockholm": r"# STOCKHOLM ",
     "nexus": r"(?i)#NEXUS\b",
-    "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp\n|(?s:.{0,2000})\bMSF: +\d+ +Type: .*\.\.\n",
+    "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp\n|(?s:.{0,2000})\bMSF: *\d+\s.*(Type|Check): ",
     "clustal": (
         r"CLUSTAL[ W]|\S+ .*multiple sequence alignment.*\n\n|"
         rf"(?i:{ALIGNERS})\b.*\n\n+\S+ +[A-Za-z.*-]+( +\d+)?\n"
     ),
-    "phylip": (
-        r"\d+[ \t]+\d+( +[A-Za-z])*\n+"
-        r"(\S+[ \t]+[A-Za-z?.* -]+\n|.{10}[A-Za-z?*-][A-Za-z?.* -]*\n)"
-    ),
-}
-PHYLIPS = {
-    "phylip-strict": "phylip",
-    "phylip-relaxed": "phylip-relaxed",
-    "phylip-sequential": "phylip-sequential",
 }
 TITLES = {
     "fastq": "FASTQ",
@@ -42,36 +36,48 @@ TITLES = {
     "msf": "MSF",
     "clustal": "Clustal",
     "phylip": "PHYLIP",
-    **{name: f"{name.partition('-')[2]} PHYLIP" for name in PHYLIPS},
+    **{name: variant.title for name, variant in phylip.VARIANTS.items()},
 }
 
 
 def recognised(file: TextFile) -> str | None:
-    """The name of the format that the file's opening shows, or None."""
+    """The name of the format that the file's opening shows, or None. PHYLIP has no such sign."""
     opening = _tidy(file.text[: 2_000_000 if file.text.lstrip()[:1] == "@" else 20_000])
-    found = next((name for name, pattern in OPENINGS.items() if re.match(pattern, opening)), None)
-    if found == "phylip" and not file.suffix.startswith(".ph") and not _phylip_readings(file):
-        # Prose under a line of two numbers is text, unless it is laid out as an alignment.
-        return found if re.match(r".*\n+[A-Za-z]\S*[ \t]+[A-Z?.* -]+\n", opening) else None
-    return found
+    return next((name for name, pattern in OPENINGS.items() if re.match(pattern, opening)), None)
 
 
 def read_biological(file: TextFile, kind: str) -> list[NamedSequence]:
     """The records as the file has them, with their gaps and their case."""
-    if kind.startswith("phylip"):
-        return _read_phylip(file, kind)
+    if kind == "phylip" or kind in phylip.VARIANTS:
+        return phylip.read_phylip(file, kind)
+    if kind == "genbank":
+        return read_genbank(file)
+    return read_msf(file) if kind == "msf" else _read_by_biopython(file, kind)
+
+
+def _read_by_biopython(file: TextFile, kind: str) -> list[NamedSequence]:
     text = _normalised(_tidy(file.text), kind)
     try:
-        records = _parsed(text, kind)
+        records = _parsed_nexus(text) if kind == "nexus" else _parsed(text, kind)
     except MemoryError:
         raise
     except Exception as error:  # Biopython's parsers raise all kinds
-        raise _damaged(file, kind, str(error) or type(error).__name__) from None
+        cause = "it is cut short" if isinstance(error, StopIteration) else str(error)
+        raise _damaged(file, kind, cause or type(error).__name__) from None
     if not records:
         raise _damaged(file, kind, "it holds no sequences")
-    if kind in ("genbank", "embl", "swiss", "stockholm") and not text.rstrip().endswith("//"):
+    if kind in ("embl", "swiss", "stockholm") and not text.rstrip().endswith("//"):
         raise _damaged(file, kind, "it does not end with //, so it is cut short")
+    if kind == "stockholm":
+        _compare_stockholm_count(file, len(records))
     return records
+
+
+def _compare_stockholm_count(file: TextFile, count: int) -> None:
+    """A wrong count is only a warning, since tools that choose rows copy it unchanged."""
+    declared = list(map(int, re.findall(r"(?m)^#=GF\s+SQ\s+(\d{1,12})", file.text)))
+    if len(declared) == file.text.count("# STOCKHOLM") and sum(declared) != count:
+        file.warn(None, f"#=GF SQ declares {sum(declared)} sequences, but the file holds {count}")
 
 
 def _tidy(text: str) -> str:
@@ -86,31 +92,56 @@ def _normalised(text: str, kind: str) -> str:
     """The text in a layout that Biopython reads."""
     if kind == "fastq" and re.search(r"(?m)^@.*\n\n\+.*\n(\n@|\Z)", text):
         return text + "\n"  # a read of no symbols, whose blank lines are data
-    if kind in ("fastq", "genbank", "embl", "swiss"):
+    if kind in ("embl", "swiss"):  # features and references are not needed, and often malformed
+        return _without_blank_lines(re.sub(r"(?m)^(F[HT]|R[A-Z]|DR|CC)( .*)?$", "", text))
+    if kind == "fastq":
         return _without_blank_lines(text)
-    if kind == "clustal":
-        return _normalised_clustal(text)
-    return _normalised_msf(text) if kind == "msf" else text
+    if kind == "nexus":
+        unused = r"(?ims)^\s*begin\s+(trees|sets|codons)\s*;.*?\bend(block)?\s*;"
+        return re.sub(unused, "", text)
+    return _normalised_clustal(text) if kind == "clustal" else text
 
 
 def _normalised_clustal(text: str) -> str:
-    """The rows under the standard banner, with a blank line between blocks."""
-    rows = [line for line in text.splitlines()[1:] if line[:1].strip()]
+    """The rows under the standard banner, unspaced, with a blank line between blocks."""
+    lines = [line for line in text.splitlines()[1:] if line[:1].strip()]
+    rows = [_unspaced(line) for line in lines]
     first = rows[0].split()[0] if rows else ""
     blocks = ("\n" + row if row.split()[0] == first else row for row in rows)
     return "CLUSTAL W multiple sequence alignment\n\n" + "\n".join(blocks) + "\n"
 
 
-def _normalised_msf(text: str) -> str:
-    """The text with the standard banner and spacing of names."""
-    text = re.sub(r"(?m)^ *Name: +(\S+)( +oo)? +Len: +", r" Name: \1 Len: ", text)
-    header = re.search(r"^.*\bMSF: +\d+", text, re.MULTILINE)
-    return f"PileUp\n\n{text[header.start() :]}\n" if header else text
+def _unspaced(row: str) -> str:
+    """A Clustal row without the space that EMBOSS puts after every ten symbols."""
+    if spaced := re.fullmatch(r"(\S+ +)((?:[A-Za-z.*-]{10} )+[A-Za-z.*-]{1,10})", row):
+        return spaced[1] + spaced[2].replace(" ", "")
+    return row
+
+
+def _parsed_nexus(text: str) -> list[NamedSequence]:
+    """The matrix, with - and ? for the symbols that it declares for gaps and missing data."""
+    from Bio.Nexus.Nexus import Nexus
+
+    nexus = Nexus(io.StringIO(text))
+    blocks = [block for block in nexus.structured if block.title.lower() in ("data", "characters")]
+    commands = [command for block in blocks for command in block.commandlines]
+    if sum(command.command == "matrix" for command in commands) > 1:
+        raise ValueError("it has several matrices; save the one you want on its own")
+    if any(command.command == "format" and "transpose" in command.options for command in commands):
+        raise ValueError("its matrix is transposed")
+    marks = {nexus.missing: "?", nexus.gap: "-"}
+    table = {ord(c): mark for own, mark in marks.items() for c in own.lower() + own.upper()}
+    rows = {name: str(nexus.matrix[name]).translate(table) for name in nexus.matrix or ()}
+    if any(len(row) != nexus.nchar for row in rows.values()):
+        raise ValueError("a site with several states, such as (01), is not one symbol")
+    return list(map(NamedSequence, rows, rows.values()))
 
 
 def _parsed(text: str, kind: str) -> list[NamedSequence]:
     from Bio import SeqIO
 
+    if kind == "embl" and re.match(r"ID {3}\S+; SV \d+; standard;", text):
+        kind = "imgt"  # the allele databases' own ID line
     with warnings.catch_warnings(record=True, action="always") as caught:
         records = list(SeqIO.parse(io.StringIO(text), kind))
     for record in records:
@@ -129,36 +160,4 @@ def _parsed(text: str, kind: str) -> list[NamedSequence]:
 def _damaged(file: TextFile, kind: str, cause: str) -> InputError:
     advice = "if it is plain text, use --format text"
     cause = " ".join(cause.split())[:200]
-    return InputError(f"{file.name} looks like {TITLES[kind]}, but is not: {cause}; {advice}")
-
-
-def _phylip_readings(file: TextFile) -> dict[str, list[NamedSequence]]:
-    """The records under each variant that fits the declared counts."""
-    header, _, body = _without_blank_lines(_tidy(file.text)).partition("\n")
-    counts = re.match(r"(\d{1,9})\s+(\d{1,12})", header)
-    if not counts or int(counts[1]) == 0:  # with no sequences, Biopython can loop for ever
-        return {}
-    readings = {}
-    for name, kind in PHYLIPS.items():
-        try:
-            records = _parsed(f"{counts[1]} {counts[2]}\n{body}", kind)
-        except Exception:
-            continue
-        lengths = {len(record.symbols) for record in records}
-        is_plain = all(re.fullmatch(r"[\w?*-]*", str(record.symbols)) for record in records)
-        if is_plain and len(records) == int(counts[1]) and lengths == {int(counts[2])}:
-            readings[name] = records
-    return readings
-
-
-def _read_phylip(file: TextFile, kind: str) -> list[NamedSequence]:
-    readings = {k: v for k, v in _phylip_readings(file).items() if kind in ("phylip", k)}
-    if not readings:
-        raise _damaged(file, kind, "its sequences do not have the number and length of line 1")
-    distinct = {tuple(r.symbols for r in records): name for name, records in readings.items()}
-    if len(distinct) > 1:
-        choices = " or ".join(
-            f"--format {name} ({found[0][:12]}…)" for found, name in distinct.items()
-        )
-        raise file.error(1, f"this PHYLIP file can be read in two ways; use {choices}")
-    return readings.get("phylip-relaxed") or next(iter(readings.values()))
+    return InputError(f"{file.name} looks like {TITLES[kind]}, but cannot be read: {cause}; {advice}")

@@ -11,7 +11,10 @@ from seqopt.runtime.errors import InputError
 
 SUFFIXES = {".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn", ".frn", ".afa", ".mfa", ".pro"}
 COMMENT_MARKS = (";", "#", "!")
-GAPS = "-."
+GAPS = "-.~_"
+MISSING = "?"
+# In A3M, HH-suite writes secondary structure and its confidence as if they were sequences.
+ANNOTATIONS = {"ss_pred", "ss_conf", "ss_dssp", "sa_dssp", "aa_dssp", "aa_pred", "aa_conf"}
 IF_NOT_FASTA = "use --format text if this is not FASTA"
 # str.upper would turn one symbol into two (ß into SS).
 UPPER_CASE = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
@@ -38,31 +41,62 @@ def read_fasta(file: TextFile) -> list[NamedSequence]:
         else:
             preamble.append((number, line))
     _skip_preamble(file, preamble, bool(records))
+    if annotations := [record for record in records if record[1] in ANNOTATIONS]:
+        names = ", ".join(dict.fromkeys(name for _, name, _ in annotations))
+        file.warn(annotations[0][0], f"skipped {names}: in A3M, annotation and no sequence")
+        records = [record for record in records if record[1] not in ANNOTATIONS]
     for number, name, parts in records:
+        if file.suffix == ".a3m" and name.endswith("_consensus"):
+            file.warn(number, f"{name} is read as a sequence; --records can leave it out")
         if not parts:
             file.warn(number, f"record {name!r} has no sequence; read as empty")
     return [NamedSequence(name, "".join(parts)) for _, name, parts in records]
 
 
-def cleaned(records: list[NamedSequence], source: Source) -> list[NamedSequence]:
-    """The records in upper case and without gaps, unless the user opts out."""
-    table: dict[int, int | None] = {} if source.keep_case else dict(UPPER_CASE)
-    table |= {} if source.keep_gaps else dict.fromkeys(map(ord, GAPS))
-    return [NamedSequence(name, str(symbols).translate(table)) for name, symbols in records]
+def cleaned(file: TextFile, records: list[NamedSequence], source: Source) -> list[NamedSequence]:
+    """The records in upper case and with only their residues, unless the user opts out."""
+    rows = [str(record.symbols) for record in records]
+    if not source.keep_gaps:
+        rows = _only_residues(file, rows)
+    if not source.keep_case:
+        rows = [row.translate(UPPER_CASE) for row in rows]
+    return [NamedSequence(record.name, row) for record, row in zip(records, rows, strict=True)]
+
+
+def _only_residues(file: TextFile, rows: list[str]) -> list[str]:
+    """The rows without gaps, missing data and a final stop, none of which is a match."""
+    if any(MISSING in row for row in rows):
+        file.warn(None, "missing data is left out, so it matches nothing; --keep-gaps keeps it")
+    if _may_be_dotted(rows):
+        advice = "if they stand for the first row's symbols, export the alignment without them"
+        file.warn(None, f"the dots are read as gaps; {advice}")
+    left_out = str.maketrans("", "", GAPS + MISSING)
+    rows = [row.translate(left_out) for row in rows]
+    if any(row.endswith("*") for row in rows):
+        file.warn(None, "a final * marks a stop and is left out; --keep-gaps keeps it")
+    return [row.removesuffix("*") for row in rows]
+
+
+def _may_be_dotted(rows: list[str]) -> bool:
+    """Whether the rows below the first are mostly dots, as when editors show only differences."""
+    if len(rows) < 2 or "." in rows[0] or len(set(map(len, rows))) > 1:
+        return False
+    return 2 * sum(row.count(".") for row in rows[1:]) > sum(map(len, rows[1:]))
 
 
 def _refuse_scores(file: TextFile) -> None:
     body = [line.strip() for _, line in islice(file.lines(), 1000) if ">" not in line]
     are_scores = all(re.fullmatch(r"(-?[1-9]?\d\s+)*-?[1-9]?\d", line) for line in body)
     if file.suffix == ".qual" or (are_scores and any(" " in line for line in body)):
-        raise file.error(1, "these look like quality scores (QUAL), not like sequences")
+        cause = "these look like quality scores (QUAL), not like sequences"
+        raise file.error(1, f"{cause}; if they are gene orders, use --format grimm")
 
 
 def format_fasta(records: Iterable[NamedSequence]) -> str:
     """FASTA text that `read_fasta` reads back unchanged, or an error that says why not."""
     lines = []
     for name, symbols in records:
-        if not isinstance(symbols, str) or not re.fullmatch(r"[A-Z0-9*]*", symbols):
+        if not isinstance(symbols, str) or not re.fullmatch(r"([A-Z0-9*]*[A-Z0-9])?", symbols):
             raise InputError(
                 f"{name}: FASTA holds upper-case letters and digits; write .json or .txt"
             )
@@ -78,6 +112,8 @@ def _residues(file: TextFile, number: int, line: str) -> str:
         raise file.error(number, "'>' inside a sequence; is a line break missing before it?")
     if re.fullmatch(r"\d+\s+[A-Za-z\s]+|[A-Za-z\s]+\s\d+", line):
         raise file.error(number, "a position number in the sequence; remove the numbering")
+    if re.fullmatch(r"[+-]?\d+(\s+[+-]?\d+)+", line) and re.search(r"[+-]|\d\d", line):
+        raise file.error(number, "numbers in a sequence; for gene orders, use --format grimm")
     if stray := re.search(r"[^\w\s*?~.\-]", line):
         raise file.error(number, f"{stray[0]!r} is no FASTA residue; {IF_NOT_FASTA}")
     return "".join(line.split())

@@ -4,22 +4,43 @@ import json
 import re
 
 from seqopt.instances.files import biological
+from seqopt.instances.files.gene_orders import looks_like_gene_orders
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
 
 # How a file of each format begins. The first pattern that matches decides.
 OPENINGS = {
     "SAM": r"@(HD|SQ)\t|(\S+\t\d+\t\S+\t\d+\t\d+\t(\*|\d+[MIDNSHP=X]))",
-    "PIR": r">(P1|F1|DL|DC|RL|RC|N1|N3|XX);",
+    "PIR": r">(P1|F1|D1|DL|DC|RL|RC|N1|N3|XX);",
     "GFF or VCF": r"##(gff-version|fileformat=)",
-    "a MAF alignment": r"##maf\b|a score=",
+    "a MAF alignment": r"(track .*\n)?##maf\b|a score=",
     "an XMFA alignment": r"#FormatVersion Mauve",
     "a MEGA alignment": r"(?i)#mega\b",
     "an EMBOSS report": r"#{20,}\n# Program: ",
     "a BLAST report": r"(# )?T?BLAST[NPX] \d",
     "a HMMER file": r"HMMER\d|# (hmm\w+|phmmer|jackhmmer) ::",
-    "a PDB structure": r"HEADER {4}\S.*\n(TITLE|COMPND|ATOM) ",
-    "a GCG sequence": r"!![AN]A_SEQUENCE",
+    "a PDB structure": r"((HEADER|TITLE|COMPND|REMARK|CRYST1|MODEL|ATOM|HETATM) {2,}\S.{20,}\n){2}",
+    "an mmCIF structure": r"data_\S+\s*\n(#\s*\n)*(_\w+\.|loop_)",
+    "a GCG sequence": r"!![AN]A_SEQUENCE|(.*\n){0,50}.*Length: \d+ .*Check: \d+ +\.\.",
+    "an IntelliGenetics or MASE file": r"(;.*\n)+[^\s>;]+ *\n[A-Za-z*.-]{20,}[12]?\n",
+    "a DNA Strider file": r"; ### from DNA Strider",
+    "a SELEX alignment": r"(#.*\n\s*)*#=(ID|AC|AU|SQ|RF|CS)\s",
+    "an ACE assembly": r"AS \d+ \d+\s+CO \S+ \d+ \d+ \d+ ",
+    "an ACeDB file": r'(DNA|Peptide) : "',
+    "a PHD file of base calls": r"(#.*\n\s*)*BEGIN_SEQUENCE ",
+    "ASN.1": r"[A-Z][\w-]+ ::= (\w+ )?\{|seq \{\s+id \{",
+    "a KEGG or CODATA entry": r"ENTRY {5,}\S.*\n[A-Z]+ {4,}",
+    "a table of features": r"FEATURES {5,}Location|FH {3}Key |>Feature \S.*\n<?\d+\t>?\d+\t",
+    "a database entry with no sequence": r"ID {3}\S.*\n(XX|AC|DE|DT)( {3}|\n)|PMID- \d",
+    "a PSL alignment": r"psLayout version",
+    "an AXT alignment": r"(#.*\n)*\d+ (\S+ \d+ \d+ ){2}[+-] -?\d+\n[A-Za-z-]+\n",
+    "an HH-suite file": r"HHsearch \d|Query +\S.*\nMatch_columns ",
+    "an Exonerate report": r"Command line: \[exonerate",
+    "a MEME file": r"MEME version \d",
+    "a Newick tree": r"(?=[^;]*(:\d|\(\s*\(|,\s*\())\([^;]*,[^;]*\)[^\s;]*;\s*(\(|\Z)",
+    "a PHYLIP distance matrix": r"\d+ *\n[A-Za-z]\S*( +\d+\.\d+){3,} *\n",
+    "a file of gene orders with no '>name' lines": r"([+-]?\d+[ \t]+){2,}[$@|)] *\n",
+    "PostScript": r"%!PS-",
     "a GFA assembly": r"H\tVN:Z:",
     "an alignment with names": r"(.*\n\n+)?(\S+ {2,}[A-Z][A-Z.*-]{3,}( +\d+)?\n){2}",
     "a DOT graph": r"(?s)(//[^\n]*\n\s*)*(strict\s+)?(di)?graph\s*(\"[^\"]*\"|\w*)\s*\{.*(--|->)",
@@ -82,9 +103,11 @@ def _is_json(text: str) -> bool:
     return True
 
 
-def refuse_biological(file: TextFile, advice: str) -> None:
-    kind = biological.recognised(file)
-    if kind and kind != "phylip":
-        raise file.error(1, f"this looks like {biological.TITLES[kind]}; {advice}")
-    if re.match(r"\s*>\S.*\n[A-Za-z]+\n", file.text):
-        raise file.error(1, f"this looks like FASTA; {advice}")
+def refuse_biological(file: TextFile, advice: str, forced_by: str = "NAME") -> None:
+    """Raise InputError if the file holds sequences, where other data is expected."""
+    if kind := biological.recognised(file):
+        raise refusal(file, biological.TITLES[kind], advice, forced_by)
+    if re.match(r"\s*>\S.*\n[A-Za-z*.~-]+\n", file.text):
+        raise refusal(file, "FASTA", advice, forced_by)
+    if looks_like_gene_orders(file):
+        raise refusal(file, "a file of gene orders", advice, forced_by)

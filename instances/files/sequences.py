@@ -7,8 +7,9 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 
-from seqopt.instances.files import biological, fasta
+from seqopt.instances.files import biological, fasta, phylip
 from seqopt.instances.files.foreign import refuse_foreign
+from seqopt.instances.files.gene_orders import looks_like_gene_orders, read_gene_orders
 from seqopt.instances.files.graphs.recognition import refuse_graphs
 from seqopt.instances.files.mlcs import looks_like_mlcs, read_mlcs
 from seqopt.instances.files.plain import read_plain, split
@@ -20,8 +21,10 @@ from seqopt.instances.values.sequences import Symbols
 from seqopt.runtime.errors import InputError, SeqoptWarning
 
 BIOLOGICAL = {"fasta": "FASTA", **biological.TITLES}
+GENE_ORDERS = ("grimm", "unimog")
 TITLES = {  # each value of --format, and what messages call it
     **BIOLOGICAL,
+    **dict.fromkeys(GENE_ORDERS, "gene orders"),
     "mlcs": "an LCS benchmark",
     **dict.fromkeys(["csv", "header", "no-header"], "a table"),  # "csv" guesses if it has a header
     "text": "plain text",
@@ -45,7 +48,8 @@ def read_sequences(
 
     `records` chooses some, by number from 1 or by id. `columns` names a table's column. `tokens`
     says what a symbol is: "chars", "words" or "lines". `comments` has the marks that start a
-    comment. By default, FASTA and the like are upper-cased and lose their gaps (- and .).
+    comment. By default, FASTA and the like are upper-cased and lose their gaps, missing data
+    and final stops.
     """
     source = Source(
         files, (), records, tokens, format, encoding, keep_case, keep_gaps, columns, comments
@@ -61,11 +65,17 @@ def read_source(source: Source, *, by_position: bool = False) -> list[NamedSeque
     if source.tokens not in TOKENS:
         raise InputError(f"tokens must be one of {', '.join(TOKENS)}, not {source.tokens!r}")
     source.require_format("sequences", FORMATS)
-    if source.tokens != "chars" and source.format not in ("auto", "text"):
+    of_words = GENE_ORDERS if source.tokens == "words" else ()
+    if source.tokens != "chars" and source.format not in ("auto", "text", *of_words):
         raise InputError(f"--tokens {source.tokens} reads plain text, not {source.format}")
     if not source.files and not source.strings:
         raise InputError("no input: name files, or give sequences with -s")
     kinds = [_format_of(file, source) for file in source.texts]
+    are_genes = [kind in GENE_ORDERS for kind in kinds]
+    if any(are_genes) and (source.strings or not all(are_genes)):
+        name = source.texts[are_genes.index(True)].name
+        advice = "give every input in that form, and if need be use --format grimm"
+        raise InputError(f"{name} holds gene orders, but another input does not; {advice}")
     records = []
     for file, kind in zip(source.texts, kinds, strict=True):
         records += _read_file(source, by_position, file, kind)
@@ -81,6 +91,8 @@ def read_source(source: Source, *, by_position: bool = False) -> list[NamedSeque
 def _format_of(file: TextFile, source: Source) -> str:
     if source.format != "auto":
         return source.format
+    if source.tokens == "words" and looks_like_gene_orders(file):
+        return "grimm"
     if source.tokens != "chars":
         if file.suffix in fasta.SUFFIXES:
             file.warn(1, f"with --tokens {source.tokens} this is plain text, headers included")
@@ -89,12 +101,16 @@ def _format_of(file: TextFile, source: Source) -> str:
         raise InputError(f"{file.name} is JSON; give an instance file alone, or use --format text")
     if source.columns:
         return "csv"
-    if looks_like_mlcs(file) and not file.suffix.startswith(".ph"):  # PHYLIP starts alike
+    if looks_like_mlcs(file) and not file.suffix.startswith(phylip.SUFFIXES):  # PHYLIP starts alike
         return "mlcs"
     refuse_graphs(file)
     if kind := biological.recognised(file):
         return kind
+    if phylip.looks_like_phylip(file):
+        return "phylip"
     refuse_foreign(file, "convert it to FASTA", "text")
+    if looks_like_gene_orders(file):
+        return "grimm"
     return "fasta" if fasta.looks_like_fasta(file) else "csv" if looks_like_table(file) else "text"
 
 
@@ -103,9 +119,11 @@ def _read_file(source: Source, by_position: bool, file: TextFile, kind: str) -> 
         raise InputError(f"--columns is for a table, not for {TITLES[kind]}")
     if kind in BIOLOGICAL:
         raw = fasta.read_fasta(file) if kind == "fasta" else biological.read_biological(file, kind)
-        records = fasta.cleaned(raw, source)
+        records = fasta.cleaned(file, raw, source)
         if by_position and [len(r.symbols) for r in raw] != [len(r.symbols) for r in records]:
             file.warn(1, "removing the gaps shifts the columns; --keep-gaps keeps the alignment")
+    elif kind in GENE_ORDERS:
+        records = read_gene_orders(file)
     elif kind == "mlcs":
         records = read_mlcs(file)
     elif kind == "text":

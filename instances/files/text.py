@@ -74,6 +74,9 @@ class TextFile:
         text = re.sub("\r+\n|\r", "\n", text) if "\r" in text else text
         # A mark inside the text is left by joining files; Ctrl-Z ends a DOS file.
         text = text.replace("\ufeff", "").removesuffix("\x1a")
+        if "\0" in text and text.lstrip().startswith((">", "#")):
+            # ColabFold and MMseqs2 end each alignment in an A3M file with one NUL byte.
+            text = re.sub(r"(?<!\x00)\x00(?=\s*(>|\Z))", "", text)
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise self.error(line, "a NUL byte: this is not text, or it needs --encoding")

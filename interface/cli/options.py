@@ -73,7 +73,9 @@ class InputOptions:
     keep_case: Annotated[
         bool, _input("--keep-case", help="Do not upper-case FASTA and the like.")
     ] = False
-    keep_gaps: Annotated[bool, _input("--keep-gaps", help="Keep the gaps - and . in them.")] = False
+    keep_gaps: Annotated[
+        bool, _input("--keep-gaps", help="Keep their gaps, missing data and final stops.")
+    ] = False
     columns: Annotated[
         str | None, _input(help="A table's columns, by heading or number.", metavar="A,B")
     ] = None

@@ -45,8 +45,8 @@ def _read_file(file: TextFile, source: Source, kind: str) -> list[list[str]]:
         is_table = kind in ("csv", "header") or source.columns
         return _of_table(file, source, _rows(file, "csv")) if is_table else _read(file, kind)
     refuse_graphs(file)
-    refuse_foreign(file, ADVICE)
-    refuse_biological(file, ADVICE)
+    refuse_foreign(file, ADVICE, "words")
+    refuse_biological(file, ADVICE, "words")
     if file.suffix in fasta.SUFFIXES:
         raise file.error(1, f"this looks like FASTA; {ADVICE}")
     kind = "csv" if source.columns else _detect(file, source)
