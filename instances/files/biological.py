@@ -17,7 +17,7 @@ OPENINGS = {
     "fastq": r"@[^\n]*\n+(?:[A-Za-z.*-]+\n+)*\+",
     "genbank": r"LOCUS( {2,}|\t)\S|(?s:.{0,2000}\n)??LOCUS\s.*\d ?(bp|aa)\b",
     "swiss": r"ID {3}\S+ +(Reviewed|Unreviewed);|ID {3}\S+ +(STANDARD|PRELIMINARY); +PRT;.*\nAC ",
-    "embl": r"ID {3}\S.*(\d (BP|AA|SQ)\b|\n(.*\n)*SQ {3})",
+    "embl": r"ID {3}\S",
     "stockholm": r"# STOCKHOLM ",
     "nexus": r"(?i)#NEXUS\b",
     "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp\n|(?s:.{0,2000})\bMSF: *\d+\s.*(Type|Check): ",
@@ -92,8 +92,8 @@ def _normalised(text: str, kind: str) -> str:
     """The text in a layout that Biopython reads."""
     if kind == "fastq" and re.search(r"(?m)^@.*\n\n\+.*\n(\n@|\Z)", text):
         return text + "\n"  # a read of no symbols, whose blank lines are data
-    if kind in ("embl", "swiss"):  # features and references are not needed, and often malformed
-        return _without_blank_lines(re.sub(r"(?m)^(F[HT]|R[A-Z]|DR|CC)( .*)?$", "", text))
+    if kind in ("embl", "swiss"):  # the annotation is not needed, and often malformed
+        return _without_blank_lines(re.sub(r"(?m)^(?!ID|AC|SV|SQ|CO)[A-Z]{2}( {3}.*)?$", "", text))
     if kind == "fastq":
         return _without_blank_lines(text)
     if kind == "nexus":

@@ -31,7 +31,7 @@ OPENINGS = {
     "ASN.1": r"[A-Z][\w-]+ ::= (\w+ )?\{|seq \{\s+id \{",
     "a KEGG or CODATA entry": r"ENTRY {5,}\S.*\n[A-Z]+ {4,}",
     "a table of features": r"FEATURES {5,}Location|FH {3}Key |>Feature \S.*\n<?\d+\t>?\d+\t",
-    "a database entry with no sequence": r"ID {3}\S.*\n(XX|AC|DE|DT)( {3}|\n)|PMID- \d",
+    "a MEDLINE record": r"PMID- \d",
     "a PSL alignment": r"psLayout version",
     "an AXT alignment": r"(#.*\n)*\d+ (\S+ \d+ \d+ ){2}[+-] -?\d+\n[A-Za-z-]+\n",
     "an HH-suite file": r"HHsearch \d|Query +\S.*\nMatch_columns ",

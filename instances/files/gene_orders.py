@@ -52,6 +52,8 @@ def looks_like_gene_orders(file: TextFile) -> bool:
 def _are_gene_numbers(genomes: list[list[int]]) -> bool:
     """Whether no quality scores could be these, or they are signed or permuted numbers from 1."""
     numbers = {number for genome in genomes for number in genome}
+    if 0 in numbers:  # it can have no sign, so these are more likely counts or scores
+        return False
     if not all(number in QUALITY_SCORES for number in numbers):
         return True
     families = set(map(abs, numbers))

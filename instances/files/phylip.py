@@ -14,6 +14,7 @@ from seqopt.instances.files.text import Line, TextFile
 
 SUFFIXES = (".ph", ".nuc", ".paml")  # .ph begins .phy, .phylip and others
 HEADER = r"\s*(\d{1,9})[ \t]+(\d{1,12})((?:[ \t]+[A-Za-z]{1,3})*)[ \t]*"
+ROW = r"(?=.*[^\s*~-])(\S+\s)?([A-Z?*.~\s-]+|[acgtun?.~\s-]+|[01\s]{10,}|\s*[a-z?*.~-]{20,})"
 NAME_WIDTH = 10
 SHORTEST_WITH_NOTES = 10  # shorter rows could be found at the start of any prose
 # What a row may hold, and the digits that are only positions. The first rule that fits decides.
@@ -102,11 +103,9 @@ def read_phylip(file: TextFile, kind: str) -> list[NamedSequence]:
         choices = (f"--format {name} ({rows[0][:12]}…)" for rows, name in distinct.items())
         raise file.error(1, f"this PHYLIP file can be read in two ways; use {' or '.join(choices)}")
     records, rest = next(iter(readings.values()))
-    for number, line in rest:
-        if re.fullmatch(HEADER, line) and int(line.split()[0]) == alignment.rows:
-            raise file.error(number, "a second PHYLIP data set; save the one you want on its own")
     if rest:
-        file.warn(rest[0][0], f"skipped the text after the {alignment.rows} sequences")
+        what = "the further data sets" if re.fullmatch(HEADER, rest[0][1]) else "the text"
+        file.warn(rest[0][0], f"read the first {alignment.rows} sequences, and skipped {what}")
     return _without_dots(file, records)
 
 
@@ -115,6 +114,7 @@ def _alignment(file: TextFile) -> Alignment:
     if not (header := re.fullmatch(HEADER, first)):
         raise file.error(number, "a PHYLIP file starts with its number of sequences and of sites")
     options = header[3].upper()
+    lines = [line for line in lines if line[1].strip() != ">"]  # PAML allows it before a name
     if "G" in options:  # PAML's lines that assign the sites to genes
         is_data = (not re.fullmatch(r"\s*G?[\d\s]+", line) for _, line in lines)
         lines = lines[next((k for k, found in enumerate(is_data) if found), 0) :]
@@ -187,12 +187,13 @@ def _interleaved(alignment: Alignment, variant: Variant, ignored: dict[int, int 
 
 
 def _are_notes(rest: list[Line], alignment: Alignment) -> bool:
-    """Whether the lines after the rows are remarks or a tree, as PAML allows, and no more rows."""
-    if re.fullmatch(HEADER, rest[0][1]):
-        return True
-    row = r"(\S+\s)?\s*([A-Z?*.~\s-]+|[acgtun?.~\s-]+|[01\s]{10,}|[a-z?*.~-]{10,}( [a-z?*.~-]+)?)"
-    has_rows = any(re.fullmatch(row, line.strip()) for _, line in rest[:2])
-    return alignment.rows > 1 and alignment.columns >= SHORTEST_WITH_NOTES and not has_rows
+    """Whether the lines after the rows are remarks, a tree or another data set, and no more rows."""
+    if alignment.rows < 2:
+        return False
+    if header := re.fullmatch(HEADER, rest[0][1]):
+        return int(header[1]) == alignment.rows
+    has_rows = any(re.fullmatch(ROW, line.strip()) for _, line in rest[:2])
+    return alignment.columns >= SHORTEST_WITH_NOTES and not has_rows
 
 
 def _names_cut_into_rows(records: list[NamedSequence]) -> bool:

@@ -17,7 +17,7 @@ def read_triples(source: Source) -> list[list[Any]]:
     file = source.only_file("a list of triples")
     source.require_format("triples", FORMATS)
     if source.format == "auto":
-        refuse_foreign(file, "give three names on each line", "no-header")
+        refuse_foreign(file, "give three names on each line")
     lines = tables.tuples(file)
     table = find_table(file, lines, source, _headed_columns, width=3)
     places = named_columns(file, table, source)
