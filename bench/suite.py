@@ -1,6 +1,7 @@
 """The suite file: what to run, and within which limits."""
 
 import math
+import re
 import tomllib
 from itertools import product
 from os import PathLike
@@ -10,6 +11,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from seqopt.instances.core.problem import PROBLEMS
+from seqopt.instances.files.syntax import likely_cause
 from seqopt.instances.files.text import read_text
 from seqopt.instances.values.document import Document, Record, bytes_in
 from seqopt.runtime.errors import InputError
@@ -114,5 +116,9 @@ def read_suite(name: str | PathLike[str]) -> tuple[Suite, Path]:
     text = read_text(path).text
     try:
         return Suite(**tomllib.loads(text)), path
-    except (tomllib.TOMLDecodeError, InputError) as error:
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        remark = likely_cause(text, int(place[1])) if place else ""
+        raise InputError(f"{path}: {error}{remark}") from None
+    except InputError as error:
         raise InputError(f"{path}: {error}") from None

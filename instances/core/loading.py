@@ -12,6 +12,7 @@ from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import problem_type
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.source import Source
+from seqopt.instances.files.syntax import likely_cause
 from seqopt.instances.files.text import TextFile, read_text
 from seqopt.instances.values.document import Document
 from seqopt.instances.values.option import flag_for
@@ -84,13 +85,24 @@ def _parse_json(file: TextFile) -> dict[str, Any]:
     text = file.text
     NESTING.enforce(_depth(text), f"{file.name} has")
     try:
-        fields = json.loads(text)
+        fields = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise file.error(error.lineno, f"not valid JSON: {error.msg}") from None
+        remark = likely_cause(text, error.lineno)
+        raise file.error(error.lineno, f"not valid JSON: {error.msg}{remark}") from None
     except (RecursionError, ValueError) as error:
         raise InputError(f"{file.name}: not readable as JSON: {error}") from None
     if not isinstance(fields, dict):
         raise InputError(f"{file.name}: expected a JSON object, not {type(fields).__name__}")
+    return fields
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The object's fields. Python's parser would keep the last of two with one name."""
+    fields: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in fields:
+            raise ValueError(f'an object has the field "{name}" twice')
+        fields[name] = value
     return fields
 
 

@@ -122,13 +122,12 @@ def _parsed_nexus(text: str) -> list[NamedSequence]:
     """The matrix, with - and ? for the symbols that it declares for gaps and missing data."""
     from Bio.Nexus.Nexus import Nexus
 
-    nexus = Nexus(io.StringIO(text))
-    blocks = [block for block in nexus.structured if block.title.lower() in ("data", "characters")]
-    commands = [command for block in blocks for command in block.commandlines]
-    if sum(command.command == "matrix" for command in commands) > 1:
+    commands = re.sub(r"\[[^\]]*\]", "", text.lower())  # less the comments
+    if len(re.findall(r"\bbegin\s+(data|characters)\s*;", commands)) > 1:
         raise ValueError("it has several matrices; save the one you want on its own")
-    if any(command.command == "format" and "transpose" in command.options for command in commands):
+    if re.search(r";\s*format\s[^;]*\btranspose\b", commands):
         raise ValueError("its matrix is transposed")
+    nexus = Nexus(io.StringIO(text))
     marks = {nexus.missing: "?", nexus.gap: "-"}
     table = {ord(c): mark for own, mark in marks.items() for c in own.lower() + own.upper()}
     rows = {name: str(nexus.matrix[name]).translate(table) for name in nexus.matrix or ()}
@@ -160,4 +159,6 @@ def _parsed(text: str, kind: str) -> list[NamedSequence]:
 def _damaged(file: TextFile, kind: str, cause: str) -> InputError:
     advice = "if it is plain text, use --format text"
     cause = " ".join(cause.split())[:200]
-    return InputError(f"{file.name} looks like {TITLES[kind]}, but cannot be read: {cause}; {advice}")
+    return InputError(
+        f"{file.name} looks like {TITLES[kind]}, but cannot be read: {cause}; {advice}"
+    )

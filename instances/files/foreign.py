@@ -19,7 +19,7 @@ OPENINGS = {
     "an EMBOSS report": r"#{20,}\n# Program: ",
     "a BLAST report": r"(# )?T?BLAST[NPX] \d",
     "a HMMER file": r"HMMER\d|# (hmm\w+|phmmer|jackhmmer) ::",
-    "a PDB structure": r"((HEADER|TITLE|COMPND|REMARK|CRYST1|MODEL|ATOM|HETATM) {2,}\S.{20,}\n){2}",
+    "a PDB structure": r"((HEADER|TITLE|COMPND|REMARK|CRYST1|MODEL|ATOM|HETATM) {2,}\S.*\n){2}",
     "an mmCIF structure": r"data_\S+\s*\n(#\s*\n)*(_\w+\.|loop_)",
     "a GCG sequence": r"!![AN]A_SEQUENCE|(.*\n){0,50}.*Length: \d+ .*Check: \d+ +\.\.",
     "an IntelliGenetics or MASE file": r"(;.*\n)+[^\s>;]+ *\n[A-Za-z*.-]{20,}[12]?\n",
@@ -37,9 +37,12 @@ OPENINGS = {
     "an HH-suite file": r"HHsearch \d|Query +\S.*\nMatch_columns ",
     "an Exonerate report": r"Command line: \[exonerate",
     "a MEME file": r"MEME version \d",
-    "a Newick tree": r"(?=[^;]*(:\d|\(\s*\(|,\s*\())\([^;]*,[^;]*\)[^\s;]*;\s*(\(|\Z)",
+    "a Newick tree": (
+        r"(\(\s*){2,}[^,()]+:\d|(?=[^;]*(:\d|[(,]\s*\())\([^;]*,[^;]*\)[^\s;]*;\s*(\(|\Z)"
+    ),
     "a PHYLIP distance matrix": r"\d+ *\n[A-Za-z]\S*( +\d+\.\d+){3,} *\n",
     "a file of gene orders with no '>name' lines": r"([+-]?\d+[ \t]+){2,}[$@|)] *\n",
+    "text in a Markdown fence": r"```",
     "PostScript": r"%!PS-",
     "a GFA assembly": r"H\tVN:Z:",
     "an alignment with names": r"(.*\n\n+)?(\S+ {2,}[A-Z][A-Z.*-]{3,}( +\d+)?\n){2}",

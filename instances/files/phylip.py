@@ -13,7 +13,7 @@ from seqopt.instances.files.source import NamedSequence
 from seqopt.instances.files.text import Line, TextFile
 
 SUFFIXES = (".ph", ".nuc", ".paml")  # .ph begins .phy, .phylip and others
-HEADER = r"\s*(\d{1,9})[ \t]+(\d{1,12})((?:[ \t]+[A-Za-z]{1,3})*)[ \t]*"
+HEADER = r"\s*(\d{1,9})\s+(\d{1,12})((?:\s+[A-Za-z]{1,3})*)\s*"
 ROW = r"(?=.*[^\s*~-])(\S+\s)?([A-Z?*.~\s-]+|[acgtun?.~\s-]+|[01\s]{10,}|\s*[a-z?*.~-]{20,})"
 NAME_WIDTH = 10
 SHORTEST_WITH_NOTES = 10  # shorter rows could be found at the start of any prose
@@ -187,7 +187,7 @@ def _interleaved(alignment: Alignment, variant: Variant, ignored: dict[int, int 
 
 
 def _are_notes(rest: list[Line], alignment: Alignment) -> bool:
-    """Whether the lines after the rows are remarks, a tree or another data set, and no more rows."""
+    """Whether the rest is remarks, a tree or another data set, rather than more rows."""
     if alignment.rows < 2:
         return False
     if header := re.fullmatch(HEADER, rest[0][1]):

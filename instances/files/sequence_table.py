@@ -14,6 +14,7 @@ HEADING = r"(seq|sequence|string)s?"
 LIKELY_HEADING = (
     r"\w+(seq|sequence|string)s?|(peptide|protein|dna|rna|read|cdr3|motif|word|text|x)s?"
 )
+MISSING_VALUE = r"NA|N/A|n/a|NaN|nan|NULL|None"
 RESIDUES = r"[A-Z*.\-\n]+|[a-z*.\-\n]+"  # DNA or protein in one case, with stops and gaps
 
 
@@ -47,6 +48,8 @@ def read_sequence_table(file: TextFile, source: Source) -> list[NamedSequence]:
                 raise file.error(number, f"expected a sequence in column {place + 1} of {width}")
             if "\n" in fields[place]:
                 file.warn(number, "the line breaks inside a cell are left out of its sequence")
+            if re.fullmatch(MISSING_VALUE, fields[place]):
+                file.warn(number, f"{fields[place]} is read as a sequence, not as a missing value")
             name = "" if name_column is None else cell(fields, name_column)
             symbols = fields[place].replace("\n", "")
             records.append(NamedSequence(name or f"{file_name}:{number}", symbols))
@@ -103,6 +106,8 @@ def _single_column(file: TextFile, lines: list[tables.Row]) -> Table:
         if _likely_columns(first) or first == ["0"]:
             file.warn(number, f"{first[0]!r} is read as a header; {advice}")
             return Table(first, others)
+        file.warn(number, tables.MAYBE_HEADER)
+    elif _likely_columns(first) and not all(re.fullmatch(RESIDUES, other) for other in below):
         file.warn(number, tables.MAYBE_HEADER)
     return Table(None, lines)
 

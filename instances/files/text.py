@@ -80,6 +80,9 @@ class TextFile:
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise self.error(line, "a NUL byte: this is not text, or it needs --encoding")
+        if "\x1b" in text and (code := re.search(r"\x1b\[[\d;]+m", text)):
+            line = text.count("\n", 0, code.start()) + 1
+            self.warn(line, "a terminal's colour codes are read as data; save the text without")
         return text
 
     @cached_property
