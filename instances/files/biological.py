@@ -106,7 +106,9 @@ def _normalised_clustal(text: str) -> str:
     """The rows under the standard banner, unspaced, with a blank line between blocks."""
     lines = [line for line in text.splitlines()[1:] if line[:1].strip()]
     rows = [_unspaced(line) for line in lines]
-    first = rows[0].split()[0] if rows else ""
+    if not rows:  # under a banner alone, Biopython waits for a row for ever
+        return ""
+    first = rows[0].split()[0]
     blocks = ("\n" + row if row.split()[0] == first else row for row in rows)
     return "CLUSTAL W multiple sequence alignment\n\n" + "\n".join(blocks) + "\n"
 

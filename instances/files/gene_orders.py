@@ -35,8 +35,8 @@ def looks_like_gene_orders(file: TextFile) -> bool:
     opening = file.text[:1_000_000]
     if file.suffix == ".qual" or not re.match(r"(\s*(#|//).*\n)*\s*>", opening):
         return False
-    body = re.sub(r"(?m)^\s*[>;].*|(#|//).*", "", opening)
-    if not re.search(r"\S[ \t]+\S", body):
+    body = re.sub(r"(?m)^[ \t]*[>;].*|(#|//).*", "", opening)
+    if not re.search(r"\S[ \t]+\S|[$@|)]", body):
         return False
     genomes = [genome.words for genome in _genomes(file) if genome.words]
     genes = [word for words in genomes for word in words if word not in ENDS]

@@ -1,5 +1,6 @@
 """Sequences in plain text: a line or a whole file each, of characters, words or lines."""
 
+import re
 from pathlib import Path
 
 from seqopt.instances.files.sequence_table import may_be_a_heading
@@ -8,6 +9,7 @@ from seqopt.instances.files.tables import MAYBE_HEADER
 from seqopt.instances.files.text import TextFile
 from seqopt.instances.values.sequences import Symbols
 
+NAME_AND_RESIDUES = r"\s*\S*[a-z\d]\S*\s+([A-Z*.-]{4,}|[acgtun-]{10,})"
 NARROWEST_WRAP = 50  # sequence files wrap at 50 to 80 columns; this decides only a warning
 
 
@@ -24,6 +26,9 @@ def read_plain(file: TextFile, source: Source) -> list[NamedSequence]:
         file.warn(lines[0][0], f"read as {len(lines)} sequences; {advice}")
     if is_guess and lines and may_be_a_heading(texts[0], texts[1:1000]):
         file.warn(lines[0][0], MAYBE_HEADER)
+    if is_guess and lines and all(re.fullmatch(NAME_AND_RESIDUES, text) for text in texts):
+        advice = "if they start with names, use --columns 2"
+        file.warn(lines[0][0], f"whole lines are compared; {advice}")
     return [
         NamedSequence(f"{name}:{number}", split(text.lstrip(), source.tokens))
         for number, text in lines

@@ -66,6 +66,8 @@ def sequences(text, name="input.txt", **options):
         (">a\n1 2 $\n>b\n2 1\n", [["1", "2"], ["2", "1"]], "cut short"),
         (">a\ncox1 nad2\n>b\nnad2 cob\n", [["cox1", "nad2"], ["nad2", "cob"]], ""),
         ("<s> a </s>\n<s> b </s>\n", ["<s> a </s>", "<s> b </s>"], ""),
+        ("one ACGT\ntwo ACGA\n", ["one ACGT", "two ACGA"], "--columns 2"),
+        (">a\n10\n2\n$\n", [["10", "2"]], ""),
         ("(()())\n(())\n", ["(()())", "(())"], ""),
         ("\x1b[32mAC\x1b[0m\n", ["\x1b[32mAC\x1b[0m"], "colour codes"),
         ("id,seq\na,ACGT\nb,n/a\n", ["ACGT", "n/a"], "missing value"),
@@ -95,6 +97,7 @@ def test_what_is_read_and_what_is_said(text, expected, warning):
             "several",
         ),
         (nexus("datatype=dna transpose", "a ACGT\nb ACGT"), "transposed"),
+        ("CLUSTAL W\n\n", "holds no sequences"),
         (">a\n7 9 7\n>b\n9 7\n", "quality scores.*--format grimm"),
         (">a\n1 2 $\n>b\n", "line 3: the genome b has no genes"),
         (">a\nAC\n\0\0\0", "NUL"),
@@ -169,7 +172,7 @@ def test_a_file_with_counts_that_is_cut_short_is_not_read_as_another(pattern):
                 assert sequences(data[:size], path.name)[0] == whole, data[:size]
 
 
-@pytest.mark.parametrize("pattern", ["*.phy", "*.msf", "*.nex", "*.gb*", "grimm*", "*.unimog"])
+@pytest.mark.parametrize("pattern", ["*.phy", "*.msf", "*.nex", "*.gb*", "*.aln", "*genomes*"])
 def test_damage_gives_sequences_or_an_input_error(pattern):
     splinters = [b"", b"\n", b" ", b"0", b"9" * 30, b".", b">", b"//\n", b"$", b"-", b";"]
     for path in FOLDER.glob(pattern):
