@@ -84,7 +84,8 @@ def looks_like_phylip(file: TextFile) -> bool:
     if not re.search("[A-Za-z]", body):
         return False
     has_a_row = re.match(r"\s*[A-Za-z]\S*([ \t]+[A-Z?.* -]+|\s+[A-Za-z?.*-]{20,})\s*\n", body)
-    return bool(has_a_row or _readings(_alignment(file), "phylip"))
+    has_pamls_mark = re.match(r"\s*>\s*\n", body)  # FASTA would take the name below for residues
+    return bool(has_a_row or has_pamls_mark or _readings(_alignment(file), "phylip"))
 
 
 def read_phylip(file: TextFile, kind: str) -> list[NamedSequence]:

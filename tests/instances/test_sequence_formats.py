@@ -85,6 +85,7 @@ def test_what_is_read_and_what_is_said(text, expected, warning):
         (f"3 10\n{ROWS}", "3 sequences of 10"),
         (f"2 10\n{ROWS}c ACGTACGTAA\n", "2 sequences of 10"),
         ("2 4\nalpha   ACGTAC\nbeta    ACGTAA\n", "2 sequences of 4"),
+        ("2 3\n>\nant\nMKL*\n>\nbee\nMKV*\n", "2 sequences of 3"),
         ("2 4 P\na  ACGT\nb  ACGA\n3 1 1 2\n", "site patterns"),
         (f"{MSF}a ACGT\n1 ACG\n", "row 1 declares 4 symbols but holds 3"),
         (f"{MSF}a ACGT\n1 ACGT\nc ACGT\n", "no Name: c"),
