@@ -50,7 +50,7 @@ def find_table(file: TextFile, lines: list[Row], source: Source, find: Finder, w
     """The rows below the header, if there is one. `width` columns of data are wanted."""
     if source.format == "no-header" or not lines:
         return Table(None, lines)
-    wanted = {name for name in simplified(_requested_columns(source)) if not name.isdecimal()}
+    wanted = {name for name in simplified(requested_columns(source)) if not name.isdecimal()}
     for place, (_, fields) in enumerate(lines[:MOST_TITLE_ROWS]):
         headings = simplified(fields)
         is_header = wanted <= set(headings) if wanted else find(headings)
@@ -65,7 +65,7 @@ def find_table(file: TextFile, lines: list[Row], source: Source, find: Finder, w
 
 def named_columns(file: TextFile, table: Table, source: Source) -> list[int] | None:
     """The columns that `--columns` names, by heading or by number from 1."""
-    if not (asked := _requested_columns(source)):
+    if not (asked := requested_columns(source)):
         return None
     headings, places = simplified(table.header or ()), []
     for name in asked:
@@ -105,7 +105,7 @@ def ambiguous_columns(file: TextFile, table: Table, *readings: list[int]) -> Inp
     return file.error(number, f"this can be read in two ways; use {' or '.join(choices)}")
 
 
-def _requested_columns(source: Source) -> list[str]:
+def requested_columns(source: Source) -> list[str]:
     given = source.columns or ()
     return [str(name).strip() for name in (given.split(",") if isinstance(given, str) else given)]
 

@@ -5,11 +5,13 @@ import re
 import numpy as np
 
 from seqopt.instances.files.bulk import factorised, split_head
-from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_weights
+from seqopt.instances.files.graphs.graph import Graph, counts_the_edges, numbered_from_one, warn_of_weights
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
 
 SUFFIXES = {".clq", ".col", ".dimacs"}
+GRAPHS = "(?:edges?|col|clq)"
+PACE_GRAPHS = "tw|td|tdp|vc|cep|tww|ds"
 COUNTS = r"([0-9]{1,9}) ([0-9]{1,15})"
 BINARY_OPENING = rb"([0-9]{1,9})\n"
 
@@ -22,7 +24,7 @@ def looks_like_dimacs(file: TextFile) -> bool:
 def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
     """Read a DIMACS file. In PACE's variant any word follows p, and edges have no e."""
     vertices: list[int] | None = None
-    edges = []
+    edges, ordered = [], 0
     weighted: dict[str, int] = {}
     head, later_edges = _head_and_edges(file, pace)
     for number, line in head.lines():
@@ -32,11 +34,12 @@ def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
         if kind.startswith(("c", "#", "%")) or kind in ("n", "v", "d", "x"):
             continue  # comments, and weights or other vertex data
         if kind == "p" and vertices is None:
-            names = r"[a-z]+" if pace else "(?:edges?|col|clq)"
-            if not (header := re.fullmatch(f"{names} {COUNTS}", " ".join(fields))):
-                raise file.error(number, "expected 'p edge VERTICES EDGES' or 'p col ...'")
-            vertices = numbered_from_one(file, int(header[1]))
-            declared, header_line = int(header[2]), number
+            size, declared = _counts(file, number, fields, pace)
+            vertices, header_line = numbered_from_one(file, size), number
+            # With a cutwidth, a PACE file first lists the vertices in an order of that width.
+            ordered = size if len(fields) == 5 else 0
+        elif ordered and not fields:
+            ordered -= 1
         elif vertices is None or not (pace or kind == "e"):
             cause = "the line 'p edge VERTICES EDGES'" if vertices is None else "an edge, 'e U V'"
             raise file.error(number, f"expected {cause}")
@@ -47,13 +50,24 @@ def read_dimacs(file: TextFile, *, pace: bool = False) -> Graph:
                 weighted.setdefault("edges", number)
     if vertices is None:
         raise InputError(f"{file.name}: no line 'p edge VERTICES EDGES'")
-    # Published files count each edge once or twice, and list it once or twice.
     edges += later_edges
-    if declared != len(edges) and declared / max(len(set(map(frozenset, edges))), 1) not in (1, 2):
+    if not counts_the_edges(declared, edges):
         raise file.error(header_line, f"declares {declared} edges but the file holds {len(edges)}")
     for what, number in weighted.items():
         warn_of_weights(file, number, what)
     return Graph(vertices, edges)
+
+
+def _counts(file: TextFile, number: int, fields: list[str], pace: bool) -> tuple[int, int]:
+    """The numbers of vertices and edges on the line that starts with p."""
+    line = " ".join(fields)
+    if pace and (sides := re.fullmatch(rf"ocr ([0-9]{{1,9}}) {COUNTS}( \d+)?", line)):
+        return int(sides[1]) + int(sides[2]), int(sides[3])
+    if not (header := re.fullmatch(f"{'[a-z]+' if pace else GRAPHS} {COUNTS}", line)):
+        raise file.error(number, "expected 'p edge VERTICES EDGES' or 'p col ...'")
+    if not re.fullmatch(f"{GRAPHS}|{PACE_GRAPHS}", fields[0]):
+        file.warn(number, f"'p {fields[0]}' names no known kind of graph; each line is read as an edge")
+    return int(header[1]), int(header[2])
 
 
 def _head_and_edges(file: TextFile, pace: bool) -> tuple[TextFile, list[tuple[int, int]]]:
@@ -97,7 +111,7 @@ def read_binary_dimacs(file: TextFile) -> Graph:
     start = opening.end() + int(opening[1])
     lines = file.data[opening.end() : start].decode("latin-1")
     preamble = " ".join(lines.replace("\n", " | ").split())
-    if not (header := re.search(rf"(?:^|\| )p (?:edges?|col|clq) {COUNTS}", preamble)):
+    if not (header := re.search(rf"(?:^|\| )p {GRAPHS} {COUNTS}", preamble)):
         raise InputError(f"{file.name}: no line 'p edge VERTICES EDGES' in the preamble")
     size, declared = int(header[1]), int(header[2])
     whole, rest = divmod(size, 8)

@@ -1,8 +1,10 @@
-"""What every reader of graphs returns, and the warnings that they share."""
+"""What every reader of graphs returns, and the checks and warnings that they share."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from seqopt.instances.files.text import TextFile
+from seqopt.instances.values.names import numbers_if_all_are
 from seqopt.runtime.limits import UNUSED_VERTICES
 
 
@@ -11,15 +13,42 @@ class Graph(NamedTuple):
     edges: list[Any]
 
 
+def labelled(ids: list[Any], edges: Iterable[Any], *labellings: Mapping[Any, Any]) -> Graph:
+    """The graph under the first labelling that gives each vertex its own name, or else by ids."""
+    names = list(map(str, ids))
+    for labels in [*([labelling.get(v) for v in ids] for labelling in labellings), ids]:
+        (written,) = numbers_if_all_are([list(map(str, labels))])
+        if None not in labels and len(set(written)) == len(ids):
+            names = written
+            break
+    name_of = dict(zip(ids, names, strict=True))
+    return Graph(names, [(name_of[u], name_of[v]) for u, v in edges])
+
+
 def numbered_from_one(file: TextFile, count: int) -> list[int]:
-    require_few_unused(file, count)
+    """The vertices 1 to count. Far more than bytes are refused: each with an edge takes a byte."""
+    UNUSED_VERTICES.enforce(count - len(file.data), f"{file.name} declares {count:,} vertices, and so")
     return list(range(1, count + 1))
 
 
-def require_few_unused(file: TextFile, declared: int) -> None:
-    """Refuse far more vertices than bytes: each one with an edge takes a byte."""
-    what = f"{file.name} declares {declared:,} vertices, and so"
-    UNUSED_VERTICES.enforce(declared - len(file.data), what)
+def counts_the_edges(declared: int, edges: list[Any]) -> bool:
+    """Published files count each edge once or twice, and list it once or twice."""
+    return declared == len(edges) or declared / max(len(set(map(frozenset, edges))), 1) in (1, 2)
+
+
+def compare_edge_count(file: TextFile, line: int, declared: int, edges: list[Any]) -> None:
+    """Refuse a file with fewer edges than it declares, and warn of one with more."""
+    if counts_the_edges(declared, edges):
+        return
+    if declared > len(edges):
+        cause = f"declares {declared} edges but the file holds {len(edges)}"
+        raise file.error(line, f"{cause}; if it is not cut short, correct the count")
+    warn_of_count(file, line, "edges", declared, len(edges))
+
+
+def warn_of_count(file: TextFile, line: int | None, what: str, declared: int, found: int) -> None:
+    if declared != found:
+        file.warn(line, f"declares {declared} {what} but the file holds {found}")
 
 
 def warn_of_weights(file: TextFile, line: int | None, of: str = "edges") -> None:

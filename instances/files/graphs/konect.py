@@ -14,7 +14,7 @@ from seqopt.instances.files.graphs.graph import (
 from seqopt.instances.files.graphs.lists import graph_of_rows
 from seqopt.instances.files.text import TextFile
 
-KIND = r"%[ \t]*(sym|asym|bip)(?:[ \t,]+([\w-]+))?[ \t,]*\n"
+KIND = r"%[ \t]*(sym|asym|bip)\b[ \t,]*([\w-]*).*\n"
 COUNTS = r"\s*%[ \t]*(\d{1,18})[ \t,]+(\d{1,18})(?:[ \t,]+(\d{1,18}))?[ \t,]*\n"
 
 

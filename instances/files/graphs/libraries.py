@@ -2,26 +2,23 @@
 
 import io
 import re
-import shlex
 import warnings
 from typing import Any
 
 from seqopt.instances.files.graphs.graph import (
     Graph,
+    labelled,
     numbered_from_one,
-    require_few_unused,
+    warn_of_count,
     warn_of_directions,
     warn_of_weights,
 )
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.names import numbers_if_all_are
 from seqopt.runtime.errors import InputError, SeqoptWarning
 
 TITLES = {
-    "graphml": "GraphML",
     "gexf": "GEXF",
     "gml": "GML",
-    "pajek": "Pajek",
     "graph6": "graph6",
     "sparse6": "sparse6",
     "matrix-market": "Matrix Market",
@@ -30,15 +27,16 @@ TITLES = {
 
 def read_by_library(file: TextFile, kind: str) -> Graph:
     text = file.text.strip() + "\n"
-    if kind == "pajek" and (declared := re.search(r"(?i)\*vertices\s+(\d{1,99})", text)):
-        require_few_unused(file, int(declared[1]))
     try:
         with warnings.catch_warnings():
             for theirs in (DeprecationWarning, FutureWarning, RuntimeWarning):
                 warnings.simplefilter("ignore", theirs)
             if kind == "matrix-market":
                 return _matrix_market(file, text)
-            return _of_networkx(file, _parsed(text, kind))
+            graph = _of_networkx(file, _parsed(text, kind))
+            if kind == "gexf":
+                _compare_gexf_counts(file)
+            return graph
     except (InputError, MemoryError, SeqoptWarning):
         raise
     except Exception as error:  # the parsers raise all kinds
@@ -59,14 +57,10 @@ def _parsed(text: str, kind: str) -> Any:
     """The text as a networkx graph."""
     import networkx
 
-    if kind == "graphml":
-        return networkx.parse_graphml(_safe_xml(text))
     if kind == "gexf":
         return networkx.read_gexf(io.BytesIO(_safe_xml(text).encode()))
     if kind == "gml":  # by ids, since labels may be missing or repeated
         return networkx.parse_gml(_as_multigraph(text), label=None)
-    if kind == "pajek":
-        return _pajek(text)
     if (code := _graph6_code(text)).startswith(b":"):
         return networkx.from_sparse6_bytes(code)
     return networkx.from_graph6_bytes(code)
@@ -79,34 +73,12 @@ def _as_multigraph(gml: str) -> str:
     return gml.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def _pajek(text: str) -> Any:
-    """Read Pajek by vertex numbers, since networkx merges equal labels."""
-    import networkx
-
-    lines = [line.strip() for line in text.splitlines() if line.strip()[:1] not in ("", "%")]
-    sections = [k for k, line in enumerate(lines) if line.startswith("*")]
-    start = next(k for k in sections if lines[k].lower().startswith("*vertices"))
-    end = next((k for k in sections if k > start), len(lines))
-    for line in (lines[k] for k in sections if k > start):
-        if line.lower().split()[0] not in ("*edges", "*arcs"):
-            raise ValueError(f"only *Edges and *Arcs can be read, not {line.split()[0]}")
-    count = int(lines[start].split()[1])
-    links = [line for line in lines[end:] if not line.startswith("*")]
-    if any(len(line.split()) < 2 for line in links):
-        raise ValueError("an edge has only one end")
-    is_directed = any(
-        lines[k].lower().startswith("*arcs") and k + 1 < len(lines) and k + 1 not in sections
-        for k in sections
-    )
-    numbers = [f"{k} {k}" for k in range(1, count + 1)]
-    graph = networkx.parse_pajek(
-        [f"*vertices {count}", *numbers, "*arcs" if is_directed else "*edges", *links]
-    )
-    if len(graph) != count:
-        raise ValueError(f"vertices are numbered from 1 to {count}")
-    for number, *label in map(shlex.split, lines[start + 1 : end]):
-        graph.nodes[number]["label"] = label[0] if label else number
-    return graph
+def _compare_gexf_counts(file: TextFile) -> None:
+    for tag in ("node", "edge"):
+        counts = re.findall(rf"""<{tag}s\s+count=["']([0-9]{{1,18}})""", file.text)
+        if counts and len(re.findall(rf"<{tag}s\b", file.text)) == 1:
+            found = len(re.findall(rf"<{tag}\s", file.text))
+            warn_of_count(file, None, f"{tag}s", int(counts[0]), found)
 
 
 def _graph6_code(text: str) -> bytes:
@@ -127,18 +99,8 @@ def _of_networkx(file: TextFile, graph: Any) -> Graph:
         warn_of_weights(file, None)
     if any(weight not in (None, 1) for _, weight in graph.nodes(data="weight")):
         warn_of_weights(file, None, "vertices")
-    (names,) = numbers_if_all_are([list(map(str, _names(graph)))])
-    name_of = dict(zip(graph, names, strict=True))
-    return Graph(names, [(name_of[u], name_of[v]) for u, v in graph.edges()])
-
-
-def _names(graph: Any) -> list[Any]:
-    """The vertices' labels or names, if each has its own; otherwise their ids."""
-    for attribute in ("label", "name"):
-        names = [name for _, name in graph.nodes(data=attribute)]
-        if None not in names and len(set(map(str, names))) == len(names):
-            return names
-    return list(graph)
+    labels = (dict(graph.nodes(data=attribute)) for attribute in ("label", "name"))
+    return labelled(list(graph), graph.edges(), *labels)
 
 
 def _matrix_market(file: TextFile, text: str) -> Graph:

@@ -58,7 +58,7 @@ def _are_ends(first: str, second: str) -> bool:
 
 def read_adjacency_list(file: TextFile, lines: list[Row]) -> Graph:
     _refuse_markup(file, lines)
-    return _graph(file, [list(filter(None, fields)) for _, fields in lines])
+    return graph_of_rows(file, [list(filter(None, fields)) for _, fields in lines])
 
 
 def read_edge_list(
@@ -73,6 +73,7 @@ def read_edge_list(
         raise InputError("the rest must be read line by line")
     if places := columns.named_columns(file, table, source):
         rows = [fields for _, fields in columns.picked(file, table, places, 2)]
+        _warn_of_ragged_rows(file, table)
     else:
         if source.format == "auto" and not edge_columns(simplified(table.header or ())):
             _refuse_markup(file, [(number, fields[:2]) for number, fields in table.rows])
@@ -80,7 +81,16 @@ def read_edge_list(
             _by_headings(file, table) if table.header else _without_headings(file, table, source)
         )
         rows = _end_names(file, table, places, source)
-    return _graph(file, rows, [rest[place] for place in places] if rest else [])
+    return graph_of_rows(file, rows, [rest[place] for place in places] if rest else [])
+
+
+def _warn_of_ragged_rows(file: TextFile, table: Table) -> None:
+    """Rows of unequal lengths with no header may list several neighbours each."""
+    shortest = min((len(fields) for _, fields in table.rows), default=0)
+    longer = [number for number, fields in table.rows if len(fields) > shortest]
+    if longer and not table.header:
+        advice = "if they are more neighbours, use --format adjacency or sif, without --columns"
+        file.warn(longer[0], f"this row has more fields than others, which are not used; {advice}")
 
 
 def _end_names(file: TextFile, table: Table, places: list[int], source: Source) -> list[list[str]]:
@@ -108,7 +118,7 @@ def _needs_each_line(table: Table, rest: Sequence[Array]) -> bool:
     return is_counted or any(c.dtype == object and not marks.isdisjoint(c) for c in rest if marks)
 
 
-def _graph(file: TextFile, rows: list[list[str]], more_ends: Sequence[Array] = ()) -> Graph:
+def graph_of_rows(file: TextFile, rows: list[list[str]], more_ends: Sequence[Array] = ()) -> Graph:
     """Join each row's first name to its others. `more_ends` is two columns, or none."""
     indices, later = factorised(more_ends) if more_ends else (np.empty(0, int), [])
     written = list(dict.fromkeys(chain(*rows, later)))
@@ -183,7 +193,7 @@ def _without_headings(file: TextFile, table: Table, source: Source) -> list[int]
         if len(fields) > 3 or (len(fields) == 3 and not is_number(fields[2])):
             if widths == {3} and all(map(is_number, table.column(0))):
                 raise ambiguous_columns(file, table, [1, 2], [0, 1])
-            advice = f"{ADJACENCY}; see also --columns, and --format header, metis or matrix"
+            advice = f"{ADJACENCY}; see also --columns, and --format header, sif, lad, metis or matrix"
             raise file.error(number, f"expected two vertex names, and perhaps a weight; {advice}")
     is_guess = source.format in ("auto", "edges")
     if is_guess and widths == {3}:

@@ -1,7 +1,9 @@
-"""Refusing files that are not graphs that seqopt reads, but whose lines could pass for edges."""
+"""Refusing files of other kinds whose lines could pass for edges or triples."""
 
 import re
 
+from seqopt.instances.files.foreign import refusal, refuse_foreign
+from seqopt.instances.files.graphs.recognition import format_by_opening
 from seqopt.instances.files.text import TextFile
 
 ADVICE = "save it as an edge list, GraphML or DIMACS"
@@ -40,14 +42,22 @@ OPENINGS = {
 def refuse_other_problems(file: TextFile) -> None:
     opening = re.match(r"\s*(?:c\b.*\n\s*)*p\s+([a-z]+)\s+\d+\s+\d", file.text[:20_000])
     if opening and (name := OTHER_PROBLEMS.get(opening[1])):
-        advice = "if each line is an edge all the same, use --format pace"
         line = file.text.count("\n", 0, opening.start(1)) + 1
-        raise file.error(line, f"this looks like {name}, not like an undirected graph; {advice}")
+        raise refusal(file, name, "give an undirected graph", "pace", line)
 
 
 def refuse_lookalikes(file: TextFile) -> None:
     opening = file.text[:200_000].lstrip()
     by_content = (name for name, pattern in OPENINGS.items() if re.match(pattern, opening))
     if name := SUFFIXES.get(file.suffix) or next(by_content, None):
-        advice = f"{ADVICE}, or use --format edges if it is an edge list after all"
-        raise file.error(1, f"this looks like {name}, which seqopt does not read; {advice}")
+        raise refusal(file, name, ADVICE, "edges")
+
+
+def refuse_unless_rows_of_three(file: TextFile, advice: str, forced_by: str) -> None:
+    """Refuse the other formats that have three fields on a line, as triples and DAGs do."""
+    if format_by_opening(file):
+        raise refusal(file, "a graph in a format of its own", advice, forced_by)
+    refuse_foreign(file, advice, forced_by)
+    if arrow := re.search(r'(?m)^[ \t]*[^\s#%]\S*[ \t]+(--?>|--|=>|→)[ \t]+\S+$', file.text[:10_000]):
+        line = file.text.count("\n", 0, arrow.start()) + 1
+        raise refusal(file, f"edges written with {arrow[1]!r}", advice, forced_by, line)

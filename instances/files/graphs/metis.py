@@ -2,7 +2,7 @@
 
 import re
 
-from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_weights
+from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_directions, warn_of_weights
 from seqopt.instances.files.text import TextFile
 
 HEADER = r"(\d{1,9})\s+(\d{1,15})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?"
@@ -32,6 +32,9 @@ def read_metis(file: TextFile) -> Graph:
             if not 1 <= neighbour <= count or neighbour == vertex:
                 raise file.error(number, f"in a METIS file, a neighbour is another of 1 to {count}")
             arcs.add((vertex, neighbour))
+    if header[3] == "0" and 0 < declared == len(arcs):  # PACE's directed graphs count arcs
+        warn_of_directions(file)
+        return Graph(numbered_from_one(file, count), sorted(arcs))
     for u, v in arcs:
         if (v, u) not in arcs:
             cause = f"METIS vertex {u} lists {v}, but {v} does not list {u}"

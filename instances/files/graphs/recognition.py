@@ -2,7 +2,8 @@
 
 import re
 
-from seqopt.instances.files.graphs import dimacs
+from seqopt.instances.files.graphs import dimacs, konect
+from seqopt.instances.files.graphs.node_link import is_json_graph
 from seqopt.instances.files.text import TextFile
 
 SUFFIXES = {
@@ -13,16 +14,23 @@ SUFFIXES = {
     ".s6": "sparse6",
     ".mtx": "matrix-market",
     ".metis": "metis",
+    ".paj": "pajek",
+    ".sif": "sif",
+    ".lad": "lad",
 }
 OPENINGS = {
-    "graphml": r"(?s)<.*<graphml\b|<graphml\b",
+    "graphml": r"(?s)(<.*)?<(\w+:)?graphml\b",
     "gexf": r"(?s)<.*<gexf\b|<gexf\b",
     "gml": r"(#.*\n\s*|\w+ +(\".*\"|[\d.]+)\n\s*)*graph\s*\[",
-    "pajek": r"(?i)(%.*\n\s*)*(\*network\b.*\n\s*)?(%.*\n\s*)*\*vertices\s+\d",
+    "pajek": (
+        r"(?i)([%#].*\n\s*)*\*(network\b.*\n\s*\*|(vertices|nodes|edges|arcs|links)[ \t\d]*\n)"
+        r"|(.*\n)*?[ \t]*\*vertices[ \t]+\d"
+    ),
     "graph6": r">>graph6<<",
     "sparse6": r">>sparse6<<",
     "matrix-market": r"(?i)%%?MatrixMarket\b",
-    "pace": r"(c\b.*\n\s*)*p\s+(?!edge|col|clq|w?cnf|sp|max|min)[a-z]+\s+\d+\s+\d+\s*\n",
+    "pace": r"(c\b.*\n\s*)*p\s+(?!edge|col|clq|w?cnf|sp|max|min)[a-z]+(\s+\d+){2,4}\s*\n",
+    "konect": rf"(%.*\n\s*)*?{konect.KIND}\s*(%.*\n\s*)*\d+[ \t,]+\d",
 }
 
 
@@ -30,14 +38,25 @@ def graph_format(file: TextFile) -> str | None:
     """The file's graph format, by its content or else its suffix."""
     if dimacs.is_binary(file):
         return "dimacs-binary"
-    opening = file.text[:20_000].lstrip() + "\n"
-    for name, pattern in OPENINGS.items():
-        if re.match(pattern, opening):
-            return name
+    if name := format_by_opening(file):
+        return name
+    opening = _opening(file)
     if dimacs.looks_like_dimacs(file):
         is_pace = re.search(r"(?m)^p\s+edge\s.*\n(\s*c\b.*\n)*\s*\d+\s+\d+\s*$", opening)
         return "pace" if is_pace else "dimacs"
     return SUFFIXES.get(file.suffix)
+
+
+def format_by_opening(file: TextFile) -> str | None:
+    """The graph format that the file announces, which no table of names could do by chance."""
+    if is_json_graph(file):
+        return "node-link"
+    opening = _opening(file)
+    return next((name for name, pattern in OPENINGS.items() if re.match(pattern, opening)), None)
+
+
+def _opening(file: TextFile) -> str:
+    return file.text[:20_000].lstrip() + "\n"
 
 
 def refuse_graphs(file: TextFile) -> None:

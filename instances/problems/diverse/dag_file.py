@@ -3,6 +3,7 @@
 from seqopt.instances.files import tables
 from seqopt.instances.files.columns import Table, find_table, named_columns, picked, simplified
 from seqopt.instances.files.graphs.lists import edge_columns
+from seqopt.instances.files.graphs.lookalikes import refuse_unless_rows_of_three
 from seqopt.instances.files.source import Source
 from seqopt.instances.graphs.dag import layers_of
 from seqopt.runtime.errors import InputError
@@ -15,6 +16,8 @@ def looks_like_dag(source: Source) -> bool:
 
 def read_dag(source: Source) -> list[tuple[str, str, str]]:
     file = source.only_file("a graph")
+    if source.format == "auto":
+        refuse_unless_rows_of_three(file, "give FROM TO LABEL on each line", "dag")
     table = Table(None, lines := tables.tuples(file))
     if source.columns or (lines and _columns(simplified(lines[0][1]))):
         table = find_table(file, lines, source, _columns, width=3)
@@ -23,6 +26,8 @@ def read_dag(source: Source) -> list[tuple[str, str, str]]:
     for number, fields in picked(file, table, places, 3) if places else table.rows:
         if len(fields) != 3:
             raise file.error(number, f"expected FROM TO LABEL, but found {len(fields)} fields")
+        if fields[1] in ("->", "--"):
+            raise file.error(number, f"expected FROM TO LABEL, but found {fields[1]!r}, as in DOT")
         edges.append((fields[0], fields[1], fields[2]))
     if not edges:
         raise InputError(f"{file.name} holds no edges")

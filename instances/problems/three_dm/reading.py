@@ -4,7 +4,7 @@ from typing import Any
 
 from seqopt.instances.files import tables
 from seqopt.instances.files.columns import find_table, is_index, named_columns, picked
-from seqopt.instances.files.foreign import refuse_foreign
+from seqopt.instances.files.graphs.lookalikes import refuse_unless_rows_of_three
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.names import numbers_if_all_are
 from seqopt.runtime.errors import InputError
@@ -17,7 +17,7 @@ def read_triples(source: Source) -> list[list[Any]]:
     file = source.only_file("a list of triples")
     source.require_format("triples", FORMATS)
     if source.format == "auto":
-        refuse_foreign(file, "give three names on each line")
+        refuse_unless_rows_of_three(file, "give three names on each line", "no-header")
     lines = tables.tuples(file)
     table = find_table(file, lines, source, _headed_columns, width=3)
     places = named_columns(file, table, source)
@@ -38,6 +38,8 @@ def read_triples(source: Source) -> list[list[Any]]:
     is_text = source.format == "auto" and file.suffix not in tables.SUFFIXES
     if is_text and not table.header and _may_start_with_header(rows):
         file.warn(lines[0][0], tables.MAYBE_HEADER)
+    if source.format == "auto" and not table.header and _may_start_with_counts(rows):
+        file.warn(lines[0][0], "read as a triple; if it holds the counts, use --format header")
     source.note_format(file, "a list of triples")
     return numbers_if_all_are(rows)
 
@@ -46,6 +48,13 @@ def _headed_columns(headings: list[str]) -> list[int] | None:
     """The columns headed x, y, z or the like. Alone, those could be a triple."""
     usual = (names for names in sorted(HEADERS) if set(names) < set(headings))
     return next(([headings.index(name) for name in names] for names in usual), None)
+
+
+def _may_start_with_counts(rows: list[list[str]]) -> bool:
+    """Whether the first row gives the sizes of the sets, above rows that start with a smaller number."""
+    first, *others = rows
+    sizes = [str(len(set(column))) for column in zip(*others, strict=True)]
+    return first == sizes and others[0][0] in ("0", "1") and int(first[0]) > 2
 
 
 def _may_start_with_header(rows: list[list[str]]) -> bool:
