@@ -130,6 +130,7 @@ def test_read_without_a_word(read, name, text, edges):
         ("g", "% asym unweighted\n1 2\n1 3\n2 3\n", {"columns": "1,2"}, "directed"),
         ("g", "% bip unweighted\n1 2\n1 3\n2 3\n", {"format": "edges"}, "--format konect"),
         ("g", "# Nodes: 3 Edges: 5\n1 2\n1 3\n2 3\n", {}, "declares 5 edges"),
+        ("g", "# mine\n% SYM positive\n1 2 4\n1 3 1\n2 3 1\n", {}, "weights"),
         ("g.txt", "1 pp 2 3\n2 pp 3\n", {}, "read as SIF"),
         ("g.txt", "1 x 2 3\n1 x 3\n2 x 3\n", {"columns": "1,3"}, "more fields"),
         ("g.sif", "1 pp 2 0.5\n1 pp 3 1\n2 pp 3 2\n", {}, "weights"),
@@ -196,7 +197,9 @@ def test_columns_do_not_bypass_a_format(read):
 
 def test_a_group_is_no_vertex_and_labels_name_the_rest(read):
     def node(name):
-        return f'<node id="n{name}"><data key="d"><s><NodeLabel>{name}</NodeLabel></s></data></node>'
+        return (
+            f'<node id="n{name}"><data key="d"><s><NodeLabel>{name}</NodeLabel></s></data></node>'
+        )
 
     text = graphml(f'<node id="g"><graph>{node("a")}</graph></node>{node("b")}')
     assert sorted(read("clique", {"g": text}).vertices) == ["a", "b"]
@@ -228,3 +231,29 @@ def test_triples_that_only_look_like_something_else(read):
     assert len(read("3dm", {"t.txt": "e 1 2\ne 2 1\nf 1 1\n"}).triples) == 3
     with pytest.warns(SeqoptWarning, match="counts"):
         read("3dm", {"t.txt": "3 3 3\n1 1 1\n2 2 3\n3 3 2\n"})
+
+
+def test_a_sif_file_with_commas_is_a_table(read):
+    files = {"g.sif": "a,binds to the,b\na,x,c\nb,x,c\n"}
+    assert read("clique", files, columns="1,3").edges == ABC
+    with pytest.raises(SeqoptWarning, match="--columns 1,3"):
+        read("clique", files)
+
+
+def test_a_vertex_of_a_dag_is_one_in_both_columns(read):
+    dag = read("diverse-set", {"g.dag": "from,to,label\n0,1.0,A\n1,2.0,C\n"})
+    assert dag.edges == [("0", "1", "A"), ("1", "2", "C")]
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "text", "warning"),
+    [
+        ("3dm", "t.txt", "1 1 1\n1E+00 2 2\n", "two elements"),
+        ("clique", "g.txt", "1 2\n2 NaN\n", "missing value"),
+        ("diverse-set", "g.dag", "0 1 A\n01 2 C\n", "two vertices"),
+        ("diverse-set", "g.dag", "My graph,,\nfrom,to,label\n0,1,A\n", "above the header"),
+    ],
+)
+def test_doubtful_rows_get_a_warning(read, problem, name, text, warning):
+    with pytest.warns(SeqoptWarning, match=warning):
+        read(problem, {name: text})

@@ -5,7 +5,12 @@ import re
 import numpy as np
 
 from seqopt.instances.files.bulk import factorised, split_head
-from seqopt.instances.files.graphs.graph import Graph, counts_the_edges, numbered_from_one, warn_of_weights
+from seqopt.instances.files.graphs.graph import (
+    Graph,
+    counts_the_edges,
+    numbered_from_one,
+    warn_of_weights,
+)
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
 
@@ -66,7 +71,9 @@ def _counts(file: TextFile, number: int, fields: list[str], pace: bool) -> tuple
     if not (header := re.fullmatch(f"{'[a-z]+' if pace else GRAPHS} {COUNTS}", line)):
         raise file.error(number, "expected 'p edge VERTICES EDGES' or 'p col ...'")
     if not re.fullmatch(f"{GRAPHS}|{PACE_GRAPHS}", fields[0]):
-        file.warn(number, f"'p {fields[0]}' names no known kind of graph; each line is read as an edge")
+        file.warn(
+            number, f"'p {fields[0]}' names no known kind of graph; each line is read as an edge"
+        )
     return int(header[1]), int(header[2])
 
 

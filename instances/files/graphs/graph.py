@@ -27,7 +27,9 @@ def labelled(ids: list[Any], edges: Iterable[Any], *labellings: Mapping[Any, Any
 
 def numbered_from_one(file: TextFile, count: int) -> list[int]:
     """The vertices 1 to count. Far more than bytes are refused: each with an edge takes a byte."""
-    UNUSED_VERTICES.enforce(count - len(file.data), f"{file.name} declares {count:,} vertices, and so")
+    UNUSED_VERTICES.enforce(
+        count - len(file.data), f"{file.name} declares {count:,} vertices, and so"
+    )
     return list(range(1, count + 1))
 
 

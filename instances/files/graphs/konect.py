@@ -19,13 +19,13 @@ COUNTS = r"\s*%[ \t]*(\d{1,18})[ \t,]+(\d{1,18})(?:[ \t,]+(\d{1,18}))?[ \t,]*\n"
 
 
 def read_konect(file: TextFile) -> Graph:
-    if not (header := re.search(f"{KIND}(?:{COUNTS})?", file.text[:20_000])):
+    if not (header := re.search(f"{KIND}(?:{COUNTS})?", file.text[:20_000].lower())):
         raise file.error(1, "expected '% sym', '% asym' or '% bip', as in a KONECT file")
     kind, weighting, edge_count, *sides = header.groups()
     graph, width = _edges(file)
     is_bipartite = kind == "bip"
     if edge_count:
-        line = file.text.count("\n", 0, header.start(3)) + 1
+        line = header.string.count("\n", 0, header.start(3)) + 1
         compare_edge_count(file, line, int(edge_count), graph.edges)
         _compare_vertex_counts(file, line, graph, sides if is_bipartite else sides[:1])
     if kind == "asym":

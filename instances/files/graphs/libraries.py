@@ -115,7 +115,7 @@ def _matrix_market(file: TextFile, text: str) -> Graph:
     vertices = numbered_from_one(file, rows)
     if (entries[0] if entries else rows * (rows - 1) // 2) > len(lines) - 1:
         raise ValueError("it has fewer entries than it declares")
-    body = "\n".join(["%%" + banner.lstrip("%"), *lines, ""])
+    body = "\n".join(["%%" + " ".join(banner.lstrip("%").split()), *lines, ""])
     matrix = sparse.csr_array(matrices.mmread(io.BytesIO(body.encode())))
     if (matrix.data != 1).any():
         file.warn(None, "each entry other than 0 is read as an edge, and its value is not used")

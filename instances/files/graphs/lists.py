@@ -36,7 +36,7 @@ ATTRIBUTE = (
     r"\w*(weight|score|count|value|cost|distance|length|capacity|time|date|year|type|label)s?|w"
 )
 MARKUP = r"[\[\]{}]|<[^<>]*|[^<>]*>|<.*>|--+|<?-+>|\w+=\S*|\(\S*[^)]|[^(]\S*\)"
-MISSING = {"NA", "NaN", "nan", "NULL"}
+MISSING = {"NA", "NaN", "nan", "NULL", "n/a", "N/A"}
 ADJACENCY = "for a vertex and its neighbours on each line, use --format adjacency"
 
 
@@ -129,17 +129,21 @@ def graph_of_rows(file: TextFile, rows: list[list[str]], more_ends: Sequence[Arr
     if not edges:
         raise InputError(f"{file.name} holds no edges")
     vertices = list(dict.fromkeys(names))
-    _warn_of_two_spellings(file, vertices)
+    warn_of_odd_numbers(file, vertices, "vertices")
     return Graph(vertices, edges)
 
 
-def _warn_of_two_spellings(file: TextFile, vertices: list[Any]) -> None:
-    if not all(isinstance(name, str) and is_number(name) for name in vertices):
+def warn_of_odd_numbers(file: TextFile, names: list[Any], what: str) -> None:
+    """Where the names are numbers, warn of a missing value or of a number spelled in two ways."""
+    if not all(isinstance(name, str) and (is_number(name) or name in MISSING) for name in names):
+        return
+    if missing := [name for name in names if name in MISSING]:
+        file.warn(None, f"{missing[0]!r} is read as a name, though it may mark a missing value")
         return
     spellings: dict[float, str] = {}
-    for name in vertices:
+    for name in names:
         if (first := spellings.setdefault(float(name.replace(",", ".")), name)) != name:
-            file.warn(None, f"{first!r} and {name!r} are read as two vertices")
+            file.warn(None, f"{first!r} and {name!r} are read as two {what}")
             return
 
 
@@ -182,7 +186,8 @@ def _refuse_a_matrix(file: TextFile, table: Table) -> None:
     """Refuse an adjacency matrix with totals or unmatched labels."""
     flags = sum(set(table.column(k)[:-1]) <= {"0", "1", "0.0", "1.0"} for k in range(table.width))
     if len(table.rows) > 2 and flags >= max(3, len(table.rows) - 1):
-        cause = "this looks like an adjacency matrix, but its rows and columns have other labels"
+        fault = "its rows and columns have other labels, or an entry is not a number"
+        cause = f"this looks like an adjacency matrix, but {fault}"
         raise file.error(table.rows[0][0], f"{cause}; for a table of edges, use --columns")
 
 
@@ -193,7 +198,9 @@ def _without_headings(file: TextFile, table: Table, source: Source) -> list[int]
         if len(fields) > 3 or (len(fields) == 3 and not is_number(fields[2])):
             if widths == {3} and all(map(is_number, table.column(0))):
                 raise ambiguous_columns(file, table, [1, 2], [0, 1])
-            advice = f"{ADJACENCY}; see also --columns, and --format header, sif, lad, metis or matrix"
+            advice = (
+                f"{ADJACENCY}; see also --columns, and --format header, sif, lad, metis or matrix"
+            )
             raise file.error(number, f"expected two vertex names, and perhaps a weight; {advice}")
     is_guess = source.format in ("auto", "edges")
     if is_guess and widths == {3}:

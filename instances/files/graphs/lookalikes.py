@@ -58,6 +58,8 @@ def refuse_unless_rows_of_three(file: TextFile, advice: str, forced_by: str) -> 
     if format_by_opening(file):
         raise refusal(file, "a graph in a format of its own", advice, forced_by)
     refuse_foreign(file, advice, forced_by)
-    if arrow := re.search(r'(?m)^[ \t]*[^\s#%]\S*[ \t]+(--?>|--|=>|→)[ \t]+\S+$', file.text[:10_000]):
+    if arrow := re.search(
+        r"(?m)^[ \t]*[^\s#%]\S*[ \t]+(--?>|--|=>|→)[ \t]+\S+$", file.text[:10_000]
+    ):
         line = file.text.count("\n", 0, arrow.start()) + 1
         raise refusal(file, f"edges written with {arrow[1]!r}", advice, forced_by, line)

@@ -2,7 +2,12 @@
 
 import re
 
-from seqopt.instances.files.graphs.graph import Graph, numbered_from_one, warn_of_directions, warn_of_weights
+from seqopt.instances.files.graphs.graph import (
+    Graph,
+    numbered_from_one,
+    warn_of_directions,
+    warn_of_weights,
+)
 from seqopt.instances.files.text import TextFile
 
 HEADER = r"(\d{1,9})\s+(\d{1,15})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?"

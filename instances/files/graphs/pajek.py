@@ -64,7 +64,9 @@ def _sections(file: TextFile) -> list[Section]:
         line = line.strip()
         if heading := re.fullmatch(r"\*\s*([A-Za-z]*)(.*)", line):
             name = heading[1].lower()
-            sections.append(Section(number, "vertices" if name == "nodes" else name, heading[2], []))
+            sections.append(
+                Section(number, "vertices" if name == "nodes" else name, heading[2], [])
+            )
         elif line.startswith(("%", "#")):
             continue
         elif sections:

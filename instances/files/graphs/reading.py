@@ -11,13 +11,23 @@ from seqopt.instances.files import columns, tables
 from seqopt.instances.files.bulk import split_head
 from seqopt.instances.files.foreign import refuse_biological, refuse_foreign
 from seqopt.instances.files.graphs import dimacs, lad, libraries, lists, matrix, sif
-from seqopt.instances.files.graphs.graph import Graph, counts_the_edges, warn_of_count, warn_of_directions, warn_of_loops
+from seqopt.instances.files.graphs.graph import (
+    Graph,
+    counts_the_edges,
+    warn_of_count,
+    warn_of_directions,
+    warn_of_loops,
+)
 from seqopt.instances.files.graphs.graphml import read_graphml
 from seqopt.instances.files.graphs.konect import read_konect
-from seqopt.instances.files.graphs.lookalikes import ADVICE, refuse_lookalikes, refuse_other_problems
+from seqopt.instances.files.graphs.lookalikes import (
+    ADVICE,
+    refuse_lookalikes,
+    refuse_other_problems,
+)
+from seqopt.instances.files.graphs.metis import read_metis
 from seqopt.instances.files.graphs.node_link import read_node_link
 from seqopt.instances.files.graphs.pajek import read_pajek
-from seqopt.instances.files.graphs.metis import read_metis
 from seqopt.instances.files.graphs.recognition import format_by_opening, graph_format
 from seqopt.instances.files.source import Source
 from seqopt.instances.files.text import TextFile
@@ -61,6 +71,8 @@ def read_graph(source: Source) -> Graph:
     source.require_format("a graph", FORMATS)
     if source.columns and source.format in TITLES:
         raise InputError(f"--columns is for a table of edges, not for {TITLES[source.format]}")
+    if not file.data.strip():
+        raise InputError(f"{file.name} is empty, so it holds no edges")
     kind = source.format
     if kind == "auto":
         kind = _guessed_with_columns(file, source) if source.columns else _guessed(file)
@@ -100,7 +112,7 @@ def _guessed_with_columns(file: TextFile, source: Source) -> str:
     """Where the columns are the ends of a format's edges, that format's own rules hold."""
     places = columns.requested_columns(source)
     is_sif = file.suffix == ".sif" or sif.looks_like_sif(file)
-    if is_sif and sorted(places) == ["1", "3"] and sif.has_interactions(file):
+    if is_sif and sorted(places) == ["1", "3"] and not sif.is_comma_separated(file):
         return "sif"
     kind = "lad" if file.suffix == ".lad" else format_by_opening(file)
     if kind in ("konect", "matrix-market") and sorted(places) == ["1", "2"]:

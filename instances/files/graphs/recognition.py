@@ -30,7 +30,7 @@ OPENINGS = {
     "sparse6": r">>sparse6<<",
     "matrix-market": r"(?i)%%?MatrixMarket\b",
     "pace": r"(c\b.*\n\s*)*p\s+(?!edge|col|clq|w?cnf|sp|max|min)[a-z]+(\s+\d+){2,4}\s*\n",
-    "konect": rf"(%.*\n\s*)*?{konect.KIND}\s*(%.*\n\s*)*\d+[ \t,]+\d",
+    "konect": rf"(?i)((?!\d).*\n)*?[ \t]*{konect.KIND}\s*(%.*\n\s*)*\d+[ \t,]+\d",
 }
 
 

@@ -27,12 +27,16 @@ def looks_like_sif(file: TextFile) -> bool:
     return bool(linked) and is_typed
 
 
-def has_interactions(file: TextFile) -> bool:
-    """Whether white space splits a line in three, which it does not in a CSV file."""
-    return any(len(fields) > 2 for _, fields in _rows(islice(file.lines(), 1000)))
+def is_comma_separated(file: TextFile) -> bool:
+    """Whether most lines have a comma or a semicolon and none has a tab, as in a CSV file."""
+    lines = [line for _, line in islice(file.lines(), 1000)]
+    marked = sum("," in line or ";" in line for line in lines)
+    return 2 * marked > len(lines) and not any("\t" in line for line in lines)
 
 
 def read_sif(file: TextFile) -> Graph:
+    if is_comma_separated(file):
+        file.warn(None, "commas do not separate names in SIF; for a table, use --columns 1,3")
     rows = _below_any_header(file, _rows(file.lines()))
     for number, fields in rows:
         if len(fields) == 2:

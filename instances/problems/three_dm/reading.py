@@ -4,6 +4,7 @@ from typing import Any
 
 from seqopt.instances.files import tables
 from seqopt.instances.files.columns import find_table, is_index, named_columns, picked
+from seqopt.instances.files.graphs.lists import warn_of_odd_numbers
 from seqopt.instances.files.graphs.lookalikes import refuse_unless_rows_of_three
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.names import numbers_if_all_are
@@ -32,6 +33,8 @@ def read_triples(source: Source) -> list[list[Any]]:
         if len(fields) != 3 or "" in fields:
             count = len(list(filter(None, fields)))
             advice = "; see --columns" if count > 3 else ""
+            if count < 3 and number == lines[0][0]:
+                advice = "; if this is a title or a count, remove it"
             raise file.error(number, f"expected three names, but found {count}{advice}")
     if not (rows := [fields for _, fields in found]):
         raise InputError(f"{file.name} holds no triples")
@@ -41,7 +44,10 @@ def read_triples(source: Source) -> list[list[Any]]:
     if source.format == "auto" and not table.header and _may_start_with_counts(rows):
         file.warn(lines[0][0], "read as a triple; if it holds the counts, use --format header")
     source.note_format(file, "a list of triples")
-    return numbers_if_all_are(rows)
+    triples = numbers_if_all_are(rows)
+    for names in zip(*triples, strict=True):
+        warn_of_odd_numbers(file, list(dict.fromkeys(names)), "elements")
+    return triples
 
 
 def _headed_columns(headings: list[str]) -> list[int] | None:
