@@ -73,6 +73,8 @@ def parse_instance(file: TextFile) -> Instance:
     fields = _parse_json(file)
     if "status" in fields:
         raise InputError(f"{file.name}: this is a result, not an instance")
+    if file.is_json_graph:
+        raise InputError(f"{file.name}: this is a graph, not an instance; name a problem before it")
     try:
         kind = problem_type(fields.get("problem"))
     except InputError as error:

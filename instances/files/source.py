@@ -6,7 +6,6 @@ from functools import cached_property
 from os import PathLike
 from typing import NamedTuple
 
-from seqopt.instances.files.graphs.node_link import is_json_graph
 from seqopt.instances.files.text import TextFile, read_text
 from seqopt.instances.values.sequences import Symbols
 from seqopt.runtime.errors import InputError
@@ -60,7 +59,7 @@ class Source:
     @property
     def is_instance_file(self) -> bool:
         is_json = len(self.files) == 1 and self.format == "auto" and self.texts[0].is_json
-        return is_json and not is_json_graph(self.texts[0])
+        return is_json and not self.texts[0].is_json_graph
 
     def only_file(self, what: str) -> TextFile:
         """The input, for data that comes as one file and is not sequences."""

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import re
 import sys
 import unicodedata
@@ -110,6 +111,16 @@ class TextFile:
     def is_json(self) -> bool:
         head = self.data[:256].decode(self.unicode_encoding or "latin-1", "ignore")
         return self.suffix == ".json" or bool(re.match(r'\ufeff?\s*\{\s*"\w+"\s*:', head))
+
+    @cached_property
+    def is_json_graph(self) -> bool:
+        """Whether this is JSON that has nodes and, unlike an instance file, names no problem."""
+        if not self.is_json or not re.search(r'"nodes"\s*:', self.text):
+            return False
+        try:
+            return "problem" not in json.loads(self.text)
+        except (RecursionError, ValueError):
+            return False
 
     def lines(self) -> Iterator[Line]:
         """The number and NFC text of each line that is not blank, less trailing white space."""

@@ -191,7 +191,7 @@ def test_columns_do_not_bypass_a_format(read):
     two_sided = read("clique", {"g": "% bip unweighted\n1 1\n"}, columns="1,2")
     assert two_sided.edges == [("L1", "R1")]
     assert pairs(read("clique", {"g": "a pp b c\nb pp c\n"}, columns="1,3").edges) == pairs(ABC)
-    with pytest.raises(InputError, match="is Pajek.*--format edges"):
+    with pytest.raises(InputError, match=r"is Pajek.*--format edges"):
         read("clique", {"g": "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n"}, columns="1,2")
 
 
@@ -257,3 +257,9 @@ def test_a_vertex_of_a_dag_is_one_in_both_columns(read):
 def test_doubtful_rows_get_a_warning(read, problem, name, text, warning):
     with pytest.warns(SeqoptWarning, match=warning):
         read(problem, {name: text})
+
+
+def test_a_json_graph_is_no_instance_file(tmp_path):
+    (path := tmp_path / "g.json").write_text(node_link([1, 2, 3], TRIANGLE))
+    with pytest.raises(InputError, match="this is a graph"):
+        seqopt.load_instance(path)

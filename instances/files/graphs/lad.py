@@ -46,7 +46,7 @@ def looks_like_lad(file: TextFile) -> bool:
 def read_lad(file: TextFile) -> Graph:
     rows = _rows(file)
     layout = max(LAYOUTS, key=lambda layout: sum(map(layout.fits, rows.values())))
-    arcs = set()
+    arcs: set[tuple[int, int]] = set()
     for vertex, (number, row) in enumerate(rows.items()):
         if not layout.fits(row):
             raise file.error(number, "expected a degree and that many neighbours, as in a LAD file")

@@ -1,25 +1,14 @@
 """Graphs as node-link JSON, which networkx and D3 write.
 
-networkx's reader takes the ends that its first versions and D3 give by position for new vertices.
+D3 and early versions of networkx give an edge's ends by position, which networkx now reads as ids.
 """
 
 import json
-import re
 from typing import Any
 
 from seqopt.instances.files.graphs.graph import Graph, warn_of_directions, warn_of_weights
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.errors import InputError
-
-
-def is_json_graph(file: TextFile) -> bool:
-    """Whether this is JSON that has nodes and, unlike an instance file, names no problem."""
-    if not file.is_json or not re.search(r'"nodes"\s*:', file.text):
-        return False
-    try:
-        return "problem" not in _document(file)
-    except InputError:
-        return False
 
 
 def read_node_link(file: TextFile) -> Graph:

@@ -3,7 +3,6 @@
 import re
 
 from seqopt.instances.files.graphs import dimacs, konect
-from seqopt.instances.files.graphs.node_link import is_json_graph
 from seqopt.instances.files.text import TextFile
 
 SUFFIXES = {
@@ -49,7 +48,7 @@ def graph_format(file: TextFile) -> str | None:
 
 def format_by_opening(file: TextFile) -> str | None:
     """The graph format that the file announces, which no table of names could do by chance."""
-    if is_json_graph(file):
+    if file.is_json_graph:
         return "node-link"
     opening = _opening(file)
     return next((name for name, pattern in OPENINGS.items() if re.match(pattern, opening)), None)

@@ -57,7 +57,7 @@ def _headed_columns(headings: list[str]) -> list[int] | None:
 
 
 def _may_start_with_counts(rows: list[list[str]]) -> bool:
-    """Whether the first row gives the sizes of the sets, above rows that start with a smaller number."""
+    """Whether the first row gives the sizes of the sets, above rows that count from 0 or 1."""
     first, *others = rows
     sizes = [str(len(set(column))) for column in zip(*others, strict=True)]
     return first == sizes and others[0][0] in ("0", "1") and int(first[0]) > 2
