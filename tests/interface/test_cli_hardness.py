@@ -35,7 +35,7 @@ def test_triple_files(cli, text):
         ("clique", "p edge 2 1\ne 1 3\n", "line 2: vertices are numbered from 1 to 2"),
         ("clique", "p edge 3 3\ne 1 3\n", "line 1: declares 3 edges but the file holds 1"),
         ("clique", "e 1 2\ne 2 3\n", "line 1: expected the line 'p edge"),
-        ("clique", "p cnf 2 1\n", "line 1: expected 'p edge"),
+        ("clique", "p cnf 2 1\n", "line 1: this looks like a DIMACS formula"),
         ("clique", "a b\na b c\n", "line 2: expected two vertex names"),
         ("clique", "a,b\nb c\n", "line 2: 'b c' is not separated"),
         ("3dm", "1 1 1\n2 2\n", "line 2: expected three names, but found 2"),
