@@ -47,7 +47,7 @@ class Measurement(Record):
     """What is recorded about a run.
 
     `seconds` is building and solving, without compiling or starting workers. For a short run it is
-    the median of several `samples`.
+    the median of several `samples`. `floor_seconds` is the same time for a method that does nothing.
     """
 
     outcome: Outcome
@@ -55,6 +55,7 @@ class Measurement(Record):
     seconds: float | None = None
     cpu_seconds: float | None = None
     samples: int = 1
+    floor_seconds: float | None = Field(default=None, exclude_if=is_none)
     lp_bound: float | None = None
     peak_memory: int | None = None
     # As JSON, since the processes that pass it on may not know its problem.

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from seqopt.bench import store
@@ -73,7 +74,14 @@ class Benchmark:
         return [row for row in self.rows if row["other_versions"]]
 
     @property
+    def floor_seconds(self) -> float | None:
+        """The time that a method which does nothing would show; None if it was not measured."""
+        floors = [row["floor_seconds"] for row in self.rows if row["floor_seconds"] is not None]
+        return median(floors) if floors else None
+
+    @property
     def failed_rows(self) -> list[Row]:
+        """The rows whose status is "failed". The `message` of each has the cause."""
         return [row for row in self.rows if row["outcome"] in FAILED]
 
     def _cross_check(self) -> Iterator[str]:
@@ -154,11 +162,11 @@ def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
         "seed": job.seed,
         "repeat": job.repeat,
         "outcome": measured.outcome,
-        "status": result.status,
+        "status": "failed" if measured.outcome in FAILED else result.status,
         "objective": None if result.objective is None else as_json_number(result.objective),
         "bound": None if result.bound is None else as_json_number(result.bound),
         "certified": _is_certified(result, measured) if CERTIFY in job.options else None,
-        **_columns(measured, ("seconds", "cpu_seconds", "samples")),
+        **_columns(measured, ("seconds", "cpu_seconds", "samples", "floor_seconds")),
         **timings,
         "peak_memory_mb": round(peak / 1e6, 1) if peak else None,
         **_columns(result.model_size, ("variables", "constraints", "nonzeros")),
