@@ -13,10 +13,11 @@ from seqopt.bench import store
 from seqopt.bench.identity import other_versions
 from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.plan import Entry
-from seqopt.bench.report.charts import draw_series
+from seqopt.bench.report.figures import draw_series
 from seqopt.bench.report.page import render
 from seqopt.bench.report.paper import write_for_paper
 from seqopt.bench.report.statistics import Row, Series, grouped
+from seqopt.bench.report.sweeps import series_of
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
 from seqopt.instances.core.problem import problem_type
@@ -106,7 +107,7 @@ class Benchmark:
             key: (measured.result or {}).get("trace", [])
             for key, (*_, measured) in self._runs.items()
         }
-        return [Series(name, rows, traces) for name, rows in grouped(self.rows, "series").items()]
+        return series_of(self.rows, self._instances, traces, self.floor_seconds)
 
     def for_paper(self, folder: str | PathLike[str]) -> list[Path]:
         """Write LaTeX and Markdown tables, and PDF and SVG figures. Returns their paths."""

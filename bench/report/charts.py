@@ -1,106 +1,63 @@
-"""The charts of one series."""
+"""The charts of one series. Each draws on the axes that it is given."""
 
 import math
+import textwrap
 from collections.abc import Callable
-from itertools import cycle
-from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from seqopt.bench.report.endings import NO_ANSWER, ending
 from seqopt.bench.report.statistics import (
+    LEAST_SECONDS,
     Row,
     Series,
+    duration,
     gap,
     grouped,
-    median_seconds,
     performance_ratios,
-    primal_gap,
-    relative,
+    size_text,
     solved_seconds,
 )
-from seqopt.instances.files.pictures import drawing
+from seqopt.bench.report.styles import Style
 
-DASHES = {"": "-", "cpsat": (0, (6, 1.5)), "highs": "--", "mip": "-.", "pulp": ":"}
-MARKERS = "os^vD<>PX*phd"
-COLUMN_INCHES = 3.4
-PAPER_STYLE = {"font.size": 8, "legend.fontsize": 7, "pdf.fonttype": 42}
-Styles = dict[str, dict[str, Any]]
+Styles = dict[str, Style]
 Chart = Callable[[Series, Styles, Any], None]
-
-
-def draw_series(series: Series, stream: Any = None) -> Any:
-    """The figure with all charts; it is also written to `stream` as SVG."""
-    styles = _styles(series)
-    with drawing(None) as figure:
-        figure.set_size_inches(12.5, 7.4 + 0.22 * math.ceil(len(styles) / 5))
-        for chart, axes in zip(CHARTS.values(), figure.subplots(2, 3).flat, strict=True):
-            _draw(chart, series, styles, axes)
-        _legend(figure, styles, columns=5)
-        if stream is not None:
-            figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
-    return figure
-
-
-def draw_for_paper(series: Series, chart: Chart, path: Path) -> None:
-    """One chart at the width of a column, without a title: the caption is the paper's."""
-    styles = _styles(series)
-    columns = 2 if max(map(len, styles)) <= 22 else 1
-    with drawing(path, PAPER_STYLE) as figure:
-        figure.set_size_inches(COLUMN_INCHES, 2.3 + 0.15 * math.ceil(len(styles) / columns))
-        _draw(chart, series, styles, axes := figure.subplots())
-        axes.set_title("")
-        _legend(figure, styles, columns)
-
-
-def _draw(chart: Chart, series: Series, styles: Styles, axes: Any) -> None:
-    chart(series, styles, axes)
-    axes.grid(alpha=0.25)
-    axes.spines[["top", "right"]].set_visible(False)
-
-
-def _legend(figure: Any, styles: Styles, columns: int) -> None:
-    from matplotlib.lines import Line2D
-
-    handles = [Line2D([], [], **style) for style in styles.values()]
-    figure.legend(
-        handles,
-        list(styles),
-        loc="outside lower center",
-        ncols=columns,
-        frameon=False,
-        handlelength=3,
-    )
-
-
-def _styles(series: Series) -> Styles:
-    """A colour for each formulation and a dash for each back end. In grey, the markers differ."""
-    stems = list(dict.fromkeys(method.partition("@")[0] for method in series.by_method))
-    styles = {}
-    for method, marker in zip(series.by_method, cycle(MARKERS)):
-        stem, _, rest = method.partition("@")
-        dash = DASHES.get(rest.partition(" ")[0], (0, (3, 1, 1, 1, 1, 1)))
-        colour = f"C{stems.index(stem) % 10}"
-        styles[method] = {"color": colour, "ls": dash, "marker": marker, "ms": 4.5, "lw": 1.2}
-    return styles
-
-
-def _by_size(rows: list[Row]) -> dict[float, list[Row]]:
-    return dict(sorted(grouped(rows, "size").items()))
+GUIDE: Style = {"color": "#555555", "lw": 0.8, "zorder": 1}
+HOLLOW: Style = {"mfc": "white"}
+# Round choices, for the chart of times.
+LANE_HEIGHT = 0.085  # as a share of the height that the times take
+MARKER_STEP = 5.0  # points between markers that would hide each other
+FARTHEST_FLOOR = 100  # a floor this many times below every time is only named
 
 
 def _against_size(
     series: Series, styles: Styles, axes: Any, value: Callable[[list[Row]], float]
 ) -> None:
-    for method, rows in series.by_method.items():
-        by_size = _by_size(rows)
-        axes.plot(list(by_size), list(map(value, by_size.values())), **styles[method])
-    sizes = sorted(grouped(series.rows, "size"))
+    """Plot a value of the runs that ended without trouble, for each method and size."""
+    for method, points in series.points.items():
+        answered = ([r for r in p.rows if ending(r) not in NO_ANSWER] for p in points.values())
+        values = [value(rows) if rows else math.nan for rows in answered]
+        axes.plot(list(points), values, **styles[method])
+    _size_axis(series, axes)
+
+
+def _size_axis(series: Series, axes: Any) -> None:
+    sizes = series.sizes
     axes.set_xlabel(series.size_name)
     if sizes[0] > 0 and sizes[-1] >= 8 * sizes[0]:
         axes.set_xscale("log")
         axes.xaxis.set_tick_params(which="minor", bottom=False, labelbottom=False)
-    ticks = sizes[:: math.ceil(len(sizes) / 7)]
-    axes.set_xticks(ticks, [f"{size:,g}" for size in ticks])
+    scale = axes.xaxis.get_transform()
+    places = scale.transform(sizes)
+    span = (places[-1] - places[0]) or 1
+    axes.set_xlim(scale.inverted().transform([places[0] - span / 10, places[-1] + span / 10]))
+    # A size gets a tick if its label keeps clear of the one before.
+    room = span * (len(size_text(sizes[-1])) + 1) / 36
+    ticks: dict[float, float] = {}
+    for size, place in zip(sizes, places, strict=True):
+        if not ticks or place - max(ticks.values()) >= room:
+            ticks[size] = place
+    axes.set_xticks(list(ticks), list(map(size_text, ticks)))
 
 
 def _plain_log(axis: Any) -> None:
@@ -113,27 +70,98 @@ def _plain_log(axis: Any) -> None:
 
 
 def _time_against_size(series: Series, styles: Styles, axes: Any) -> None:
-    """Median times with their ranges. A size that was mostly unsolved is hollow, at the limit."""
-    limit = series.time_limit
-    _against_size(series, styles, axes, lambda rows: min(median_seconds(rows), limit))
-    for method, rows in series.by_method.items():
-        style = styles[method]
-        for size, runs in _by_size(rows).items():
-            times = [min(solved_seconds(run), limit) for run in runs]
-            axes.vlines(size, min(times), max(times), color=style["color"], lw=0.8, alpha=0.7)
-            if median_seconds(runs) == math.inf:
-                axes.plot([size], [limit], **{**style, "ls": "", "mfc": "white", "zorder": 3})
-    axes.axhline(limit, color="#555555", lw=0.8, zorder=1)
-    label = f"time limit, {limit:g} s (hollow: not proved)"
-    where = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
-    axes.annotate(label, (0.01, limit), (0, 4), fontsize="small", **where)
+    """Median times with their ranges. Runs without a time are in lanes above the time limit."""
+    for method in series.by_method:
+        _times_of(method, series, styles[method], axes)
+    _size_axis(series, axes)
     axes.set(yscale="log", title="Time to prove", ylabel="seconds (median and range)")
-    low = axes.get_ylim()[0]
-    axes.set_ylim(low, limit * (limit / low) ** 0.1)
+    limit = series.time_limit
+    low = _lowest_time(series)
+    lanes = _lanes(series)
+    step = (limit / low) ** LANE_HEIGHT
+    axes.set_ylim(low / step, limit * step ** (len(lanes) + 1.1))
+    axes.axhline(limit, **GUIDE)
+    _label(axes, f"time limit, {limit:g} s", limit, rise=2)
+    for place, (name, methods_by_size) in enumerate(lanes.items()):
+        _draw_lane(axes, name, limit * step ** (place + 1.5), step, methods_by_size, styles)
+    _draw_floor(series, axes)
     _plain_log(axes.yaxis)
+    axes.set_yticks([y for y in axes.get_yticks() if low / step <= y <= limit])
+    axes.set_yticks([], minor=True)
+    if any(row["outcome"] == "unproved" for row in series.rows):
+        axes.set_xlabel(f"{series.size_name} (hollow: ended without a proof)")
 
 
-def _cumulative(axes: Any, values: list[float], end: float, style: dict[str, Any]) -> None:
+def _times_of(method: str, series: Series, style: Style, axes: Any) -> None:
+    points = series.points[method]
+    times = [point.seconds or math.nan for point in points.values()]
+    axes.plot(list(points), times, **style)
+    for size, point in points.items():
+        solved = [solved_seconds(row) for row in point.rows if row["outcome"] == "solved"]
+        stopped = [row["time_limit"] for row in point.rows if row["outcome"] == "time-out"]
+        if solved:
+            axes.vlines(size, min(solved), max(solved + stopped), color=style["color"], lw=0.8)
+        if point.ending == "unproved":
+            axes.plot([size], [point.seconds], **style | HOLLOW, zorder=3)
+        elif solved and point.seconds is None:
+            axes.plot([size] * len(solved), solved, **style | {"ls": "", "ms": 2.5})
+
+
+def _lowest_time(series: Series) -> float:
+    """The least time that the chart has to show."""
+    ended = [row["seconds"] for row in series.rows if ending(row) in ("solved", "unproved")]
+    least = max(min([*ended, series.time_limit / 10]), LEAST_SECONDS)
+    floor = series.floor_seconds or least
+    return min(floor, least) if floor * FARTHEST_FLOOR > least else least
+
+
+def _lanes(series: Series) -> dict[str, dict[float, list[str]]]:
+    """For each ending that has no time, and each size, the methods with a run that ended so."""
+    lanes: dict[str, dict[float, list[str]]] = {}
+    for name in ("time-out", *reversed(NO_ANSWER)):
+        ended = [row for row in series.rows if ending(row) == name]
+        for size, rows in grouped(ended, "size").items():
+            lanes.setdefault(name, {})[size] = list(grouped(rows, "method"))
+    return lanes
+
+
+def _draw_lane(
+    axes: Any, name: str, y: float, step: float, methods: dict[float, list[str]], styles: Styles
+) -> None:
+    """A named band around the height y, with the methods of each size side by side."""
+    from matplotlib.transforms import offset_copy
+
+    is_grave = name in ("failed", "wrong")
+    axes.axhspan(y / step**0.45, y * step**0.45, color="#fde3e3" if is_grave else "#eef0f2", lw=0)
+    where = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
+    look = {"color": "#b02020" if is_grave else "black", "fontsize": "small"}
+    axes.annotate(name, (0, y), (-4, 0), ha="right", va="center", **where, **look)
+    for size, here in methods.items():
+        apart = MARKER_STEP * min(1, 7 / len(here))
+        for place, method in enumerate(here):
+            shift = apart * (place - (len(here) - 1) / 2)
+            moved = offset_copy(axes.transData, axes.figure, x=shift, units="points")
+            axes.plot([size], [y], **styles[method], transform=moved, clip_on=False)
+
+
+def _draw_floor(series: Series, axes: Any) -> None:
+    if not (floor := series.floor_seconds):
+        return
+    bottom = axes.get_ylim()[0]
+    if floor > bottom:
+        axes.axhspan(bottom, floor, color="#e4e7ea", lw=0, zorder=0)
+        axes.axhline(floor, **GUIDE, ls=":")
+    below = "" if floor > bottom else " (below the axis)"
+    _label(axes, f"timing floor, {duration(floor)}{below}", bottom, rise=3)
+
+
+def _label(axes: Any, text: str, y: float, rise: float) -> None:
+    """Write at the left, so many points above the height y."""
+    where = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
+    axes.annotate(text, (0.01, y), (0, rise), fontsize="small", **where)
+
+
+def _cumulative(axes: Any, values: list[float], end: float, style: Style) -> None:
     """Draw the percentage of the values that are at most x, for x up to `end`."""
     if reached := [value for value in values if value < math.inf]:
         heights = [100 / len(values) * count for count in range(len(reached) + 1)]
@@ -158,7 +186,7 @@ def _profile(series: Series, styles: Styles, axes: Any) -> None:
     for method, values in ratios.items():
         _cumulative(axes, values, max(end, 10), styles[method])
     axes.set(xscale="log", title="Performance profile", ylabel="% of instances", ylim=(0, 104))
-    axes.set_xlabel("within this factor of the fastest")
+    axes.set(xlim=(0.9, max(end, 10)), xlabel="solved within this factor of the fastest time")
     _plain_log(axes.xaxis)
 
 
@@ -168,28 +196,53 @@ def _gaps(series: Series, styles: Styles, axes: Any) -> None:
 
 
 def _convergence(series: Series, styles: Styles, axes: Any) -> None:
-    """Incumbents (below 0) and bounds (above) over time, on the instance with most traces."""
-    traced = grouped([row for row in series.rows if series.traces.get(row["key"])], "digest")
-    methods = {digest: len(grouped(rows, "method")) for digest, rows in traced.items()}
-    largest = max(series.rows, key=lambda row: (methods.get(row["digest"], 0), row["size"]))
-    best = series.best[largest["digest"]]
-    for method, rows in series.by_method.items():
-        row = next((row for row in rows if row["digest"] == largest["digest"]), None)
-        if row is None:
-            continue
-        trace = series.traces.get(row["key"], [])
-        solutions = [(t, -100 * primal_gap(v, best)) for t, v, _ in trace if v is not None]
-        bounds = [(t, 100 * relative(b, best)) for t, _, b in trace if None not in (b, best)]
-        for points, fill in [(solutions, {}), (bounds, {"mfc": "white"})]:
-            if points:
-                x, y = zip(*points, strict=True)
-                times = [max(t, 1e-4) for t in [*x, max(row["seconds"], x[-1])]]
-                style = styles[method] | fill
-                axes.step(times, [*y, y[-1]], where="post", markevery=[0, -1], **style)
-    axes.axhline(0, color="#555555", lw=0.8, zorder=1)
-    axes.set(xscale="log", xlabel=f"seconds, at {series.size_name} {largest['size']:,g}")
-    axes.set(title="Convergence", ylabel="% from best; hollow: bound")
+    """Each method's best solution and proved bound over time, in one run on one instance."""
+    runs = _runs_to_trace(series)
+    axes.set(xlabel="seconds since the start of the run", ylabel="objective value")
+    if not runs:
+        axes.set(title="Convergence: no run found a solution", xticks=[], yticks=[])
+        return
+    for row in runs:
+        trace, style = series.traces[row["key"]], styles[row["method"]]
+        _steps(axes, [(t, bound) for t, _, bound in trace], row, style | HOLLOW | {"ms": 6.5})
+        _steps(axes, [(t, value) for t, value, _ in trace], row, style | {"zorder": 3})
+    name = textwrap.shorten(runs[0]["instance"], 44, placeholder=" ...")
+    axes.set(xscale="log", title=f"Best solution (filled) and bound (hollow)\non {name}")
+    best = float(series.best[runs[0]["digest"]] or 0)
+    axes.axhline(best, **GUIDE)
+    axes.set_ylabel(f"objective value (best found: {size_text(best)})")
+    # A first bound can be so weak that nothing else would be seen beside it.
+    low, high = axes.get_ylim()
+    reach = 2 * max(abs(best), 1)
+    axes.set_ylim(max(low, best - reach), min(high, best + reach))
+    axes.yaxis.get_major_locator().set_params(integer=True)
     _plain_log(axes.xaxis)
+
+
+def _runs_to_trace(series: Series) -> list[Row]:
+    """A run of each method, on the largest instance among those where most made progress."""
+
+    def interest(rows: list[Row]) -> tuple[int, float]:
+        moving = {row["method"] for row in rows if len(series.traces[row["key"]]) > 1}
+        return len(moving), rows[0]["size"]
+
+    traced = [
+        row
+        for row in series.rows
+        if series.traces.get(row["key"])
+        and series.best[row["digest"]] is not None
+        and ending(row) not in NO_ANSWER
+    ]
+    chosen = max(grouped(traced, "digest").values(), key=interest, default=[])
+    return [runs[0] for runs in grouped(chosen, "method").values()]
+
+
+def _steps(axes: Any, changes: list[tuple[float, Any]], row: Row, style: Style) -> None:
+    """A value that holds from each change until the next, or until the end of the run."""
+    if known := [(max(t, LEAST_SECONDS), value) for t, value in changes if value is not None]:
+        x, y = zip(*known, strict=True)
+        end = max(row["seconds"], x[-1])
+        axes.step([*x, end], [*y, y[-1]], where="post", markevery=[0, -1], **style)
 
 
 def _model_sizes(series: Series, styles: Styles, axes: Any) -> None:

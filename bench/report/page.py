@@ -5,7 +5,11 @@ from importlib import resources
 from typing import Any
 
 from seqopt.bench.report import statistics
-from seqopt.bench.report.charts import draw_series
+from seqopt.bench.report.endings import troubles
+from seqopt.bench.report.figures import draw_series
+from seqopt.bench.report.tables import Table, times_table
+
+PAGE_WIDTH = 130  # in digits, in a window 1,280 pixels wide
 
 
 def render(benchmark: Any, *, charts: bool) -> str:
@@ -21,10 +25,15 @@ def render(benchmark: Any, *, charts: bool) -> str:
         whole=charts,
         statistics=statistics,
         chart=_svg,
-        trouble=benchmark.failed_rows,
+        times=_times,
+        troubles=troubles(rows),
         machines=sorted(machines),
         versions=sorted({part for row in rows for part in row["versions"].split(", ") if part}),
     )
+
+
+def _times(series: statistics.Series) -> list[Table]:
+    return list(times_table(series).parts(PAGE_WIDTH, most_rows=len(series.sizes)))
 
 
 def _svg(series: statistics.Series) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
+from seqopt.bench.report.endings import Trouble, commonest_miss, ending, troubles
 from seqopt.instances.core.result import Trace
 from seqopt.runtime.counts import counted
 
@@ -77,8 +78,36 @@ class Standing:
 
     @property
     def misses(self) -> str:
-        counts = Counter(row["outcome"] for row in self.rows if row["outcome"] != "solved")
+        counts = Counter(ending(row) for row in self.rows if row["outcome"] != "solved")
         return ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
+
+
+@dataclass(frozen=True)
+class Point:
+    """The runs of one method at one size."""
+
+    rows: list[Row]
+
+    @property
+    def solved(self) -> int:
+        return sum(row["outcome"] == "solved" for row in self.rows)
+
+    @property
+    def is_partly_solved(self) -> bool:
+        return 0 < self.solved < len(self.rows)
+
+    @cached_property
+    def ending(self) -> str:
+        """How the runs ended: solved if most were, and else as most of the others did."""
+        return "solved" if 2 * self.solved > len(self.rows) else commonest_miss(self.rows)
+
+    @cached_property
+    def seconds(self) -> float | None:
+        """The median time, unless the runs were mostly stopped or gave no answer."""
+        if self.ending == "unproved":
+            times = [row["seconds"] for row in self.rows if row["outcome"] == "unproved"]
+            return max(median(times), LEAST_SECONDS)
+        return median_seconds(self.rows) if self.ending == "solved" else None
 
 
 @dataclass(frozen=True)
@@ -88,6 +117,23 @@ class Series:
     name: str
     rows: list[Row]
     traces: Mapping[str, Trace] = field(default_factory=dict)  # by the rows' keys
+    fixed: Mapping[str, Any] = field(default_factory=dict)  # settings that its instances share
+    floor_seconds: float | None = None  # the time of a method that does nothing
+    all_methods: tuple[str, ...] = ()  # those of the whole benchmark, which decide the colours
+
+    @property
+    def description(self) -> str:
+        fixed = ", ".join(f"{name} = {value}" for name, value in self.fixed.items())
+        return f"{self.name} ({fixed})" if fixed else self.name
+
+    @property
+    def limits(self) -> str:
+        """A sentence on the time limit and the threads."""
+        seconds, threads = (
+            " or ".join(f"{value:g}" for value in sorted(grouped(self.rows, column)))
+            for column in ("time_limit", "threads")
+        )
+        return f"Each run had {seconds} s and {threads} thread{'' if threads == '1' else 's'}."
 
     @property
     def time_limit(self) -> float:
@@ -136,6 +182,22 @@ class Series:
         return grouped(self.rows, "method")
 
     @cached_property
+    def sizes(self) -> list[float]:
+        return sorted(grouped(self.rows, "size"))
+
+    @cached_property
+    def points(self) -> dict[str, dict[float, Point]]:
+        """Each method's points, by growing size."""
+        return {
+            method: {size: Point(runs) for size, runs in sorted(grouped(rows, "size").items())}
+            for method, rows in self.by_method.items()
+        }
+
+    @cached_property
+    def troubles(self) -> list[Trouble]:
+        return troubles(self.rows)
+
+    @cached_property
     def standings(self) -> list[Standing]:
         """The best method first."""
         standings = [_standing(name, rows, self.best) for name, rows in self.by_method.items()]
@@ -149,7 +211,7 @@ class Series:
                 s.method,
                 f"{s.solved}/{len(s.rows)}",
                 *(_time_and_ratio(s.mean_seconds, fastest) if s.solved else ("–", "–")),
-                *(_shown(size, ",g") for size in (s.proves_to, s.first_miss)),
+                *map(size_text, (s.proves_to, s.first_miss)),
                 *(_shown(fraction, ".1%") for fraction in (s.gap, s.behind, s.lp_gap)),
                 _shown(s.nodes, ",.0f"),
                 "–" if s.primal_integral is None else duration(s.primal_integral),
@@ -162,6 +224,10 @@ class Series:
 
 def _shown(number: float | None, spec: str) -> str:
     return "–" if number is None else format(number, spec)
+
+
+def size_text(size: float | None) -> str:
+    return _shown(size, ",.12g")
 
 
 def _time_and_ratio(seconds: float, fastest: float) -> tuple[str, str]:
@@ -210,9 +276,8 @@ def solved_seconds(row: Row) -> float:
 
 
 def median_seconds(rows: list[Row]) -> float:
-    """The upper median; infinite unless most of the runs were solved."""
-    times = sorted(map(solved_seconds, rows))
-    return times[len(times) // 2]
+    """The median, in which an unsolved run is infinite. It is finite if most runs were solved."""
+    return median(map(solved_seconds, rows))
 
 
 def grouped(rows: list[Row], column: str) -> dict[Any, list[Row]]:

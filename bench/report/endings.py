@@ -1,0 +1,67 @@
+"""How runs ended, in the words that tables and charts use, and why some gave no answer."""
+
+import textwrap
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+from seqopt.bench.job import FAILED
+from seqopt.runtime.counts import counted
+
+Row = dict[str, Any]
+NO_ANSWER = ("wrong", "failed", "skipped")  # the endings that have a cause, the gravest first
+LONGEST_CAUSE = 160  # characters, under a table or a chart; the report has the whole message
+
+
+def ending(row: Row) -> str:
+    """One of "solved", "unproved", "time-out" and NO_ANSWER."""
+    if row["outcome"] in ("invalid", "refuted"):
+        return "wrong"
+    return "failed" if row["outcome"] in FAILED else row["outcome"]
+
+
+def commonest_miss(rows: list[Row]) -> str:
+    """The commonest ending other than "solved". In a tie it is the graver one."""
+    counts = Counter(map(ending, rows))
+    return max([*NO_ANSWER, "time-out", "unproved"], key=lambda name: counts[name])
+
+
+def cause(row: Row) -> str:
+    message = " ".join(row["message"].removeprefix(f"{row['method']}: ").split())
+    if row["outcome"] == "out-of-memory":
+        return f"out of memory ({message})" if message else "out of memory"
+    return message or "no cause was recorded"
+
+
+class Trouble(NamedTuple):
+    """The runs of one method that gave no answer, and ended in the same way."""
+
+    method: str
+    ending: str
+    rows: list[Row]
+
+    @property
+    def causes(self) -> dict[str, list[Row]]:
+        """The runs by their cause, the commonest first."""
+        found = defaultdict(list)
+        for row in self.rows:
+            found[cause(row)].append(row)
+        return dict(sorted(found.items(), key=lambda item: -len(item[1])))
+
+    @property
+    def sentence(self) -> str:
+        first, *others = self.causes
+        if len(first) > LONGEST_CAUSE:
+            first = textwrap.wrap(first, LONGEST_CAUSE)[0] + " ..."
+        more = f" (and {counted(len(others), 'other message')})" if others else ""
+        verb = "failed" if self.ending == "failed" else f"was {self.ending}"
+        return f"{self.method} {verb} in {counted(len(self.rows), 'run')}: {first}{more}"
+
+
+def troubles(rows: list[Row]) -> list[Trouble]:
+    """What went wrong in these runs, the gravest first."""
+    found = defaultdict(list)
+    for row in rows:
+        if ending(row) in NO_ANSWER:
+            found[row["method"], ending(row)].append(row)
+    listed = [Trouble(method, how, runs) for (method, how), runs in found.items()]
+    return sorted(listed, key=lambda trouble: NO_ANSWER.index(trouble.ending))
