@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sys
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ os.environ["SEQOPT_ALWAYS_COMPILE"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 
 
 class Outcome(NamedTuple):
@@ -40,6 +43,23 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """A path given in SEQOPT_CHROMIUM must work, so CI cannot skip these tests unnoticed."""
+    installed = filter(None, map(shutil.which, BROWSERS))
+    found = os.environ.get("SEQOPT_CHROMIUM") or next(installed, None)
+    return found or pytest.skip("no Chromium on PATH; install it, or set SEQOPT_CHROMIUM")
+
+
+# Not for the session: while Playwright runs, its event loop is in the way of other tests.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(autouse=True)

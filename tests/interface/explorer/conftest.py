@@ -1,20 +1,8 @@
 import json
-import os
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from seqopt.explorer.page import explorer_page
-
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
-
-
-@pytest.fixture(scope="session")
-def chromium():
-    """A path given in SEQOPT_CHROMIUM must work, so CI cannot skip these tests unnoticed."""
-    found = os.environ.get("SEQOPT_CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-    return found or pytest.skip("no Chromium on PATH; install it, or set SEQOPT_CHROMIUM")
 
 
 @pytest.fixture(scope="session")
@@ -22,13 +10,6 @@ def page_file(chromium, tmp_path_factory):
     path = tmp_path_factory.mktemp("explorer") / "explorer.html"
     path.write_text(explorer_page(), encoding="utf-8")
     return path
-
-
-# Not for the session: while Playwright runs, its event loop is in the way of other tests.
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture
