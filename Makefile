@@ -61,7 +61,7 @@ format: setup
 	$(BIN)/ruff check --fix .
 	$(BIN)/deno fmt interface/explorer
 
-# The manual as a site. To read it with its search: $(BIN)/mkdocs serve
+# The manual as a site: open site/index.html.
 docs: setup
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 

@@ -6,6 +6,7 @@ exclude_docs: |
   /hooks/
 hooks:
   - docs/hooks/pages.py
+  - docs/hooks/search.py
 validation:
   omitted_files: warn
   unrecognized_links: warn

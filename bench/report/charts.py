@@ -206,8 +206,10 @@ def _convergence(series: Series, styles: Styles, axes: Any) -> None:
         trace, style = series.traces[row["key"]], styles[row["method"]]
         _steps(axes, [(t, bound) for t, _, bound in trace], row, style | HOLLOW | {"ms": 6.5})
         _steps(axes, [(t, value) for t, value, _ in trace], row, style | {"zorder": 3})
-    name = textwrap.shorten(runs[0]["instance"], 44, placeholder=" ...")
-    axes.set(xscale="log", title=f"Best solution (filled) and bound (hollow)\non {name}")
+    name = textwrap.shorten(runs[0]["instance"], 32, placeholder=" ...")
+    axes.set(
+        xscale="log", title=f"Convergence on {name}\nfilled: best solution; hollow: proved bound"
+    )
     best = float(series.best[runs[0]["digest"]] or 0)
     axes.axhline(best, **GUIDE)
     axes.set_ylabel(f"objective value (best found: {size_text(best)})")
@@ -220,11 +222,11 @@ def _convergence(series: Series, styles: Styles, axes: Any) -> None:
 
 
 def _runs_to_trace(series: Series) -> list[Row]:
-    """A run of each method, on the largest instance among those where most made progress."""
+    """A run of each method, on the instance where solutions and bounds improved for longest."""
 
-    def interest(rows: list[Row]) -> tuple[int, float]:
-        moving = {row["method"] for row in rows if len(series.traces[row["key"]]) > 1}
-        return len(moving), rows[0]["size"]
+    def interest(rows: list[Row]) -> tuple[float, float]:
+        traces = (series.traces[row["key"]] for row in rows)
+        return sum(trace[-1][0] - trace[0][0] for trace in traces), rows[0]["size"]
 
     traced = [
         row

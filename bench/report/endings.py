@@ -32,20 +32,27 @@ def cause(row: Row) -> str:
     return message or "no cause was recorded"
 
 
-class Trouble(NamedTuple):
-    """The runs of one method that gave no answer, and ended in the same way."""
+def by_cause(rows: list[Row]) -> dict[str, list[Row]]:
+    """The runs by their cause, the commonest first."""
+    found = defaultdict(list)
+    for row in rows:
+        found[cause(row)].append(row)
+    return dict(sorted(found.items(), key=lambda item: -len(item[1])))
 
-    method: str
+
+class Trouble(NamedTuple):
+    """Runs that gave no answer, ended in the same way, and mostly have the same cause."""
+
     ending: str
     rows: list[Row]
 
     @property
+    def methods(self) -> list[str]:
+        return list(dict.fromkeys(row["method"] for row in self.rows))
+
+    @property
     def causes(self) -> dict[str, list[Row]]:
-        """The runs by their cause, the commonest first."""
-        found = defaultdict(list)
-        for row in self.rows:
-            found[cause(row)].append(row)
-        return dict(sorted(found.items(), key=lambda item: -len(item[1])))
+        return by_cause(self.rows)
 
     @property
     def sentence(self) -> str:
@@ -53,15 +60,21 @@ class Trouble(NamedTuple):
         if len(first) > LONGEST_CAUSE:
             first = textwrap.wrap(first, LONGEST_CAUSE)[0] + " ..."
         more = f" (and {counted(len(others), 'other message')})" if others else ""
-        verb = "failed" if self.ending == "failed" else f"was {self.ending}"
-        return f"{self.method} {verb} in {counted(len(self.rows), 'run')}: {first}{more}"
+        who, *rest = self.methods
+        if rest:
+            who += f" and {rest[0] if len(rest) == 1 else counted(len(rest), 'other method')}"
+        be = "" if self.ending == "failed" else "were " if rest else "was "
+        return f"{who} {be}{self.ending} in {counted(len(self.rows), 'run')}: {first}{more}"
 
 
 def troubles(rows: list[Row]) -> list[Trouble]:
-    """What went wrong in these runs, the gravest first."""
-    found = defaultdict(list)
-    for row in rows:
-        if ending(row) in NO_ANSWER:
-            found[row["method"], ending(row)].append(row)
-    listed = [Trouble(method, how, runs) for (method, how), runs in found.items()]
-    return sorted(listed, key=lambda trouble: NO_ANSWER.index(trouble.ending))
+    """What went wrong in these runs, the gravest first. Methods that fare alike share an entry."""
+    alike: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for how in NO_ANSWER:
+        by_method = defaultdict(list)
+        for row in rows:
+            if ending(row) == how:
+                by_method[row["method"]].append(row)
+        for runs in by_method.values():
+            alike[how, next(iter(by_cause(runs)))] += runs
+    return [Trouble(how, runs) for (how, _), runs in alike.items()]

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 
 from seqopt.bench.report.tables import Cell, Column, Table, by_formulation, width
 
-# In digits of the small font: the text of the class `article`, and one column of two.
-PAGE_WIDTH, COLUMN_WIDTH = 74, 48
-PAGE_ROWS = 32
+# In digits of the tables' font: the text of the class `article`, and one column of two.
+PAGE_WIDTH, COLUMN_WIDTH = 80, 53
+PAGE_LINES, HEAD_LINES, MOST_ROWS = 48, 6, 32
 GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 )
-SYMBOLS = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", GREEK.split(), strict=True)) | {  # noqa: RUF001
+SYMBOLS = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", GREEK.split(), strict=True)) | {
     "×": "times",
     "≥": "geq",
     "≤": "leq",
@@ -41,11 +41,15 @@ ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rv
 
 
 def latex_table(table: Table, label: str) -> str:
-    """The table as a float, or as several if it does not fit on a page."""
-    first, *others = table.parts(PAGE_WIDTH, PAGE_ROWS)
-    floats = [_table(first, _escaped(table.caption), label)]
-    for number, part in enumerate(others, 2):
-        floats.append(_table(part, rf"Table~\ref{{{label}}}, continued.", f"{label}-{number}"))
+    """The table as a float. A wide one is set in parts, and a long one in several floats."""
+    pages: list[list[Table]] = [[]]
+    for part in table.parts(PAGE_WIDTH, MOST_ROWS):
+        if pages[-1] and _lines([*pages[-1], part]) > PAGE_LINES:
+            pages.append([])
+        pages[-1].append(part)
+    floats = [_float(pages[0], _escaped(table.caption), label)]
+    for number, parts in enumerate(pages[1:], 2):
+        floats.append(_float(parts, rf"Table~\ref{{{label}}}, continued.", f"{label}-{number}"))
     return "\n".join(floats)
 
 
@@ -61,15 +65,34 @@ def latex_figure(file: str, caption: str, label: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _table(table: Table, caption: str, label: str) -> str:
+def _notes_of(parts: list[Table]) -> dict[str, str]:
+    return dict(sorted(item for part in parts for item in part.used_notes.items()))
+
+
+def _lines(parts: list[Table]) -> int:
+    """About how many lines the parts take, with their notes."""
+    notes = sum(1 + len(note) // PAGE_WIDTH for note in _notes_of(parts).values())
+    return notes + sum(HEAD_LINES + len(part.rows) for part in parts)
+
+
+def _float(parts: list[Table], caption: str, label: str) -> str:
     # The starred float spans both columns of a paper that has two, and is the same in any other.
-    kind = "table*" if width(table.columns) > COLUMN_WIDTH else "table"
-    first = "l" if table.columns[0].name == "method" else "r"
+    kind = "table*" if any(width(part.columns) > COLUMN_WIDTH for part in parts) else "table"
     lines = [
         rf"\begin{{{kind}}}[tbp]",
         rf"\caption{{{caption}}}",
         rf"\label{{{label}}}",
-        r"\smallskip\centering\small\setlength{\tabcolsep}{4pt}",
+        r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{3.5pt}",
+        "\n\\par\\medskip\n".join(map(_tabular, parts)),
+        *_notes(_notes_of(parts)),
+        rf"\end{{{kind}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _tabular(table: Table) -> str:
+    first = "l" if table.columns[0].name == "method" else "r"
+    lines = [
         rf"\begin{{tabular}}{{{first}{'r' * (len(table.columns) - 1)}}}",
         r"\toprule",
         *_head(table.columns),
@@ -77,10 +100,8 @@ def _table(table: Table, caption: str, label: str) -> str:
         *(_row(map(_cell, cells)) for cells in table.rows),
         r"\bottomrule",
         r"\end{tabular}",
-        *_notes(table.used_notes),
-        rf"\end{{{kind}}}",
     ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines)
 
 
 def _head(columns: list[Column]) -> Iterator[str]:
@@ -109,7 +130,7 @@ def _cell(cell: Cell) -> str:
 
 def _notes(notes: dict[str, str]) -> Iterator[str]:
     if notes:
-        yield r"\par\smallskip\footnotesize\raggedright"
+        yield r"\par\smallskip\raggedright"
     for mark, note in notes.items():
         yield rf"{_raised(mark)}{_escaped(note)}\par"
 
@@ -130,7 +151,7 @@ def _character(character: str) -> str:
         return " "
     if character.isascii():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in ACCENTS:
         return rf"\{ACCENTS[accents[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}]"

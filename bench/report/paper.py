@@ -13,12 +13,15 @@ from seqopt.instances.values.output import make_folder, write_text
 TABLES = {"time": times_table, "summary": summary_table}
 # The charts that a paper gets, and what their captions say that they show.
 FIGURES = {
-    "time": "time to prove the answer. Points are medians, and bars span the runs.",
+    "time": "Time to prove the answer. Points are medians, and bars span the runs.",
     "profile": (
-        "performance profile. A curve gives the share of the instances that the method solved "
+        "Performance profile. A curve gives the share of the instances that the method solved "
         "within a factor of the time of the fastest method on each."
     ),
-    "convergence": "each method's best solution and proved bound over time, on one instance.",
+    "convergence": (
+        "Convergence: each method's best solution and proved bound during one run. The grey line "
+        "is the best solution of any run. A method without a curve reported neither, or failed."
+    ),
 }
 
 
@@ -38,9 +41,13 @@ def write_for_paper(all_series: list[Series], folder: Path) -> Iterator[Path]:
             for suffix in ("pdf", "svg"):
                 draw_for_paper(series, chart, path := folder / f"{stem}.{suffix}")
                 yield path
-            caption = f"{series.description}: {shown} {series.limits}"
+            caption = f"{shown} {series.description} {series.limits}"
             figures.append(latex_figure(f"{stem}.pdf", caption, f"fig:{label}-{chart}"))
-    for name, texts in {"tables.tex": tables, "tables.md": markdown, "figures.tex": figures}.items():
+    for name, texts in {
+        "tables.tex": tables,
+        "tables.md": markdown,
+        "figures.tex": figures,
+    }.items():
         write_text(folder / name, "\n".join(texts))
         yield folder / name
 

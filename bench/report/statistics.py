@@ -123,8 +123,9 @@ class Series:
 
     @property
     def description(self) -> str:
+        """A sentence on the instances."""
         fixed = ", ".join(f"{name} = {value}" for name, value in self.fixed.items())
-        return f"{self.name} ({fixed})" if fixed else self.name
+        return f"Instances: {self.name} ({fixed})." if fixed else f"Instances: {self.name}."
 
     @property
     def limits(self) -> str:
@@ -179,7 +180,9 @@ class Series:
 
     @cached_property
     def by_method(self) -> dict[str, list[Row]]:
-        return grouped(self.rows, "method")
+        """The methods' runs, in the same order in every series of a benchmark."""
+        runs = grouped(self.rows, "method")
+        return {method: runs[method] for method in self.all_methods or runs if method in runs}
 
     @cached_property
     def sizes(self) -> list[float]:

@@ -6,12 +6,11 @@ from itertools import groupby
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from seqopt.bench.report.endings import NO_ANSWER, Row, troubles
+from seqopt.bench.report.endings import NO_ANSWER, Row, ending
 from seqopt.bench.report.statistics import (
     HOW_MEANS_ARE_TAKEN,
     Point,
     Series,
-    Standing,
     duration,
     size_text,
 )
@@ -20,7 +19,8 @@ from seqopt.runtime.counts import counted
 NOTHING = "–"
 AT_THE_FLOOR = "†"
 FLOOR_FACTOR = 2  # below this many floors, most of a time is overhead
-COLUMN_GAP = 2  # in characters, as all widths here
+COLUMN_GAP = 1.75  # in digits, as all widths here
+CHARACTER_WIDTHS = dict.fromkeys("fijlrst .,-()", 0.7) | dict.fromkeys("mw@=%&#+×", 1.6)
 
 
 class Cell(NamedTuple):
@@ -69,10 +69,13 @@ class Table(NamedTuple):
         """The table in parts that each fit a page. Each has the first column."""
         first, *others = self.columns
         blocks = [[first]]
-        for column in others:
-            if len(blocks[-1]) > 1 and width([*blocks[-1], column]) > most_width:
-                blocks.append([first])
-            blocks[-1].append(column)
+        for _, under in by_formulation(others):
+            # The back ends of a formulation stay together, unless they are too wide for that.
+            is_narrow = width([first, *under]) <= most_width
+            for piece in [under] if is_narrow else [[column] for column in under]:
+                if len(blocks[-1]) > 1 and width(blocks[-1] + piece) > most_width:
+                    blocks.append([first])
+                blocks[-1] += piece
         for block in blocks:
             for start in range(0, len(first.cells), most_rows):
                 columns = [c._replace(cells=c.cells[start : start + most_rows]) for c in block]
@@ -97,7 +100,7 @@ def _column_width(column: Column) -> float:
 
 
 def _text_width(text: str) -> float:
-    return sum(1.5 if c.isupper() or c in "mw@=%&#+" else 1 for c in text)
+    return sum(1.5 if c.isupper() else CHARACTER_WIDTHS.get(c, 1.05) for c in text)
 
 
 def times_table(series: Series) -> Table:
@@ -119,7 +122,9 @@ def times_table(series: Series) -> Table:
 
 def _time_cells(series: Series, method: str, scale: float) -> list[Cell]:
     points = [series.points[method].get(size) for size in series.sizes]
-    numbers = _aligned([None if p is None or p.seconds is None else p.seconds * scale for p in points])
+    numbers = _aligned(
+        [None if p is None or p.seconds is None else p.seconds * scale for p in points]
+    )
     return [
         Cell(NOTHING) if point is None else _time_cell(series, point, number)
         for point, number in zip(points, numbers, strict=True)
@@ -141,7 +146,7 @@ def _times_caption(series: Series, points: list[Point]) -> str:
     fewest, *more = sorted({len(point.rows) for point in points})
     runs = f"{fewest} to {more[-1]} runs" if more else counted(fewest, "run")
     sentences = [
-        f"{series.description}: time to prove the answer, by {series.size_name}.",
+        f"Time to prove the answer, by {series.size_name}. {series.description}",
         f"Each time is the median of {runs}." if more or fewest > 1 else "",
         series.limits,
     ]
@@ -170,24 +175,23 @@ def summary_table(series: Series) -> Table:
     columns = [
         Column("method", "", [Cell(s.method) for s in standings]),
         Column("solved", "", [Cell(f"{s.solved}/{len(s.rows)}") for s in standings]),
-        *(_count_column(series, standings, how) for how in NO_ANSWER),
+        *(
+            Column(how, "", [_count_cell(series, s.rows, how) for s in standings])
+            for how in NO_ANSWER
+        ),
         *(Column(*heading, list(map(Cell, cells))) for heading, cells in texts.items()),
     ]
     kept = [column for column in columns if any(cell.text != NOTHING for cell in column.cells)]
     caption = (
-        f"{series.description}: all runs, by method. {series.limits} {HOW_MEANS_ARE_TAKEN} "
+        f"All runs, by method. {series.description} {series.limits} {HOW_MEANS_ARE_TAKEN} "
         f"A method proves to the largest {series.size_name} up to which it solved every run."
     )
     return Table(caption, kept, _causes(series))
 
 
-def _count_column(series: Series, standings: list[Standing], ending: str) -> Column:
-    cells = {
-        trouble.method: Cell(f"{len(trouble.rows):,}", (_letter(number),))
-        for number, trouble in enumerate(series.troubles)
-        if trouble.ending == ending
-    }
-    return Column(ending, "", [cells.get(s.method, Cell(NOTHING)) for s in standings])
+def _count_cell(series: Series, rows: list[Row], how: str) -> Cell:
+    ended = [row for row in rows if ending(row) == how]
+    return Cell(f"{len(ended):,}", tuple(_cause_marks(series, ended))) if ended else Cell(NOTHING)
 
 
 def _causes(series: Series) -> dict[str, str]:
@@ -195,8 +199,13 @@ def _causes(series: Series) -> dict[str, str]:
 
 
 def _cause_marks(series: Series, rows: list[Row]) -> list[str]:
-    here = {(trouble.method, trouble.ending) for trouble in troubles(rows)}
-    return [_letter(n) for n, t in enumerate(series.troubles) if (t.method, t.ending) in here]
+    """The letters of the notes on these runs of one method."""
+    endings = set(map(ending, rows))
+    return [
+        _letter(number)
+        for number, trouble in enumerate(series.troubles)
+        if trouble.ending in endings and rows[0]["method"] in trouble.methods
+    ]
 
 
 def _letter(number: int) -> str:

@@ -81,7 +81,7 @@ def test_tables_and_figures_for_a_paper_keep_text_as_text(cli):
     assert cli("report a").code == 0
     latex = Path("a/paper/tables.tex").read_text()
     assert r"{[}b\_1] \& \$x\$ \textbackslash{}input\{a\} \textbar{} & 3/4" in latex
-    assert r"\caption{50\% \textasciitilde{} \#1" in latex
+    assert r"Instances: 50\% \textasciitilde{} \#1" in latex
     assert r"| \[b\_1\] \& \$x\$ \\input\{a\} \| | 3/4 |" in Path("a/paper/tables.md").read_text()
     assert "time limit, 10 s" in Path("a/paper/1-50-1-time.svg").read_text()
     assert Path("a/paper/1-50-1-time.pdf").read_bytes().startswith(b"%PDF")
