@@ -79,14 +79,15 @@ def _time_against_size(series: Series, styles: Styles, axes: Any) -> None:
     low = _lowest_time(series)
     lanes = _lanes(series)
     step = (limit / low) ** LANE_HEIGHT
-    axes.set_ylim(low / step, limit * step ** (len(lanes) + 1.1))
+    bottom = low / step**1.3
+    axes.set_ylim(bottom, limit * step ** (len(lanes) + 1.1))
     axes.axhline(limit, **GUIDE)
     _label(axes, f"time limit, {limit:g} s", limit, rise=2)
     for place, (name, methods_by_size) in enumerate(lanes.items()):
         _draw_lane(axes, name, limit * step ** (place + 1.5), step, methods_by_size, styles)
     _draw_floor(series, axes)
     _plain_log(axes.yaxis)
-    axes.set_yticks([y for y in axes.get_yticks() if low / step <= y <= limit])
+    axes.set_yticks([y for y in axes.get_yticks() if bottom <= y <= limit])
     axes.set_yticks([], minor=True)
     if any(row["outcome"] == "unproved" for row in series.rows):
         axes.set_xlabel(f"{series.size_name} (hollow: ended without a proof)")
@@ -200,7 +201,7 @@ def _convergence(series: Series, styles: Styles, axes: Any) -> None:
     runs = _runs_to_trace(series)
     axes.set(xlabel="seconds since the start of the run", ylabel="objective value")
     if not runs:
-        axes.set(title="Convergence: no run found a solution", xticks=[], yticks=[])
+        axes.set(title="Convergence: no solution was traced", xticks=[], yticks=[])
         return
     for row in runs:
         trace, style = series.traces[row["key"]], styles[row["method"]]
@@ -212,8 +213,9 @@ def _convergence(series: Series, styles: Styles, axes: Any) -> None:
     )
     best = float(series.best[runs[0]["digest"]] or 0)
     axes.axhline(best, **GUIDE)
-    axes.set_ylabel(f"objective value (best found: {size_text(best)})")
+    _label(axes, f"best found: {best:,.7g}", best, rise=5)
     # A first bound can be so weak that nothing else would be seen beside it.
+    axes.margins(y=0.15)
     low, high = axes.get_ylim()
     reach = 2 * max(abs(best), 1)
     axes.set_ylim(max(low, best - reach), min(high, best + reach))

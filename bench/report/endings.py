@@ -1,8 +1,11 @@
 """How runs ended, in the words that tables and charts use, and why some gave no answer."""
 
+import re
 import textwrap
 from collections import Counter, defaultdict
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from seqopt.bench.job import FAILED
 from seqopt.runtime.counts import counted
@@ -40,11 +43,16 @@ def by_cause(rows: list[Row]) -> dict[str, list[Row]]:
     return dict(sorted(found.items(), key=lambda item: -len(item[1])))
 
 
-class Trouble(NamedTuple):
+@dataclass(frozen=True)
+class Trouble:
     """Runs that gave no answer, ended in the same way, and mostly have the same cause."""
 
     ending: str
     rows: list[Row]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return {row["key"] for row in self.rows}
 
     @property
     def methods(self) -> list[str]:
@@ -69,12 +77,14 @@ class Trouble(NamedTuple):
 
 def troubles(rows: list[Row]) -> list[Trouble]:
     """What went wrong in these runs, the gravest first. Methods that fare alike share an entry."""
+    by_kind = defaultdict(list)
+    for row in rows:
+        if ending(row) in NO_ANSWER:
+            # Messages that differ only in numbers, or after the error's name, are of one kind.
+            kind = re.sub(r"[\d,.]+", "", cause(row).partition(":")[0])
+            by_kind[ending(row), row["method"], kind].append(row)
     alike: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for how in NO_ANSWER:
-        by_method = defaultdict(list)
-        for row in rows:
-            if ending(row) == how:
-                by_method[row["method"]].append(row)
-        for runs in by_method.values():
-            alike[how, next(iter(by_cause(runs)))] += runs
-    return [Trouble(how, runs) for (how, _), runs in alike.items()]
+    for (how, *_), runs in by_kind.items():
+        alike[how, next(iter(by_cause(runs)))] += runs
+    found = [Trouble(how, runs) for (how, _), runs in alike.items()]
+    return sorted(found, key=lambda trouble: NO_ANSWER.index(trouble.ending))

@@ -74,5 +74,5 @@ def _finish(figure: Any, series: Series, *, width: float, height: float, charact
 def _notes(series: Series) -> list[str]:
     notes = [trouble.sentence for trouble in series.troubles]
     if len(notes) > MOST_NOTES:
-        notes[MOST_NOTES - 1 :] = ["The table has the causes for the other methods."]
+        notes[MOST_NOTES - 1 :] = ["The table has the other causes."]
     return notes

@@ -8,6 +8,7 @@ from seqopt.bench.report.tables import Cell, Column, Table, by_formulation, widt
 # In digits of the tables' font: the text of the class `article`, and one column of two.
 PAGE_WIDTH, COLUMN_WIDTH = 80, 53
 PAGE_LINES, HEAD_LINES, MOST_ROWS = 48, 6, 32
+MOST_WAITING = 12
 GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
@@ -38,6 +39,12 @@ IN_LATEX = {
 }
 # The combining accents that LaTeX's default font has.
 ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def latex_file(floats: list[str]) -> str:
+    """The floats in a row. LaTeX holds back only a few dozen, so now and then it must set them."""
+    starts = range(0, len(floats), MOST_WAITING)
+    return "\n\\clearpage\n".join("\n".join(floats[s : s + MOST_WAITING]) for s in starts)
 
 
 def latex_table(table: Table, label: str) -> str:

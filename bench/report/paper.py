@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from seqopt.bench.report.figures import draw_for_paper
-from seqopt.bench.report.latex import latex_figure, latex_table
+from seqopt.bench.report.latex import latex_figure, latex_file, latex_table
 from seqopt.bench.report.statistics import Series
 from seqopt.bench.report.tables import Cell, Table, summary_table, times_table
 from seqopt.instances.values.output import make_folder, write_text
@@ -43,12 +43,13 @@ def write_for_paper(all_series: list[Series], folder: Path) -> Iterator[Path]:
                 yield path
             caption = f"{shown} {series.description} {series.limits}"
             figures.append(latex_figure(f"{stem}.pdf", caption, f"fig:{label}-{chart}"))
-    for name, texts in {
-        "tables.tex": tables,
-        "tables.md": markdown,
-        "figures.tex": figures,
-    }.items():
-        write_text(folder / name, "\n".join(texts))
+    files = {
+        "tables.tex": latex_file(tables),
+        "tables.md": "\n".join(markdown),
+        "figures.tex": latex_file(figures),
+    }
+    for name, text in files.items():
+        write_text(folder / name, text)
         yield folder / name
 
 

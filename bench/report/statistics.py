@@ -8,11 +8,11 @@ from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
+from seqopt.bench.report.endings import Row as Row
 from seqopt.bench.report.endings import Trouble, commonest_miss, ending, troubles
 from seqopt.instances.core.result import Trace
 from seqopt.runtime.counts import counted
 
-Row = dict[str, Any]
 LEAST_SECONDS = 1e-6  # the floor of a time that is divided by
 SHIFT_SECONDS = 0.01  # keeps the shortest runs from ruling a geometric mean
 PENALTY = 2  # the PAR-2 score

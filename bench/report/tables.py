@@ -199,13 +199,9 @@ def _causes(series: Series) -> dict[str, str]:
 
 
 def _cause_marks(series: Series, rows: list[Row]) -> list[str]:
-    """The letters of the notes on these runs of one method."""
-    endings = set(map(ending, rows))
-    return [
-        _letter(number)
-        for number, trouble in enumerate(series.troubles)
-        if trouble.ending in endings and rows[0]["method"] in trouble.methods
-    ]
+    """The letters of the notes on these runs."""
+    keys = {row["key"] for row in rows if ending(row) in NO_ANSWER}
+    return [_letter(n) for n, trouble in enumerate(series.troubles) if keys & trouble.keys]
 
 
 def _letter(number: int) -> str:

@@ -11,7 +11,7 @@ import seqopt
 from seqopt.bench import store
 from seqopt.bench.job import Measurement
 from seqopt.bench.plan import make_plan
-from seqopt.bench.report.latex import latex_table
+from seqopt.bench.report.latex import latex_file, latex_table
 from seqopt.bench.report.styles import styles_of
 from seqopt.bench.report.tables import summary_table, times_table
 from seqopt.bench.suite import read_suite
@@ -197,7 +197,7 @@ def test_the_tables_and_figures_compile_and_fit_the_page(crowded, tmp_path):
     (tmp_path / "main.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
         r"\input{tables}\input{figures}"
-        + latex_table(times_table(long), "tab:long")
+        + latex_file([latex_table(times_table(long), f"tab:long{n}") for n in range(40)])
         + r"\end{document}"
     )
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main"]
