@@ -107,7 +107,7 @@ class Benchmark:
             key: (measured.result or {}).get("trace", [])
             for key, (*_, measured) in self._runs.items()
         }
-        return series_of(self.rows, self._instances, traces, self.floor_seconds)
+        return series_of(self.rows, self._instances, traces)
 
     def for_paper(self, folder: str | PathLike[str]) -> list[Path]:
         """Write LaTeX and Markdown tables, and PDF and SVG figures. Returns their paths."""

@@ -11,7 +11,6 @@ from seqopt.bench.report.statistics import (
     LEAST_SECONDS,
     Row,
     Series,
-    duration,
     gap,
     grouped,
     performance_ratios,
@@ -112,7 +111,7 @@ def _lowest_time(series: Series) -> float:
     """The least time that the chart has to show."""
     ended = [row["seconds"] for row in series.rows if ending(row) in ("solved", "unproved")]
     least = max(min([*ended, series.time_limit / 10]), LEAST_SECONDS)
-    floor = series.floor_seconds or least
+    floor = min(series.floors.values(), default=least)
     return min(floor, least) if floor * FARTHEST_FLOOR > least else least
 
 
@@ -146,14 +145,16 @@ def _draw_lane(
 
 
 def _draw_floor(series: Series, axes: Any) -> None:
-    if not (floor := series.floor_seconds):
+    """Shade what lies below the timing floor, which grows with the instances."""
+    if not series.floors:
         return
-    bottom = axes.get_ylim()[0]
-    if floor > bottom:
-        axes.axhspan(bottom, floor, color="#e4e7ea", lw=0, zorder=0)
-        axes.axhline(floor, **GUIDE, ls=":")
-    below = "" if floor > bottom else " (below the axis)"
-    _label(axes, f"timing floor, {duration(floor)}{below}", bottom, rise=3)
+    (left, right), bottom = axes.get_xlim(), axes.get_ylim()[0]
+    floors = list(series.floors.values())
+    x, y = [left, *series.floors, right], [floors[0], *floors, floors[-1]]
+    axes.fill_between(x, bottom, y, color="#e4e7ea", lw=0, zorder=0)
+    axes.plot(x, y, **GUIDE, ls=":")
+    below = "" if max(floors) > bottom else " (below the axis)"
+    _label(axes, f"timing floor, {series.floor_text}{below}", bottom, rise=3)
 
 
 def _label(axes: Any, text: str, y: float, rise: float) -> None:

@@ -118,7 +118,6 @@ class Series:
     rows: list[Row]
     traces: Mapping[str, Trace] = field(default_factory=dict)  # by the rows' keys
     fixed: Mapping[str, Any] = field(default_factory=dict)  # settings that its instances share
-    floor_seconds: float | None = None  # the time of a method that does nothing
     all_methods: tuple[str, ...] = ()  # those of the whole benchmark, which decide the colours
 
     @property
@@ -195,6 +194,20 @@ class Series:
             method: {size: Point(runs) for size, runs in sorted(grouped(rows, "size").items())}
             for method, rows in self.by_method.items()
         }
+
+    @cached_property
+    def floors(self) -> dict[float, float]:
+        """The timing floor at each size where it was measured."""
+        measured = grouped([row for row in self.rows if row["floor_seconds"]], "size")
+        return {
+            size: median(r["floor_seconds"] for r in measured[size]) for size in sorted(measured)
+        }
+
+    @property
+    def floor_text(self) -> str:
+        """The range of the floors; empty if none is known."""
+        floors = sorted(self.floors.values())
+        return " to ".join(dict.fromkeys(map(duration, floors[:1] + floors[-1:])))
 
     @cached_property
     def troubles(self) -> list[Trouble]:

@@ -39,10 +39,7 @@ def _scalars(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def series_of(
-    rows: list[Row],
-    instances: Mapping[str, str],
-    traces: Mapping[str, Trace],
-    floor_seconds: float | None,
+    rows: list[Row], instances: Mapping[str, str], traces: Mapping[str, Trace]
 ) -> list[Series]:
     """The rows' series. Each row gets the name of the series that it is in."""
     settings = {digest: Settings.of(instances[digest]) for digest in grouped(rows, "digest")}
@@ -53,7 +50,7 @@ def series_of(
             for row in sweep:
                 row["series"] = name
             fixed = {k: v for k, v in _fixed(sweep, settings).items() if f", {k} = " not in name}
-            found.append(Series(name, sweep, traces, fixed, floor_seconds, methods))
+            found.append(Series(name, sweep, traces, fixed, methods))
     return found
 
 

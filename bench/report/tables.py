@@ -11,7 +11,6 @@ from seqopt.bench.report.statistics import (
     HOW_MEANS_ARE_TAKEN,
     Point,
     Series,
-    duration,
     size_text,
 )
 from seqopt.runtime.counts import counted
@@ -112,11 +111,7 @@ def times_table(series: Series) -> Table:
         Column(method, unit, _time_cells(series, method, scale)) for method in series.by_method
     ]
     notes = _causes(series)
-    if series.floor_seconds is not None:
-        floor = duration(series.floor_seconds)
-        notes[AT_THE_FLOOR] = (
-            f"Mostly overhead: less than {FLOOR_FACTOR} times the timing floor of {floor}."
-        )
+    notes[AT_THE_FLOOR] = f"Mostly overhead: less than {FLOOR_FACTOR} times the timing floor."
     return Table(_times_caption(series, points), [sizes, *columns], notes)
 
 
@@ -137,7 +132,7 @@ def _time_cell(series: Series, point: Point, number: str) -> Cell:
         marks.insert(0, f"{point.solved}/{len(point.rows)}")
     if point.seconds is None:
         return Cell(point.ending, tuple(marks))
-    if point.seconds < FLOOR_FACTOR * (series.floor_seconds or 0):
+    if point.seconds < FLOOR_FACTOR * series.floors.get(point.rows[0]["size"], 0):
         marks.append(AT_THE_FLOOR)
     return Cell(number if point.ending == "solved" else f"({number})", tuple(marks))
 
@@ -149,6 +144,7 @@ def _times_caption(series: Series, points: list[Point]) -> str:
         f"Time to prove the answer, by {series.size_name}. {series.description}",
         f"Each time is the median of {runs}." if more or fewest > 1 else "",
         series.limits,
+        f"The timing floor is {series.floor_text}." if series.floors else "",
     ]
     if any(point.ending == "unproved" for point in points):
         sentences.append("A time in brackets is that of runs that ended without a proof.")

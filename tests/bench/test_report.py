@@ -95,7 +95,7 @@ def troubled(tmp_path):
 
     def measure(entry):
         if entry.method == "bit-parallel":
-            return endings[entry.size] | {"floor_seconds": 0.0001}
+            return endings[entry.size] | {"floor_seconds": entry.size / 40_000}
         if entry.instance == "random, seed 1, length = 8":
             return {"outcome": "out-of-memory", "message": "9 MB"}
         return solved(entry)
@@ -122,7 +122,7 @@ def test_the_table_has_a_row_for_each_size_one_unit_and_the_causes(troubled):
         "a": f"bit-parallel failed in 3 runs: {CAUSE}",
         "b": "dp failed in 1 run: out of memory (9 MB)",
         "c": "bit-parallel was skipped in 3 runs: too large",
-        "†": "Mostly overhead: less than 2 times the timing floor of 100 µs.",
+        "†": "Mostly overhead: less than 2 times the timing floor.",
     }
     assert [cells[:4] for cells in texts(summary_table(troubled.series[0]))] == [
         ["dp", "14/15", "b 1", "–"],
@@ -141,7 +141,7 @@ def test_a_failed_run_is_drawn_as_failed_with_its_cause(troubled):
         (8, "failed"),
         (8, "skipped"),
     ]
-    assert "timing floor, 100 µs" in lanes.values()
+    assert "timing floor, 100 µs to 200 µs" in lanes.values()
     assert CAUSE in figure.legends[0].get_title().get_text()
 
 
