@@ -6,16 +6,18 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from seqopt.bench import store
 from seqopt.bench.identity import other_versions
 from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.plan import Entry
-from seqopt.bench.report.charts import draw_series
+from seqopt.bench.report.figures import draw_series
 from seqopt.bench.report.page import render
 from seqopt.bench.report.paper import write_for_paper
 from seqopt.bench.report.statistics import Row, Series, grouped
+from seqopt.bench.report.sweeps import series_of
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
 from seqopt.instances.core.problem import problem_type
@@ -73,7 +75,14 @@ class Benchmark:
         return [row for row in self.rows if row["other_versions"]]
 
     @property
+    def floor_seconds(self) -> float | None:
+        """The time that a method which does nothing would show; None if it was not measured."""
+        floors = [row["floor_seconds"] for row in self.rows if row["floor_seconds"] is not None]
+        return median(floors) if floors else None
+
+    @property
     def failed_rows(self) -> list[Row]:
+        """The rows whose status is "failed". The `message` of each has the cause."""
         return [row for row in self.rows if row["outcome"] in FAILED]
 
     def _cross_check(self) -> Iterator[str]:
@@ -98,7 +107,7 @@ class Benchmark:
             key: (measured.result or {}).get("trace", [])
             for key, (*_, measured) in self._runs.items()
         }
-        return [Series(name, rows, traces) for name, rows in grouped(self.rows, "series").items()]
+        return series_of(self.rows, self._instances, traces)
 
     def for_paper(self, folder: str | PathLike[str]) -> list[Path]:
         """Write LaTeX and Markdown tables, and PDF and SVG figures. Returns their paths."""
@@ -154,11 +163,11 @@ def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
         "seed": job.seed,
         "repeat": job.repeat,
         "outcome": measured.outcome,
-        "status": result.status,
+        "status": "failed" if measured.outcome in FAILED else result.status,
         "objective": None if result.objective is None else as_json_number(result.objective),
         "bound": None if result.bound is None else as_json_number(result.bound),
         "certified": _is_certified(result, measured) if CERTIFY in job.options else None,
-        **_columns(measured, ("seconds", "cpu_seconds", "samples")),
+        **_columns(measured, ("seconds", "cpu_seconds", "samples", "floor_seconds")),
         **timings,
         "peak_memory_mb": round(peak / 1e6, 1) if peak else None,
         **_columns(result.model_size, ("variables", "constraints", "nonzeros")),
