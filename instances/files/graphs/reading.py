@@ -93,7 +93,7 @@ def _guessed(file: TextFile) -> str:
     if kind := graph_format(file):
         return kind
     refuse_foreign(file, ADVICE, "edges")
-    refuse_biological(file, "a graph is expected")
+    refuse_biological(file, "a graph is expected", "edges")
     refuse_lookalikes(file)
     if re.fullmatch(r"\s*:?[?-~]+\s*", file.text):  # as an edge list it would have no edge
         return "sparse6" if ":" in file.text else "graph6"
