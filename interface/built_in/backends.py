@@ -30,6 +30,19 @@ SCIP = (
     r"|display)/.*|lp/(initalgorithm|resolvealgorithm|pricing|scaling|presolving)|misc/usesymmetry"
     r"|limits/(nodes|totalnodes|stallnodes|solutions|bestsol|restarts)"
 )
+GUROBI = (
+    r"Presolve|PrePasses|PreDual|PreSparsify|PreDepRow|Aggregate|AggFill|DualReductions|Symmetry"
+    r"|\w*Cuts|CutPasses|CutAggPasses|GomoryPasses|Heuristics|RINS|NoRelHeur(Time|Work)|PumpPasses"
+    r"|(SubMIP|MinRel|ZeroObj)Nodes|MIPFocus|NumericFocus|IntegralityFocus|VarBranch|BranchDir"
+    r"|(Node)?Method|SimplexPricing|DegenMoves|ScaleFlag|Seed|Threads|DisplayInterval|NodefileStart"
+    r"|(Time|Work|Node|StartNode|Solution|Iteration|BarIter|SoftMem)Limit|Best(Obj|Bd)Stop"
+)
+CPLEX = (
+    r"preprocessing\.(presolve|aggregator|boundstrength|coeffreduce|dependency|dual|fill|numpass"
+    r"|reduce|relax|repeatpresolve|symmetry)|(emphasis|mip\.cuts|mip\.strategy)\.\w+|lpmethod"
+    r"|mip\.limits\.(nodes|solutions|treememory|cutpasses|cutsfactor|eachcutlimit|repairtries)"
+    r"|(det)?timelimit|randomseed|threads|parallel|workmem|mip\.(display|interval)"
+)
 
 
 def register() -> None:
@@ -96,5 +109,29 @@ def register() -> None:
         engine="RC2",
         exact=True,
         pip_names='"seqopt[maxsat]"',
+        on_request=True,
+    )
+    register_backend(
+        "gurobi",
+        "seqopt.solvers.backends.gurobi",
+        summary="Gurobi through gurobipy",
+        packages="gurobipy",
+        features="continuous",
+        engine="Gurobi",
+        harmless_params=GUROBI,
+        gap_params="MIPGap(Abs)?",
+        pip_names='"seqopt[gurobi]"',
+        on_request=True,
+    )
+    register_backend(
+        "cplex",
+        "seqopt.solvers.backends.cplex",
+        summary="IBM ILOG CPLEX",
+        packages="cplex",
+        features="continuous",
+        engine="CPLEX",
+        harmless_params=CPLEX,
+        gap_params=r"mip\.tolerances\.(abs)?mipgap",
+        pip_names='"seqopt[cplex]"',
         on_request=True,
     )

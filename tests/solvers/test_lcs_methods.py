@@ -75,7 +75,7 @@ def test_the_size_limit_can_be_moved():
     [
         ({"method": "staircase"}, "needs a back end; use staircase@pulp"),
         ({"method": "automaton@mip"}, "cannot run automaton; use automaton@cpsat"),
-        ({"method": "staircase@gurobi"}, "no back end 'gurobi'"),
+        ({"method": "staircase@abacus"}, "no back end 'abacus'"),
         ({"method": "bruteforce"}, "did you mean brute-force"),
         ({"time_limit": 0}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
