@@ -7,7 +7,8 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from itertools import pairwise
+from importlib.util import find_spec
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import psutil
@@ -25,6 +26,10 @@ THOROUGH = bool(os.environ.get("SEQOPT_THOROUGH"))
 
 thorough = pytest.mark.skipif(not THOROUGH, reason="slow; `make test-all` runs it")
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real inputs are not beside the repo")
+needs_gurobi = pytest.mark.skipif(not find_spec("gurobipy"), reason="gurobipy is not installed")
+needs_cplex = pytest.mark.skipif(not find_spec("cplex"), reason="cplex is not installed")
+# These back ends have no wheels for some platforms, and their free licences take only small models.
+COMMERCIAL = [pytest.param("gurobi", marks=needs_gurobi), pytest.param("cplex", marks=needs_cplex)]
 
 
 class WorkClock(Clock):
@@ -101,6 +106,15 @@ def random_strings(seed, count=2, longest=9, alphabets=("AB", "ABC", "ACGT")):
     rng = random.Random(seed)
     letters = rng.choice(alphabets)
     return ["".join(rng.choices(letters, k=rng.randint(0, longest))) for _ in range(count)]
+
+
+def hard_graph():
+    """Edges among which no solver proves a largest clique in minutes, though the LP is instant.
+
+    The model `non-edges` has 990 rows for it, which the free licences allow.
+    """
+    pairs = list(combinations(range(250), 2))
+    return sorted(random.Random(1).sample(pairs, len(pairs) - 990))
 
 
 def within(word, string):

@@ -168,7 +168,7 @@ class ModelCommand:
         if ended.code is None or has_outrun_its_timer(command, ended.seconds):
             return _after_a_stop(file, output, ended)
         answer = _after_its_own_exit(file, output, ended, stem.parent)
-        return doubted(answer, command, ended.printed)
+        return doubted(answer, command, f"{ended.printed}\n{written}")
 
 
 def _after_a_stop(file: ModelFile, output: str, ended: ProgramExit) -> Answer | None:

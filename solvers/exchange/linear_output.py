@@ -22,7 +22,8 @@ CLOSING_VERDICTS = (
 )
 NO_SOLUTION = (
     r"(PROBLEM|LP) HAS NO (PRIMAL|INTEGER) FEASIBLE SOLUTION$"
-    r"|Model is infeasible|Infeasible model|Integer infeasible\.|Infeasible[.:]"
+    r"|Model is infeasible|Infeasible (or unbounded )?model"
+    r"|[Ii]nteger infeasible(\.|$)|Infeasible[.:]"
     r"|problem is solved \[infeasible\]$"
 )
 GAVE_UP = r"(?i)limit|cutoff|interrupt|abort"
@@ -188,9 +189,9 @@ def _gurobi_json(text: str) -> Answer:
         information = document["SolutionInfo"]
         if int(information["Status"]) in (3, 4):
             return Answer("infeasible")
-        if "ObjVal" not in information or not int(information.get("SolCount", 1)):
+        if "Vars" not in document:  # an unfinished LP has an ObjVal all the same
             return Answer("unknown")
-        values = {v["VarName"]: float(v["X"]) for v in document.get("Vars", ())}
+        values = {v["VarName"]: float(v["X"]) for v in document["Vars"]}
         is_optimal = int(information["Status"]) == 2 and not float(information.get("MIPGap", 0))
         return Answer("optimal" if is_optimal else "feasible", values, float(information["ObjVal"]))
     except json.JSONDecodeError:
@@ -207,9 +208,10 @@ def _cplex(text: str) -> Answer:
         first = next(ElementTree.fromstring(text).iter("CPLEXSolution"))
         header = next(first.iter("header")).attrib
         code = int(header.get("solutionStatusValue", 0))
-        if code in (3, 103):
+        if code in (3, 4, 103, 119):
             return Answer("infeasible")
-        if header.get("primalFeasible") == "0" and code not in (1, 101):
+        # Status 127 marks a solution from the pool, where this flag is never set.
+        if header.get("primalFeasible") == "0" and code not in (1, 101, 127):
             return Answer("unknown")
         values = {v.attrib["name"]: float(v.attrib["value"]) for v in first.iter("variable")}
         objective = float(header["objectiveValue"]) if "objectiveValue" in header else None

@@ -5,6 +5,7 @@ that finds nothing good enough says the same as one that has proved that there i
 """
 
 import re
+from pathlib import Path
 from typing import NamedTuple
 
 from seqopt.instances.core.result import Status
@@ -41,9 +42,12 @@ IN_LOG = [
     Setting(r"^ *increment +(was changed from \S+ to|\S+ →) \S+", ANY_CLAIM),
     Setting(r"^Set option objective_bound to \S+", ANY_CLAIM),  # HiGHS
     Setting(r"objective limit reached|^objective value limit set to \S+", NO),  # SCIP
-    Setting(r"^(Set parameter Cutoff to value|Cutoff) +\S+$", NO),  # Gurobi
+    Setting(r"(?i)^[ \t]*(Set parameter Cutoff to value|Cut_?off)[ \t]+[-+.\d]\S*", NO),  # Gurobi
+    Setting(r"^(Set parameter )?(BarConvTol|OptimalityTol) .*", ANY_CLAIM),
     Setting(r"^CPXPARAM_MIP_Tolerances_(Lower|Upper)Cutoff +\S+", NO),
     Setting(r"^CPXPARAM_MIP_Tolerances_(Rel)?ObjDifference +\S+", ANY_CLAIM),
+    Setting(r"^CPXPARAM_(Barrier_ConvergeTol|Simplex_Tolerances_Optimality) +\S+", ANY_CLAIM),
+    Setting(r"^Reading override parameter \w+", ANY_CLAIM),  # CPLEX, even when it is silenced
 ]
 # These programs can say "no" when their own time runs out.
 TIMERS = {
@@ -54,13 +58,23 @@ TIMERS = {
 
 def doubted(answer: Answer, command: str, log: str) -> Answer:
     """The answer, with a doubt if the command or the log shows a setting that spoils its claim."""
-    for settings, text in [(IN_COMMAND, command), (IN_LOG, log)]:
+    for settings, text in [(IN_COMMAND, command), (IN_LOG, log + _gurobis_settings(log))]:
         for pattern, spoils, program in settings:
             applies = answer.status in spoils and re.search(program, command)
             if applies and (found := re.search(pattern, text, re.MULTILINE)):
                 setting = " ".join(found[0].split())
                 return answer._replace(doubt=f"it ran under a limit of its own ({setting})")
     return answer
+
+
+def _gurobis_settings(log: str) -> str:
+    """The file gurobi.env, if the answer is Gurobi's JSON: that file can also silence the log."""
+    if '"SolutionInfo"' not in log:
+        return ""
+    try:
+        return "\n" + Path("gurobi.env").read_text(errors="replace")
+    except OSError:
+        return ""
 
 
 def has_outrun_its_timer(command: str, seconds: float) -> bool:

@@ -145,4 +145,7 @@ def _environment() -> dict[str, str]:
     entries = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     search_path = os.pathsep.join(os.path.abspath(entry) for entry in entries if entry)
     # BLAS would otherwise start threads beyond those asked for.
-    return {**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
+    environment = {**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
+    if licence := os.environ.get("GRB_LICENSE_FILE"):
+        environment["GRB_LICENSE_FILE"] = os.path.abspath(licence)
+    return environment

@@ -21,7 +21,7 @@ from seqopt.runtime.budget import Budget
 from seqopt.solvers.backends.table import BACKENDS as TABLE
 from seqopt.solvers.workers.pool import borrow
 from seqopt.solvers.workers.solve_job import SolveJob
-from support import BACKENDS, seeds
+from support import BACKENDS, COMMERCIAL, seeds
 
 SPAN = range(-2, 4)
 
@@ -130,7 +130,7 @@ def outcome(backend, seed):
     return "proved" if spec.value(heard["solution"]) == best else "missed"
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_random_models_against_enumeration(backend):
     outcomes = Counter(outcome(backend, seed) for seed in seeds(120))
     assert outcomes["proved"] / outcomes.total() >= (1 / 3 if backend == "cpsat" else 0.6), outcomes

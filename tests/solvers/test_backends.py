@@ -1,8 +1,5 @@
 """What every back end must do, whatever its library reports."""
 
-import random
-from itertools import combinations
-
 import numpy as np
 import pytest
 
@@ -13,7 +10,7 @@ from seqopt.solvers.backends.task import Verdict
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.workers.solve_job import _CheckingSender
-from support import BACKENDS, method_names
+from support import BACKENDS, COMMERCIAL, hard_graph, method_names, needs_cplex, needs_gurobi
 
 ONES = LCS(["AAAAA", "AAAAA"])
 
@@ -33,7 +30,7 @@ def register_counting(constrain, needs=()):
     seqopt.register_formulation("lcs", "toy", build, needs=needs)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 @pytest.mark.parametrize(
     ("constrain", "status", "objective"),
     [
@@ -71,16 +68,13 @@ def test_fractions_are_never_truncated_for_cpsat():
         seqopt.solve(ONES, "toy@cpsat")
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_a_time_out_is_not_called_optimal_and_its_bound_is_true(backend):
-    """No solver proves this graph's largest clique in minutes, and its LP takes an instant."""
-    rng = random.Random(1)
-    edges = {e for e in combinations(range(170), 2) if rng.random() < 0.88}
-    instance = seqopt.Clique(sorted(edges))
+    instance = seqopt.Clique(edges := hard_graph())
     seqopt.solve(ONES, f"match-pair@{backend}")
     result = seqopt.solve(instance, f"non-edges@{backend}", time_limit=2, warm_start=[0], threads=1)
     assert result.status == "feasible"
-    assert result.bound is None or len(greedy_clique(edges)) <= result.bound <= 170
+    assert result.bound is None or len(greedy_clique(set(edges))) <= result.bound <= 250
 
 
 def greedy_clique(edges):
@@ -104,6 +98,8 @@ def greedy_clique(edges):
         ),
         ("mip", ["MIPStart ... ✔ Solution with cost -6"]),
         ("cpsat", ["hint is complete and is feasible. Its objective value is -6"]),
+        pytest.param("gurobi", ["Loaded user MIP start with objective -6"], marks=needs_gurobi),
+        pytest.param("cplex", ["defined initial solution with objective -6"], marks=needs_cplex),
     ],
 )
 def test_the_log_shows_the_solver_taking_the_warm_start(backend, signs, tmp_path):
@@ -130,7 +126,7 @@ def test_pulp_takes_no_bound_from_the_users_log(tmp_path):
     assert log.read_text().count("Continuous objective value") == 2
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_huge_bounds_and_a_big_m_are_tightened(backend):
     def constrain(model, x):
         wide, switch = model.integers("wide", (), -(10**18), 10**18), model.binaries("on", ())
@@ -151,7 +147,7 @@ def test_what_cannot_be_tightened_is_refused_with_the_cause():
         seqopt.solve(ONES, "toy@mip")
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_an_lp_that_is_wrongly_called_integral_is_still_solved(backend):
     def build(instance):
         model = Model()
@@ -204,7 +200,7 @@ def test_a_stopped_cbc_still_gives_the_relaxations_bound(backend, limit):
     assert 2 <= result.bound <= 4
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_an_infeasible_lp_is_called_so(backend):
     """python-mip's CBC aborts if it is then asked for its count of nodes."""
 

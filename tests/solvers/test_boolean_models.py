@@ -15,7 +15,7 @@ from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.values.stream import Stream
 from seqopt.solvers.backends import clauses
 from seqopt.solvers.backends.table import BACKENDS
-from support import seeds
+from support import COMMERCIAL, seeds
 
 
 def random_form(rng):
@@ -57,7 +57,7 @@ def test_the_clauses_have_exactly_the_models_solutions(cells, monkeypatch):
         assert found == expected, seed
 
 
-@pytest.mark.parametrize("backend", ["scip", "maxsat"])
+@pytest.mark.parametrize("backend", ["scip", "maxsat", *COMMERCIAL])
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_extra_back_ends_agree_on_every_formulation(problem, backend):
     stream = Stream(11)

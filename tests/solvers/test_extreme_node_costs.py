@@ -9,7 +9,7 @@ import pytest
 import seqopt
 from seqopt import DSSSP, EditCosts
 from seqopt.formulations.dsssp.mild_costs import _simple_neighbour
-from support import BACKENDS, seeds
+from support import BACKENDS, COMMERCIAL, seeds
 
 NODE_COSTS = [Fraction(1, 10**9), 10**9, Fraction(2_000_001, 10**6), Fraction(999_999, 10**6)]
 
@@ -24,7 +24,7 @@ def test_costs_nine_or_six_digits_apart(backend, node_cost, optimum):
     assert (result.status, result.objective) == ("optimal", optimum)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*BACKENDS, *COMMERCIAL])
 def test_against_brute_force(backend):
     for seed, node_cost in product(seeds(3), NODE_COSTS):
         rng = random.Random(f"{seed} {node_cost}")

@@ -3,6 +3,7 @@
 import pytest
 
 import seqopt
+from support import BACKENDS, COMMERCIAL
 
 INSTANCE = seqopt.generate("random", length=12, seed=3)
 OPTIMUM = 6
@@ -12,6 +13,8 @@ HARMLESS = {
     "mip": {"cuts": 0},
     "cpsat": {"cp_model_presolve": False},
     "scip": {"presolving/maxrounds": 0},
+    "gurobi": {"Presolve": 0},
+    "cplex": {"preprocessing.presolve": False},
 }
 GAPS = {
     "pulp": {"allowableGap": 99},
@@ -19,10 +22,12 @@ GAPS = {
     "mip": {"max_mip_gap_abs": 99},
     "cpsat": {"absolute_gap_limit": 99},
     "scip": {"limits/absgap": 99},
+    "gurobi": {"MIPGapAbs": 99},
+    "cplex": {"mip.tolerances.absmipgap": 99},
 }
 
 
-@pytest.mark.parametrize("backend", HARMLESS)
+@pytest.mark.parametrize("backend", [*BACKENDS, "scip", *COMMERCIAL])
 def test_harmless_unknown_and_gap_parameters(backend):
     method = f"match-pair@{backend}"
     result = seqopt.solve(INSTANCE, method, params=HARMLESS[backend])

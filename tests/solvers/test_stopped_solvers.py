@@ -17,7 +17,7 @@ from seqopt.solvers.backends import maxsat, pulp_cbc
 from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.backends.task import Task
 from seqopt.solvers.workers.solve_job import SolveJob
-from support import DATA, needs_data, seeds
+from support import BACKENDS, COMMERCIAL, DATA, needs_data, seeds
 
 LIMITS = {
     "pulp": [
@@ -43,6 +43,32 @@ LIMITS = {
     ],
     "scip": [{"limits/nodes": 0}, {"limits/solutions": 1}, {"limits/gap": 0.5}],
     "maxsat": [],
+    "gurobi": [
+        *({name: 0} for name in ("NodeLimit", "IterationLimit", "TimeLimit", "SoftMemLimit")),
+        *({"WorkLimit": work} for work in (0.0001, 0.0005, 0.001)),
+        {"SolutionLimit": 1},
+        {"MIPGap": 0.9},
+        {"mip_gap": 0.9},
+        {"MIPGapAbs": 9},
+        {"BestObjStop": -3},
+        {"BestBdStop": -30},
+        *({"Cutoff": cost} for cost in (-5, -13, -50)),
+        {"PoolSearchMode": 2, "PoolSolutions": 2, "PoolGap": 0.5},
+        {"OptimalityTol": 0.01, "IntFeasTol": 1e-9},
+    ],
+    "cplex": [
+        *({name: 0} for name in ("mip.limits.nodes", "mip.limits.treememory", "timelimit")),
+        *({"dettimelimit": ticks} for ticks in (0.1, 0.5, 2)),
+        {"mip.limits.solutions": 1},
+        {"mip.tolerances.mipgap": 0.9},
+        {"mip.tolerances.absmipgap": 9},
+        {"mip.limits.lowerobjstop": -3},
+        {"mip.limits.upperobjstop": -3},
+        *({"mip.tolerances.uppercutoff": cost} for cost in (-5, -13, -50)),
+        {"mip.tolerances.objdifference": 20},
+        {"mip.tolerances.relobjdifference": 0.9},
+        {"mip.pool.capacity": 1, "mip.pool.absgap": 0, "mip.pool.intensity": 4},
+    ],
 }
 
 
@@ -59,7 +85,7 @@ def graph_and_optimum(seed):
     return graph, result.objective
 
 
-@pytest.mark.parametrize("backend", LIMITS)
+@pytest.mark.parametrize("backend", [*BACKENDS, "scip", "maxsat", *COMMERCIAL])
 def test_tiny_limits_give_no_false_claim(backend):
     for seed in seeds(3):
         graph, optimum = graph_and_optimum(seed)
