@@ -4,7 +4,9 @@ Most limits show in the answer, and the readers see them. These do not: under a 
 that finds nothing good enough says the same as one that has proved that there is nothing at all.
 """
 
+import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,7 +49,7 @@ IN_LOG = [
     Setting(r"^CPXPARAM_MIP_Tolerances_(Lower|Upper)Cutoff +\S+", NO),
     Setting(r"^CPXPARAM_MIP_Tolerances_(Rel)?ObjDifference +\S+", ANY_CLAIM),
     Setting(r"^CPXPARAM_(Barrier_ConvergeTol|Simplex_Tolerances_Optimality) +\S+", ANY_CLAIM),
-    Setting(r"^Reading override parameter \w+", ANY_CLAIM),  # CPLEX, even when it is silenced
+    Setting(r"^ILOG_CPLEX_PARAMETER_(FILE|STRING)$", ANY_CLAIM),
 ]
 # These programs can say "no" when their own time runs out.
 TIMERS = {
@@ -58,7 +60,7 @@ TIMERS = {
 
 def doubted(answer: Answer, command: str, log: str) -> Answer:
     """The answer, with a doubt if the command or the log shows a setting that spoils its claim."""
-    for settings, text in [(IN_COMMAND, command), (IN_LOG, log + _gurobis_settings(log))]:
+    for settings, text in [(IN_COMMAND, command), (IN_LOG, f"{log}\n{_surroundings(log)}")]:
         for pattern, spoils, program in settings:
             applies = answer.status in spoils and re.search(program, command)
             if applies and (found := re.search(pattern, text, re.MULTILINE)):
@@ -67,14 +69,14 @@ def doubted(answer: Answer, command: str, log: str) -> Answer:
     return answer
 
 
-def _gurobis_settings(log: str) -> str:
-    """The file gurobi.env, if the answer is Gurobi's JSON: that file can also silence the log."""
-    if '"SolutionInfo"' not in log:
-        return ""
-    try:
-        return "\n" + Path("gurobi.env").read_text(errors="replace")
-    except OSError:
-        return ""
+def _surroundings(output: str) -> str:
+    """What Gurobi or CPLEX, if the output is theirs, obey from outside, even with no log."""
+    if '"SolutionInfo"' in output:
+        with suppress(OSError):
+            return Path("gurobi.env").read_text(errors="replace")
+    if re.search(r"<CPLEXSolution|^MIP - ", output, re.MULTILINE):
+        return "\n".join(name for name in os.environ if name.startswith("ILOG_CPLEX_"))
+    return ""
 
 
 def has_outrun_its_timer(command: str, seconds: float) -> bool:

@@ -28,16 +28,6 @@ def fresh_workers(monkeypatch, tmp_path):
     seqopt.close_workers()
 
 
-def bench_row(tmp_path, instance, method):
-    instance.save(tmp_path / "instance.json")
-    suite = tmp_path / "suite.toml"
-    suite.write_text(
-        f'methods = ["{method}"]\n[[instances]]\nfiles = ["instance.json"]\n'
-    )
-    (row,) = seqopt.run_benchmark(suite, tmp_path / "runs", workers=1).rows
-    return row
-
-
 @pytest.mark.parametrize("backend", COMMERCIAL)
 def test_a_model_past_the_free_licence_is_refused_with_its_size(backend):
     method = f"non-edges@{backend}"
@@ -57,8 +47,14 @@ def test_a_bad_licence_is_a_skip_with_gurobis_reason(fresh_workers, monkeypatch,
     cause = "needs a valid Gurobi licence; Gurobi says: No HostID"
     code, _, message = cli("solve lcs -s AB -s BA -m match-pair@gurobi")
     assert (code, cause in " ".join(message.split())) == (2, True)
-    row = bench_row(tmp_path, PAIR, "match-pair@gurobi")
+    PAIR.save("pair.json")
+    suite = tmp_path / "suite.toml"
+    suite.write_text('methods = ["match-pair@gurobi"]\n[[instances]]\nfiles = ["pair.json"]\n')
+    (row,) = seqopt.run_benchmark(suite, "runs", workers=1).rows
     assert (row["outcome"], cause in row["message"]) == ("skipped", True)
+    monkeypatch.delenv("GRB_LICENSE_FILE")
+    (row,) = seqopt.run_benchmark(suite, "runs", workers=1, retry=True).rows
+    assert row["objective"] == OPTIMUM
 
 
 @needs_gurobi
@@ -127,14 +123,9 @@ def test_an_lp_at_a_limit_proves_nothing(backend, limits):
         assert (result.status, result.bound) == ("feasible", None), limit
 
 
-@pytest.mark.parametrize(
-    ("backend", "echoes"),
-    [
-        pytest.param("gurobi", [r"Seed +7\n", r"Threads +2\n", r"MIPGap +0\n"], marks=needs_gurobi),
-        pytest.param("cplex", [r"Seed +7\n", r"Threads +2\n", r"MIPGap +0\n"], marks=needs_cplex),
-    ],
-)
-def test_the_seed_and_threads_reach_the_solver(backend, echoes, tmp_path):
+@pytest.mark.parametrize("backend", COMMERCIAL)
+def test_the_seed_and_threads_reach_the_solver(backend, tmp_path):
+    echoes = [r"Seed +7\n", r"Threads +2\n", r"MIPGap +0\n"]
     method, log = f"match-pair@{backend}", tmp_path / "log.txt"
     seqopt.solve(PAIR, method, seed=7, threads=2, log=log)
     assert [echo for echo in echoes if not re.search(echo, log.read_text())] == []
