@@ -23,7 +23,7 @@ Outcome = Literal[
     "skipped",
     "unavailable",
 ]
-FAILED = ["crashed", "out-of-memory", "unavailable"]  # those that `--retry` repeats
+FAILED = ["crashed", "out-of-memory", "unavailable"]
 
 
 @dataclass(frozen=True)

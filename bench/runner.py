@@ -71,7 +71,7 @@ def run_benchmark(
 
     workers: runs at a time on this machine; by default, as many as the cores allow.
     scheduler: the address of a Dask scheduler, to run there instead.
-    retry: also repeat the runs that crashed or ran out of memory.
+    retry: also repeat the runs that crashed, ran out of memory or were skipped.
     refresh: also repeat those made with another version of seqopt or of their solver.
     plugins: plugin files beside those that the suite lists.
     announce: is told how much there is to do, before anything runs.
@@ -132,7 +132,7 @@ def _planned(
 
 
 def _to_run(plan: Plan, opened: store.Store, *, retry: bool, refresh: bool) -> list[str]:
-    again = FAILED if retry else ["unavailable"]
+    again = [*FAILED, "skipped"] if retry else ["unavailable"]
     done = {
         key
         for key, (outcome, versions) in opened.states().items()

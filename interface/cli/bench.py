@@ -42,7 +42,7 @@ def bench(
         str | None, option(help="Run on this Dask cluster.", metavar="ADDRESS")
     ] = None,
     retry: Annotated[
-        bool, option("--retry", help="Repeat runs that crashed or lacked memory.")
+        bool, option("--retry", help="Repeat runs that crashed, lacked memory or were skipped.")
     ] = False,
     refresh: Annotated[
         bool,
