@@ -57,7 +57,10 @@ def _solve(model: Any, task: Task) -> Verdict:
         _set_parameter(model, name, value)
     progress = partial(_report_progress, task, variables)
     model.optimize(progress, wheres=[GRB.Callback.MIP, GRB.Callback.MIPSOL])
-    search = {"nodes": int(model.NodeCount), "iterations": int(model.IterCount + model.BarIterCount)}
+    search = {
+        "nodes": int(model.NodeCount),
+        "iterations": int(model.IterCount + model.BarIterCount),
+    }
     return _verdict(model, variables)._replace(search=search)
 
 
