@@ -78,7 +78,8 @@ class Agreement(Document):
         groups = defaultdict(list)
         for row in skipped:
             why = f"({row.reason})"
-            if is_brief and row.method != "solver":
+            # A licence's limit is not ours, so "too large" would mislead.
+            if is_brief and row.method != "solver" and "licence" not in row.reason:
                 why = SKIPPED_FOR.get(row.skipped_for or "", why)
             groups[why].append(row.method)
         everyone = [row.method for row in self.rows]

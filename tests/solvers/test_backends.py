@@ -72,7 +72,7 @@ def test_fractions_are_never_truncated_for_cpsat():
 def test_a_time_out_is_not_called_optimal_and_its_bound_is_true(backend):
     instance = seqopt.Clique(edges := hard_graph())
     seqopt.solve(ONES, f"match-pair@{backend}")
-    result = seqopt.solve(instance, f"non-edges@{backend}", time_limit=2, warm_start=[0], threads=1)
+    result = seqopt.solve(instance, f"non-edges@{backend}", time_limit=1, warm_start=[0], threads=1)
     assert result.status == "feasible"
     assert result.bound is None or len(greedy_clique(set(edges))) <= result.bound <= 250
 

@@ -37,7 +37,9 @@ def test_a_model_past_the_free_licence_is_refused_with_its_size(backend):
     agreement = seqopt.check(WIDE, ["auto", method])
     assert agreement
     assert (agreement.rows[1].status, agreement.rows[1].skipped_for) == ("skipped", "size")
+    many_skips = agreement.model_copy(update={"rows": agreement.rows * 5})
     assert re.search(cause, agreement.remarks[0])
+    assert re.search(cause, many_skips.remarks[0])
 
 
 @needs_gurobi

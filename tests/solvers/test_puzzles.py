@@ -9,6 +9,8 @@ from seqopt.analysis import binary_matrix
 from seqopt.analysis.puzzles import puzzles
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.for_analysis.puzzles import best_answer
+from support import BACKENDS as USUAL_BACKENDS
+from support import COMMERCIAL
 
 PUZZLES = puzzles()
 
@@ -42,7 +44,7 @@ def test_the_proved_answer_is_what_a_search_finds(level):
     assert len(best_answer(puzzle, BACKENDS["cpsat"])) == fewest_by_search(puzzle)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", [*USUAL_BACKENDS, "scip", "maxsat", *COMMERCIAL])
 def test_every_back_end_agrees_with_trying_all_sets_of_cells(backend):
     for puzzle in (PUZZLES[4], PUZZLES[19]):
         fewest = len(best_answer(puzzle, BACKENDS[backend]))
