@@ -123,8 +123,14 @@ def _listen(kind: str, at_start: Function, at_end: Function = lambda event: None
     event.register(kind, Listener())
 
 
+def before_each_compilation(action: Function) -> None:
+    """From now on, time all compiling, and first call `action` with the numba dispatcher."""
+    _numba()
+    _listen("numba:compile", lambda event: action(event.data["dispatcher"]))
+
+
 def _announce_if_ours(event: Any) -> None:
-    if event.data["dispatcher"].py_func.__module__.startswith("seqopt."):
+    if str(event.data["dispatcher"].py_func.__module__).startswith("seqopt."):
         _announce()
 
 
