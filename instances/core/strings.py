@@ -1,11 +1,12 @@
 """The base of the problems whose data is a list of sequences."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Never, Self
+from contextlib import suppress
+from typing import Any, ClassVar, Never, Self
 
 from pydantic import Field, model_validator
 
-from seqopt.instances.core.instance import Instance
+from seqopt.instances.core.instance import MOST_RANDOM_TRIES, Instance
 from seqopt.instances.files.sequences import read_source
 from seqopt.instances.files.source import Source
 from seqopt.instances.values.document import is_none
@@ -16,14 +17,16 @@ from seqopt.instances.values.sequences import (
     without_a_chunk,
 )
 from seqopt.instances.values.stream import Stream
-from seqopt.runtime.errors import InputError
+from seqopt.runtime.errors import InputError, UnsupportedError
 
 
 class StringsInstance(Instance):
-    """An instance that is two or more `strings`, with optional `names`.
+    """An instance that is one or more `strings`, with optional `names`.
 
     A subclass reads and writes every format of sequences, and has random and smaller instances.
     """
+
+    needs_two_strings: ClassVar[bool] = False
 
     strings: SequenceList
     names: list[str] | None = Field(default=None, exclude_if=is_none)
@@ -39,8 +42,10 @@ class StringsInstance(Instance):
 
     @model_validator(mode="after")
     def _check_counts(self) -> Self:
-        if len(self.strings) < 2:
+        if self.needs_two_strings and len(self.strings) < 2:
             raise ValueError(f"at least two sequences are needed; got {len(self.strings)}")
+        if not self.strings:
+            raise ValueError("at least one sequence is needed; got 0")
         if self.names is not None and len(self.names) != len(self.strings):
             raise ValueError(f"{len(self.names)} names for {len(self.strings)} sequences")
         return self
@@ -50,6 +55,18 @@ class StringsInstance(Instance):
         records = read_source(source)
         names = [record.name for record in records]
         return cls([record.symbols for record in records], names=names, **options)
+
+    @classmethod
+    def random(cls, stream: Stream, size: int) -> Self:
+        """Two or three strings; or one, for a problem that takes no more."""
+        try:
+            return super().random(stream, size)
+        except UnsupportedError:
+            for _ in range(MOST_RANDOM_TRIES):
+                fields = cls._random_fields(stream, size)
+                with suppress(InputError):
+                    return cls(**fields | {"strings": fields["strings"][:1]})
+            raise
 
     @classmethod
     def _random_fields(cls, stream: Stream, size: int, *given: str) -> dict[str, Any]:
@@ -75,7 +92,9 @@ class StringsInstance(Instance):
 
     def _smaller_strings(self) -> Iterator[dict[str, Any]]:
         strings = self.strings
-        yield from ({"strings": kept, "names": None} for kept in without_a_chunk(strings))
+        # Never down to one string, which a solver for several may not expect.
+        fewer = (kept for kept in without_a_chunk(strings) if len(kept) > 1)
+        yield from ({"strings": kept, "names": None} for kept in fewer)
         for k, string in enumerate(strings):
             for symbols in without_a_chunk(string):
                 yield {"strings": [*strings[:k], spell(symbols, string), *strings[k + 1 :]]}

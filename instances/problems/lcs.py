@@ -31,6 +31,7 @@ class CommonSubsequence(StringsInstance):
     """The base of the problems whose solution is one common subsequence."""
 
     solution_type: ClassVar[type[LCSSolution]] = LCSSolution
+    needs_two_strings: ClassVar[bool] = True
 
     @property
     def trivial_bound(self) -> int:

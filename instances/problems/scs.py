@@ -26,6 +26,7 @@ class SCS(StringsInstance):
 
     solution_type: ClassVar[type[SCSSolution]] = SCSSolution
     maximize: ClassVar[bool] = False
+    needs_two_strings: ClassVar[bool] = True
     problem: Literal["scs"] = "scs"
 
     if TYPE_CHECKING:  # or type checkers would make up a keyword-only one

@@ -1,7 +1,7 @@
 """Diverse LCSs: instance and checker."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from seqopt.instances.core.strings import StringsInstance
 from seqopt.instances.problems.diverse.length_check import has_common_subsequence
@@ -19,6 +19,7 @@ class DiverseLCS(Diverse, StringsInstance):
     '2 sequences of 9 symbols, K = 3, sum'
     """
 
+    needs_two_strings: ClassVar[bool] = True
     problem: Literal["diverse-lcs"] = "diverse-lcs"
 
     if TYPE_CHECKING:  # or type checkers would make up a keyword-only one
