@@ -8,6 +8,7 @@ import numpy as np
 from seqopt.bench.report.statistics import LEAST_SECONDS, Row, grouped
 from seqopt.bench.results import Benchmark
 from seqopt.instances.values.document import Document, Record
+from seqopt.runtime.counts import counted
 from seqopt.runtime.errors import InputError
 from seqopt.solvers.checking.contradictions import contradictions
 
@@ -85,6 +86,7 @@ def compare_benchmarks(a: str | PathLike[str], b: str | PathLike[str]) -> Compar
         for name in ("time_limit", "threads", "processor")
         if any(x[name] != y[name] for x, y in matched)
     ]
+    remarks += [*_failures(first, "A"), *_failures(second, "B")]
     if few := [method for method, r in by_method.items() if r.instances < ENOUGH_INSTANCES]:
         remarks.append(
             f"fewer than {ENOUGH_INSTANCES} instances are too few to tell noise from change, "
@@ -101,6 +103,11 @@ def compare_benchmarks(a: str | PathLike[str], b: str | PathLike[str]) -> Compar
         remarks=remarks,
         pairs=pairs,
     )
+
+
+def _failures(benchmark: Benchmark, side: str) -> Iterator[str]:
+    for method, rows in grouped(benchmark.failed_rows, "method").items():
+        yield f"{method} failed in {counted(len(rows), 'run')} of {side}: {rows[0]['message']}"
 
 
 def _by_identity(rows: list[Row]) -> dict[tuple[object, ...], Row]:

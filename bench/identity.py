@@ -19,9 +19,13 @@ def programs_digest(command: Iterable[str]) -> str:
     for piece in dict.fromkeys(pieces):
         with suppress(OSError, ValueError):
             if (path := Path(shutil.which(piece) or piece)).is_file():
-                status = path.stat()
-                digest.update(_content(path.absolute(), status.st_ctime_ns, status.st_size))
+                digest.update(bytes.fromhex(file_digest(path)))
     return digest.hexdigest()[:32]
+
+
+def file_digest(path: Path) -> str:
+    status = path.stat()
+    return _content(path.absolute(), status.st_ctime_ns, status.st_size).hex()
 
 
 @lru_cache(maxsize=256)

@@ -54,6 +54,7 @@ def run_isolated(job: Job, instance_text: str, budget: Budget | None = None) -> 
     stamps = {
         "peak_memory": watchdog.peak or None,
         "versions": measurement.versions or own_versions(),
+        "data_files": watchdog.data_files | measurement.data_files,
         "machine": here,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
     }
@@ -78,6 +79,7 @@ class _Watchdog:
         self.budget = Budget(memory=job.memory_limit or None, clock=self.clock)
         self.next_sample = time.monotonic() + MEMORY_SAMPLE_SECONDS
         self.has_started = self.is_over = False
+        self.data_files: dict[str, str] = {}  # as far as a runner has told before it is killed
 
     @property
     def seconds(self) -> float | None:
@@ -88,7 +90,7 @@ class _Watchdog:
         if self.is_over:
             return
         if kind == "started":
-            self.has_started, self.clock = True, _RunnerClock()
+            self.has_started, self.clock, self.data_files = True, _RunnerClock(), value
             self.budget = Budget(self.job.time_limit, memory=self.budget.memory, clock=self.clock)
         elif kind == "compiled":
             self.clock.compile_seconds = value

@@ -5,14 +5,15 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from seqopt.instances.core.plugins import BrokenPluginError, run_plugin
+from seqopt.instances.core.siblings import SourceFile
 from seqopt.instances.values.document import Record, is_none
 
 COMMAND = "suite-command"  # the method of a job whose options name a program
 CERTIFY = "with a certificate"  # a job's option, under a name that no method's option can have
 
 # "unproved": it ended by itself without settling the question, as heuristics do.
-# "unavailable": the machine lacks the back end or the cores; it is tried again on resuming.
+# "unavailable": the machine lacks the back end or the cores, or cannot load the plugins; it is
+# tried again on resuming.
 Outcome = Literal[
     "solved",
     "unproved",
@@ -28,26 +29,31 @@ FAILED = ["crashed", "out-of-memory", "unavailable"]  # those that `--retry` rep
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that decides a run's outcome; a change to any field makes it a new run."""
+    """Everything that decides a run's outcome; a change to any field makes it a new run.
+
+    Of the `plugins`, only the part that the method can reach counts. `reach` is its hash.
+    """
 
     digest: str
     method: str
     # Keywords of `solve`, and where they apply: command, formulation, programs, cold, CERTIFY.
     options: dict[str, Any]
     backend: str | None
-    plugins: tuple[tuple[str, str], ...]  # names and source text, so no shared files are needed
+    plugins: tuple[SourceFile, ...]  # with their text, so no shared files are needed
     time_limit: float
     memory_limit: int | None
     threads: int
     seed: int
     repeat: int
+    reach: str = ""
 
 
 class Measurement(Record):
     """What is recorded about a run.
 
     `seconds` is building and solving, without compiling or starting workers. For a short run it is
-    the median of several `samples`. `floor_seconds` is the same time for a method that does nothing.
+    the median of several `samples`. `floor_seconds` is that time for a method that only hands in
+    the answer.
     """
 
     outcome: Outcome
@@ -62,17 +68,8 @@ class Measurement(Record):
     result: dict[str, Any] | None = None
     # What the search for a certificate of the answer found, in the same form.
     certificate: dict[str, Any] | None = Field(default=None, exclude_if=is_none)
+    # The hash of each file beside the plugins that it used.
+    data_files: dict[str, str] = Field(default_factory=dict)
     versions: dict[str, str] = Field(default_factory=dict)
     machine: dict[str, str | int] = Field(default_factory=dict)
     finished: str = ""
-
-
-def load_plugins(plugins: tuple[tuple[str, str], ...]) -> set[str]:
-    """Run the plugins, and return the names under which they are authors in the registries."""
-    try:
-        return {run_plugin(name, source).__name__ for name, source in plugins}
-    except BrokenPluginError as error:
-        if not isinstance(error.__cause__, ModuleNotFoundError):
-            raise
-        advice = "a suite's plugin travels alone, so what it imports must be installed"
-        raise BrokenPluginError(f"{error}; {advice}") from error

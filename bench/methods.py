@@ -9,23 +9,27 @@ from typing import Any, NamedTuple
 
 from seqopt.bench.identity import programs_digest
 from seqopt.bench.job import CERTIFY, COMMAND
+from seqopt.bench.reach import reach_digest
 from seqopt.bench.suite import MethodChoice, Settings, as_list
+from seqopt.formulations.core.formulation import Formulation
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.problem import PROBLEMS
 from seqopt.instances.core.registry import BUILT_IN, INSTALLED
+from seqopt.instances.core.siblings import SourceFile
 from seqopt.runtime.errors import InputError
+from seqopt.solvers.engine.choosing import SOLVER
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.solve import parameters_for
-from seqopt.solvers.engine.table import authors_of, choose_methods, find_tuned
+from seqopt.solvers.engine.table import METHODS, authors_of, choose_methods, entries, find_tuned
 from seqopt.solvers.exchange.process import split_command
 from seqopt.solvers.own.outside import register_command
 from seqopt.solvers.own.register import unregister
 
 
 class Plugins(NamedTuple):
-    """The plugins' names and texts, their registry authors, and the suite's folder."""
+    """The plugins' files, their registry authors, and the suite's folder."""
 
-    files: tuple[tuple[str, str], ...]
+    files: tuple[SourceFile, ...]
     authors: set[str]
     folder: Path
 
@@ -77,7 +81,8 @@ def _of_name(
             options["programs"] = programs_digest(method.command)
         backend = method.backend.name if method.backend else None
         fields = {"method": method.name, "options": options, "backend": backend}
-        yield label, fields | {"plugins": plugins.files if authors else ()}
+        reach = _reach(problem, method.name, plugins)
+        yield label, fields | {"plugins": plugins.files if authors else (), "reach": reach}
 
 
 def _of_command(instance: Instance, choice: MethodChoice, plugins: Plugins) -> tuple[str, Fields]:
@@ -95,7 +100,20 @@ def _of_command(instance: Instance, choice: MethodChoice, plugins: Plugins) -> t
         "programs": programs_digest(words),
     }
     fields = {"method": COMMAND, "options": options, "backend": None, "plugins": plugins.files}
-    return choice.label or choice.name, fields
+    # Without a formulation, it may be given any of those that `solver` chooses from.
+    reach = _reach(instance.problem, choice.formulation or SOLVER, plugins)
+    return choice.label or choice.name, fields | {"reach": reach}
+
+
+def _reach(problem: str, method: str, plugins: Plugins) -> str:
+    """The hash of the plugins' code that can change this method's runs; empty if none can."""
+    if not authors_of(problem, method) & plugins.authors:
+        return ""
+    stem, _, backend = method.partition("@")
+    names = {stem, backend}
+    if (problem, stem) not in METHODS:  # a default, which chooses among the others
+        names |= {e.name for e in entries(problem) if stem != SOLVER or isinstance(e, Formulation)}
+    return reach_digest(plugins.files, frozenset(names))
 
 
 def _authors_of_sources(instance: Instance) -> set[str]:

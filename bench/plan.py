@@ -8,10 +8,11 @@ from itertools import product
 from pathlib import Path
 
 from seqopt.bench.cases import Case, case_count, cases_of
-from seqopt.bench.job import Job, load_plugins
+from seqopt.bench.job import Job
 from seqopt.bench.methods import Fields, Plugins, labelled_methods
 from seqopt.bench.suite import MOST_RUNS, Group, Settings, Suite
-from seqopt.instances.files.text import read_text
+from seqopt.instances.core.plugins import author_name, read_plugins, run_plugins
+from seqopt.instances.core.siblings import SourceFile
 from seqopt.runtime.counts import amount
 from seqopt.runtime.errors import InputError
 
@@ -55,8 +56,8 @@ def make_plan(suite: Suite, path: Path, more_plugins: Iterable[Path] = ()) -> Pl
     places = {name: path.parent / name for name in suite.plugins}
     listed = {place.resolve() for place in places.values()}
     places |= {str(place): place for place in more_plugins if place.resolve() not in listed}
-    files = tuple((name, read_text(place).text) for name, place in places.items())
-    plugins = Plugins(files, load_plugins(files), path.parent)
+    files = _loaded(places)
+    plugins = Plugins(files, {author_name(file) for file in files}, path.parent)
     for number, group in enumerate(suite.instances, 1):
         try:
             _add_group(plan, group, suite.settings_of(group), plugins)
@@ -67,6 +68,14 @@ def make_plan(suite: Suite, path: Path, more_plugins: Iterable[Path] = ()) -> Pl
         if problems.setdefault(entry.series, entry.problem) != entry.problem:
             raise InputError(f"{path}: {entry.series!r} mixes problems; name the groups apart")
     return plan
+
+
+def _loaded(places: dict[str, Path]) -> tuple[SourceFile, ...]:
+    """Run the plugins, and return their files."""
+    run_plugins(files := read_plugins(places))
+    if (with_more := read_plugins(places)) != files:  # one has added a folder to `sys.path`
+        run_plugins(with_more)
+    return with_more
 
 
 def _add_group(plan: Plan, group: Group, settings: Settings, plugins: Plugins) -> None:
@@ -97,11 +106,23 @@ def _add(plan: Plan, case: Case, settings: Settings, methods: dict[str, Fields])
             repeat=repeat + 1,
             **methods[label],
         )
-        key = _digest(json.dumps(vars(job), sort_keys=True))
+        key = _key(job, job.reach or ())
         plan.jobs[key] = job
         plan.entries.append(
             Entry(key, case.series, case.name, digest, problem, case.size, case.size_name, label)
         )
+
+
+def former_key(job: Job) -> str | None:
+    """The key that stores had for this job while all the plugins' text counted, but no sibling's."""
+    if not job.plugins or any(file.module for file in job.plugins):
+        return None
+    return _key(job, [(file.name, file.text) for file in job.plugins])
+
+
+def _key(job: Job, plugins: object) -> str:
+    fields = {name: value for name, value in vars(job).items() if name != "reach"}
+    return _digest(json.dumps(fields | {"plugins": plugins}, sort_keys=True))
 
 
 def _digest(text: str) -> str:

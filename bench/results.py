@@ -2,12 +2,16 @@
 
 import csv
 import io
+import json
+import warnings
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from statistics import median
 from typing import Any
+
+from pydantic import ConfigDict, Field
 
 from seqopt.bench import store
 from seqopt.bench.identity import other_versions
@@ -19,11 +23,15 @@ from seqopt.bench.report.paper import write_for_paper
 from seqopt.bench.report.statistics import Row, Series, grouped
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
-from seqopt.instances.core.problem import problem_type
-from seqopt.instances.core.result import Result, Search
+from seqopt.instances.core.plugins import BrokenPluginError, run_plugins
+from seqopt.instances.core.problem import PROBLEMS, problem_type
+from seqopt.instances.core.result import Certified, ModelSize, Result, Search, Timings
 from seqopt.instances.files.text import TextFile
-from seqopt.instances.values.numbers import as_json_number
+from seqopt.instances.values.document import Record
+from seqopt.instances.values.numbers import Value, as_json_number
 from seqopt.instances.values.output import write_text
+from seqopt.runtime.counts import counted
+from seqopt.runtime.errors import SeqoptWarning, SolverError
 from seqopt.solvers.checking.contradictions import against_all
 from seqopt.solvers.engine.certification import CERTIFICATE
 
@@ -43,6 +51,7 @@ class Benchmark:
                 entry.key: (entry, job, measured) for entry, job, measured in opened.runs()
             }
             self._instances = opened.instances()
+        self._load_missing_plugins([entry for entry in entries if entry.key in self._runs])
         self.planned = len(entries)
         self.rows = [_row(e, *self._runs[e.key][1:]) for e in entries if e.key in self._runs]
         current = {entry.key for entry in entries}
@@ -51,6 +60,20 @@ class Benchmark:
             for row in series.rows:
                 row["primal_integral"] = series.primal_integral(row)
         self.contradictions = list(dict.fromkeys(self._cross_check()))
+
+    def _load_missing_plugins(self, entries: list[Entry]) -> None:
+        """Run the plugins that are stored with the runs, if these need a problem that is unknown."""
+        for entry in entries:
+            plugins = self._runs[entry.key][1].plugins
+            if plugins and not _problems_in(self._instances[entry.digest]) <= PROBLEMS.keys():
+                names = ", ".join(file.name for file in plugins)
+                message = f"running the copy of {names} that is stored in {self.folder}"
+                warnings.warn(message, SeqoptWarning, stacklevel=1)
+                try:
+                    run_plugins(plugins)
+                except BrokenPluginError as error:
+                    advice = "load the plugin yourself, with --plugin FILE.py"
+                    raise BrokenPluginError(f"{self.folder}: {error}; {advice}") from error
 
     def result(self, key: str) -> Result | None:
         """The full result, with its witness, of the row with this `key`."""
@@ -75,14 +98,25 @@ class Benchmark:
 
     @property
     def floor_seconds(self) -> float | None:
-        """The time that a method which does nothing would show; None if it was not measured."""
-        floors = [row["floor_seconds"] for row in self.rows if row["floor_seconds"] is not None]
-        return median(floors) if floors else None
+        """The time that a method which does no work would show; None if it was not measured.
+
+        It is that of the instance where it is least. Each row has its own instance's.
+        """
+        measured = [row for row in self.rows if row["floor_seconds"] is not None]
+        by_instance = grouped(measured, "digest").values()
+        floors = (median(row["floor_seconds"] for row in rows) for rows in by_instance)
+        return min(floors, default=None)
 
     @property
     def failed_rows(self) -> list[Row]:
         """The rows whose status is "failed". The `message` of each has the cause."""
         return [row for row in self.rows if row["outcome"] in FAILED]
+
+    def require_no_failure(self) -> None:
+        """Raise `SolverError` if any run has failed."""
+        if failed := self.failed_rows:
+            first = f"{failed[0]['method']} on {failed[0]['instance']}: {failed[0]['message']}"
+            raise SolverError(f"{counted(len(failed), 'run')} failed; the first is {first}")
 
     def _cross_check(self) -> Iterator[str]:
         """Each contradiction. The rows at fault become "refuted", so that they count as misses."""
@@ -152,8 +186,33 @@ def _result_in(measured: Measurement) -> Result | None:
     return None if measured.result is None else Result(**measured.result)
 
 
+@lru_cache(maxsize=64)
+def _problems_in(instance_text: str) -> set[str]:
+    """The problem of an instance, and those of the instances that it was reduced from."""
+    problems, fields = set(), json.loads(instance_text)
+    while fields:
+        problems.add(fields["problem"])
+        fields = fields.get("reduced_from", {}).get("instance")
+    return problems
+
+
+class _Figures(Record):
+    """What a row shows of a result. It needs no plugin, which may have changed since the run."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    status: str = "unknown"
+    objective: Value | None = None
+    bound: Value | None = None
+    certified: Certified | None = None
+    timings: Timings = Field(default_factory=Timings)
+    model_size: ModelSize | None = None
+    search: Search | None = None
+    notes: list[str] = Field(default_factory=list)
+
+
 def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
-    result = _result_in(measured) or Result(problem=entry.problem, status="unknown")
+    result = _Figures(**measured.result or {})
     timings = {f"{name}_seconds": s if measured.result else None for name, s in result.timings}
     machine = ("host", "processor", "cores", "memory", "system")
     params, peak = job.options.get("params", {}), measured.peak_memory
@@ -182,16 +241,16 @@ def _row(entry: Entry, job: Job, measured: Measurement) -> Row:
         "other_versions": other_versions(measured.versions),
         **{name: measured.machine.get(name) for name in machine},
         "finished": measured.finished,
-        "maximize": problem_type(entry.problem).maximize,
+        "maximize": problem_type(entry.problem).maximize if entry.problem in PROBLEMS else None,
         **_columns(entry, ("size_name", "digest", "key")),
     }
 
 
-def _is_certified(result: Result, measured: Measurement) -> bool:
+def _is_certified(result: _Figures, measured: Measurement) -> bool:
     """Whether the checker accepted a certificate of the run's optimum, or of its yes or no."""
     if measured.certificate is None:
         return False
-    evidence = Result(**measured.certificate)
+    evidence = _Figures(**measured.certificate)
     if evidence.certified is None or evidence.objective != result.objective:
         return False
     return evidence.certified.status in (result.status, "optimal")

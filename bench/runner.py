@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from seqopt.bench import store
+from seqopt.bench.data_files import have_changed
 from seqopt.bench.executors import Keep, run_here, run_on_cluster
 from seqopt.bench.identity import other_versions
 from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.machine import usable_memory
-from seqopt.bench.plan import Plan, make_plan
+from seqopt.bench.plan import Plan, former_key, make_plan
 from seqopt.bench.results import Benchmark
 from seqopt.bench.suite import read_suite
 from seqopt.runtime.budget import Budget
@@ -63,6 +64,7 @@ def run_benchmark(
     scheduler: str | None = None,
     retry: bool = False,
     refresh: bool = False,
+    strict: bool = False,
     plugins: Iterable[str | PathLike[str]] = (),
     announce: Callable[[Workload], object] | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -73,6 +75,7 @@ def run_benchmark(
     scheduler: the address of a Dask scheduler, to run there instead.
     retry: also repeat the runs that crashed or ran out of memory.
     refresh: also repeat those made with another version of seqopt or of their solver.
+    strict: raise `SolverError` if any run has failed, once all are done and the report is written.
     plugins: plugin files beside those that the suite lists.
     announce: is told how much there is to do, before anything runs.
     progress: called with the number of runs done and the number planned.
@@ -85,6 +88,7 @@ def run_benchmark(
     try:
         with store.writing(Path(folder)) as opened:
             opened.adopt(plan)
+            _bring_up_to_date(plan, opened)
             keys = _to_run(plan, opened, retry=retry, refresh=refresh)
             if announce:
                 announce(Workload.of(plan, keys, workers))
@@ -97,7 +101,10 @@ def run_benchmark(
                 run_here(work, workers, keep, budget)
     except KeyboardInterrupt:
         raise Interrupted(_write_reports(folder)) from None
-    return _write_reports(folder)
+    benchmark = _write_reports(folder)
+    if strict:
+        benchmark.require_no_failure()
+    return benchmark
 
 
 def workload(
@@ -131,19 +138,41 @@ def _planned(
     return plan, 0 if scheduler else _local_workers(list(plan.jobs.values()), workers)
 
 
+def _stored_runs(plan: Plan, states: dict[str, store.State]) -> dict[str, str]:
+    """For each job with a stored run that still holds, the key that the run is stored under."""
+    found = {}
+    for key, job in plan.jobs.items():
+        stored = key if key in states else former_key(job)
+        if stored in states and not have_changed(states[stored].data_files, job.plugins):
+            found[key] = stored
+    return found
+
+
+def _bring_up_to_date(plan: Plan, opened: store.Store) -> None:
+    """Retire the runs whose data files have changed, and give older runs their present keys."""
+    states = opened.states()
+    stored = _stored_runs(plan, states)
+    for key in plan.jobs:
+        if key in states and key not in stored:
+            opened.retire(key)
+        elif stored.get(key, key) != key:
+            opened.rename(stored[key], key)
+
+
 def _to_run(plan: Plan, opened: store.Store, *, retry: bool, refresh: bool) -> list[str]:
-    again = FAILED if retry else ["unavailable"]
+    again, states = FAILED if retry else ["unavailable"], opened.states()
     done = {
         key
-        for key, (outcome, versions) in opened.states().items()
-        if outcome not in again and not (refresh and other_versions(versions))
+        for key, stored in _stored_runs(plan, states).items()
+        if states[stored].outcome not in again
+        and not (refresh and other_versions(states[stored].versions))
     }
     return [key for key in plan.interleaved() if key not in done]
 
 
 def _recorder(plan: Plan, opened: store.Store, done: int, budget: Budget) -> Keep:
     """A function that stores a finished run and reports the progress, from any thread."""
-    outdated = {key for key, (_, versions) in opened.states().items() if other_versions(versions)}
+    outdated = {key for key, state in opened.states().items() if other_versions(state.versions)}
     entries, lock = {entry.key: entry for entry in plan.entries}, threading.Lock()
 
     def keep(key: str, measurement: Measurement) -> None:

@@ -5,13 +5,15 @@ from functools import cache, partial
 from typing import Any
 
 from seqopt.bench.certifying import certificate_for
-from seqopt.bench.job import CERTIFY, COMMAND, Job, Measurement, Outcome, load_plugins
+from seqopt.bench.data_files import DataFiles
+from seqopt.bench.job import CERTIFY, COMMAND, Job, Measurement, Outcome
 from seqopt.bench.machine import peak_memory, reset_peak_memory
 from seqopt.bench.relaxation import lp_bound
-from seqopt.bench.timing import seconds_of, timed, warm_up
+from seqopt.bench.timing import floor_seconds, seconds_of, timed, warm_up
 from seqopt.formulations.core.model import INCOMPLETE
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
+from seqopt.instances.core.plugins import BrokenPluginError, place_in_a_plugin, run_plugins
 from seqopt.instances.core.result import Result
 from seqopt.instances.files.text import TextFile
 from seqopt.runtime.budget import Budget
@@ -23,6 +25,8 @@ from seqopt.runtime.errors import (
     OutOfMemoryError,
     SolverError,
     SolverMemoryError,
+    UnsupportedError,
+    solver_failure,
 )
 from seqopt.runtime.supervisor import has_abandoned_work
 from seqopt.solvers.backends.table import BACKENDS
@@ -36,28 +40,35 @@ MOST_WARM_UP_SECONDS = 3.0
 RUNNER_OPTIONS = ("command", "formulation", "programs", "cold", CERTIFY)  # the others go to `solve`
 Send = Callable[[str, Any], None]
 
-_load_once = cache(load_plugins)
+_load_once = cache(run_plugins)
+_data_files_of = cache(DataFiles)
 _warm: set[tuple[Any, ...]] = set()
 
 
 def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool]:
     """Do a run. Returns its measurement, and whether this process is unfit for another.
 
-    It sends "started" whenever the clock starts, "compiled" with the seconds to allow for that,
-    and "finished" before any work that is not part of the run.
+    It sends "started" with the data files so far whenever the clock starts, "compiled" with the
+    seconds to allow for that, and "finished" before any work that is not part of the run.
     """
+    data_files = _data_files_of(job.plugins)
     try:
         measurement = _measure(job, instance_text, send)
-    except MissingBackendError as error:
+    except (MissingBackendError, BrokenPluginError) as error:
         measurement = Measurement(outcome="unavailable", message=str(error))
     except (OutOfMemoryError, SolverMemoryError) as error:
         measurement = Measurement(outcome="out-of-memory", message=str(error))
-    except InputError as error:
+    except UnsupportedError as error:
         measurement = Measurement(outcome="skipped", message=str(error))
     except InvalidSolutionError as error:
         measurement = Measurement(outcome="invalid", message=str(error))
-    except SolverError as error:
+    except (SolverError, InputError) as error:
         measurement = Measurement(outcome="crashed", message=str(error))
+    except Exception as error:  # as from the checker of a plugin's problem
+        place = place_in_a_plugin(error)
+        message = str(solver_failure(error, f" ({place})" if place else ""))
+        measurement = Measurement(outcome="crashed", message=message)
+    measurement = measurement.model_copy(update={"data_files": data_files.digests()})
     if measurement.peak_memory is None:
         measurement = measurement.model_copy(update={"peak_memory": peak_memory(worker_ids())})
     if job.backend is None:
@@ -67,6 +78,7 @@ def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool
 
 
 def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
+    compiled_before = compile_time.seconds()
     _load_once(job.plugins)
     instance = parse_instance(TextFile("instance", instance_text.encode()))
     options = {name: value for name, value in job.options.items() if name not in RUNNER_OPTIONS}
@@ -75,7 +87,7 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
 
     def solve_within(seconds: float, instance: Instance) -> Result:
         compiled = compile_time.seconds()
-        send("started", None)
+        send("started", _data_files_of(job.plugins).digests())
         return solve(
             instance,
             job.method,
@@ -96,17 +108,26 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
     result, samples, cpu = timed(partial(solve_within, job.time_limit), instance, repeat=is_warmed)
     peak = peak_memory(worker_ids())
     send("finished", None)
+    result = _with_compile_time(result, compile_time.seconds() - compiled_before)
     return Measurement(
         outcome=_outcome(job, instance, result),
         seconds=seconds_of(result),
         cpu_seconds=round(cpu, 6),
         samples=samples,
+        floor_seconds=floor_seconds(instance, result) if is_warmed else None,
         peak_memory=peak,
         lp_bound=lp_bound(job, instance, result),
         result=result.model_dump(mode="json"),
         certificate=certificate_for(job, instance, result),
         versions=result.versions,
     )
+
+
+def _with_compile_time(result: Result, seconds: float) -> Result:
+    """The result with all the compiling done for it, also on loading plugins and warming up."""
+    total = result.timings.total - result.timings.compile + seconds
+    changes = {"compile": round(seconds, 6), "total": round(total, 6)}
+    return result.model_copy(update={"timings": result.timings.model_copy(update=changes)})
 
 
 def _register_command(job: Job, problem: str) -> None:

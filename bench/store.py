@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import astuple, fields
 from pathlib import Path
+from typing import NamedTuple
 
 from seqopt.bench.job import Job, Measurement
 from seqopt.bench.machine import try_lock
 from seqopt.bench.plan import Entry, Plan
+from seqopt.instances.core.siblings import SourceFile
 from seqopt.instances.values.output import make_folder
 from seqopt.runtime.errors import InputError
 
@@ -30,6 +32,14 @@ SCHEMA = f"""
     );
     COMMIT;
 """
+
+
+class State(NamedTuple):
+    """What decides whether a stored run is done again."""
+
+    outcome: str
+    versions: dict[str, str]
+    data_files: dict[str, str]
 
 
 class Store:
@@ -58,14 +68,21 @@ class Store:
         """Keep a run under a key of its own, as an earlier one, so that it can be done again."""
         with self.sql:
             count = "SELECT count(*) FROM runs WHERE key LIKE ?"
-            retired = f"{key}-{self.sql.execute(count, [f'{key}%']).fetchone()[0]}"
-            change = "UPDATE runs SET key = ?1, entry = json_set(entry, '$.key', ?1) WHERE key = ?2"
-            self.sql.execute(change, [retired, key])
+            self.rename(key, f"{key}-{self.sql.execute(count, [f'{key}%']).fetchone()[0]}")
 
-    def states(self) -> dict[str, tuple[str, dict[str, str]]]:
-        """Each run's outcome and versions."""
-        query = "SELECT key, outcome, json_extract(measurement, '$.versions') FROM runs"
-        return {key: (how, json.loads(text or "{}")) for key, how, text in self.sql.execute(query)}
+    def rename(self, key: str, new_key: str) -> None:
+        with self.sql:
+            change = "UPDATE runs SET key = ?1, entry = json_set(entry, '$.key', ?1) WHERE key = ?2"
+            self.sql.execute(change, [new_key, key])
+
+    def states(self) -> dict[str, State]:
+        paths = "'$.message', '$.versions', '$.data_files'"
+        query = f"SELECT key, outcome, json_extract(measurement, {paths}) FROM runs"
+        states = {}
+        for key, outcome, text in self.sql.execute(query):
+            message, versions, data_files = json.loads(text)
+            states[key] = State(_outcome(outcome, message), versions or {}, data_files or {})
+        return states
 
     def name(self) -> str:
         return "".join(name for (name,) in self.sql.execute("SELECT name FROM suite"))
@@ -76,10 +93,18 @@ class Store:
     def runs(self) -> Iterator[tuple[Entry, Job, Measurement]]:
         for texts in self.sql.execute("SELECT entry, job, measurement FROM runs"):
             entry, job, measurement = map(json.loads, texts)
+            job["plugins"] = tuple(SourceFile(*file) for file in job["plugins"])
+            measurement["outcome"] = _outcome(measurement["outcome"], measurement.get("message"))
             yield Entry(**entry), Job(**job), Measurement(**measurement)
 
     def instances(self) -> dict[str, str]:
         return dict(self.sql.execute("SELECT digest, json FROM instances"))
+
+
+def _outcome(stored: str, message: str | None) -> str:
+    """Older stores call a run "skipped" where its plugin failed to load."""
+    is_misnamed = stored == "skipped" and str(message).startswith("plugin ")
+    return "unavailable" if is_misnamed else stored
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """`seqopt bench`."""
 
 import json
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from seqopt.bench.results import Benchmark
 
 SHOWN = ("method", "solved", "mean time", "× best", "proves to", "first miss", "gap", "LP gap")
+MOST_CAUSES = 3  # shown for each method and outcome
 
 
 def bench(
@@ -48,6 +51,7 @@ def bench(
         bool,
         option("--refresh", help="Repeat runs made with other versions of seqopt or a solver."),
     ] = False,
+    strict: Annotated[bool, option("--strict", help="Exit 3 if any run has failed.")] = False,
     dry_run: Annotated[bool, option("--dry-run", help="Only say how much there is to do.")] = False,
     as_json: Json = False,
     plugins: Plugins = None,
@@ -87,6 +91,8 @@ def bench(
         remark(f"{counted(len(outdated), 'run')} used {versions}; --refresh repeats such runs")
     if not benchmark:
         raise typer.Exit(InvalidSolutionError.exit_code)
+    if strict:
+        benchmark.require_no_failure()
 
 
 def _print(benchmark: "Benchmark", as_json: bool) -> None:
@@ -94,7 +100,8 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
     from seqopt.bench.runner import REPORT
 
     if as_json:
-        summary = {"planned": benchmark.planned, "contradictions": benchmark.contradictions}
+        summary: dict[str, Any] = {"planned": benchmark.planned, "contradictions": benchmark.contradictions}
+        summary |= {"failed": len(benchmark.failed_rows), "floor_seconds": benchmark.floor_seconds}
         document = {"format": 1, "name": benchmark.name, **summary, "rows": benchmark.rows}
         print_json(json.dumps(document))
         return
@@ -107,15 +114,19 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
         for cells in series.table():
             table.add_row(*(printable(cells[COLUMNS.index(name)]) for name in SHOWN))
         out.print(table)
+        failures = Counter(row["method"] for row in series.rows if row["status"] == "failed")
+        for method, count in failures.items():
+            out.print(f"{printable(method)} failed in {counted(count, 'run')}", style="red")
         if series.certified:
             out.print(series.certified)
     out.print(f"\n{HOW_MEANS_ARE_TAKEN} The gap is between a run's solution and its bound.")
+    if floor := _about_the_floor(benchmark):
+        out.print(floor)
     failed = benchmark.failed_rows
     skipped = [row for row in benchmark.rows if row["outcome"] == "skipped"]
-    causes = {(row["method"], row["outcome"]): row["message"] for row in [*failed, *skipped]}
-    for (method, outcome), message in causes.items():
-        style = "yellow" if outcome == "skipped" else "red"
-        out.print(printable(f"{method}: {outcome}: {message}"), style=style, soft_wrap=True)
+    for rows, style in [(failed, "red"), (skipped, "yellow")]:
+        for line in causes_of(rows):
+            out.print(line, style=style, soft_wrap=True)
     parts = [f"{len(benchmark.rows):,} of {benchmark.planned:,} runs are done"]
     if failed:
         parts.append(f"{len(failed):,} failed")
@@ -126,3 +137,31 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
     out.print(f"\n{'; '.join(parts)}. Report: {benchmark.folder / REPORT}", soft_wrap=True)
     if len(benchmark.rows) < benchmark.planned:
         out.print("The same command resumes.")
+
+
+def causes_of(rows: list[dict[str, Any]]) -> Iterator[str]:
+    """Lines that say why these runs failed or were skipped: each method's commonest causes."""
+    messages: dict[str, Counter[str]] = {}
+    for row in rows:
+        heading = f"{row['method']}: {row['outcome']}"
+        message = row["message"].removeprefix(f"{row['method']}: ")
+        messages.setdefault(heading, Counter())[message] += 1
+    for heading, counts in messages.items():
+        for message, count in counts.most_common(MOST_CAUSES):
+            yield printable(f"{heading}: {message} [{counted(count, 'run')}]")
+        if len(counts) > MOST_CAUSES:
+            others = counted(len(counts) - MOST_CAUSES, "other cause")
+            yield printable(f"{heading}: results.csv has {others}")
+
+
+def _about_the_floor(benchmark: "Benchmark") -> str:
+    from seqopt.bench.report.statistics import duration
+
+    if benchmark.floor_seconds is None:
+        return ""
+    measured = (row for row in benchmark.rows if row["floor_seconds"] is not None)
+    near = Counter(row["method"] for row in measured if row["seconds"] < 2 * row["floor_seconds"])
+    runs = ", ".join(f"{counted(count, 'run')} of {method}" for method, count in near.items())
+    floor = duration(benchmark.floor_seconds)
+    sentence = f"The floor of these times is {floor}, for starting a run and checking its answer."
+    return printable(f"{sentence} Such overhead is most of {runs}.") if near else sentence

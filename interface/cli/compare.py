@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.table import Table
 
+from seqopt.cli.bench import causes_of
 from seqopt.cli.options import option
 from seqopt.cli.outputs import OutputOptions
 from seqopt.cli.terminal import console, remark
@@ -62,7 +63,7 @@ def _print(comparison: "Comparison") -> None:
             change = " → ".join(pair.outcomes)
             out.print(printable(f"{word}: {pair.method} on {pair.instance} ({change})"))
     for line in comparison.remarks:
-        out.print(line, style="yellow")
+        out.print(printable(line), style="yellow")
     out.print(
         f"{counted(len(comparison.pairs), 'run')} compared: {len(comparison.gained)} gained, "
         f"{len(comparison.lost)} lost, {len(comparison.contradictions)} contradicted. "
@@ -82,6 +83,8 @@ def report(
     benchmark = load_benchmark(folder)
     for path in benchmark.for_paper(output or folder / "paper"):
         remark(f"wrote {path}")
+    for line in causes_of(benchmark.failed_rows):
+        remark(f"failed: {line}")
     if not benchmark:
         remark("these results contradict each other; see report.html before you publish them")
         raise typer.Exit(InvalidSolutionError.exit_code)

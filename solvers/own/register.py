@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,8 @@ from seqopt.runtime.errors import (
     UnsupportedError,
     solver_failure,
 )
+from seqopt.runtime.users_code import is_installed
+from seqopt.runtime.users_kernels import release_gil_in, running_users_solver
 from seqopt.solvers.backends.table import BACKENDS
 from seqopt.solvers.engine.foreign import OWN_CLAIM, report_result
 from seqopt.solvers.engine.method import Method
@@ -54,7 +56,7 @@ def register_solver(
     if not callable(function):
         raise InputError(f"{name}: a solver is a function, not {type(function).__name__}")
     options = _options_of(function)
-    perform = partial(_perform, function, exact, options)
+    perform = partial(_perform, function, cache(partial(release_gil_in, function)), exact, options)
     method = own_method(name, _summary(function), perform, exact, declared_parts(problem, rests_on))
     register_method(problem, replace(method, options=options))
 
@@ -107,6 +109,7 @@ def _summary(function: Callable[..., Any]) -> str:
 
 def _perform(
     function: Callable[..., Any],
+    prepare_once: Callable[[], None],
     exact: bool,
     options: tuple[Option, ...],
     instance: Instance,
@@ -115,12 +118,16 @@ def _perform(
     context = [SolverContext(run)] if _takes_context(function) else []
     settings = {option.name: run.setting(option) for option in options}
     try:
-        # A copy, so that the function cannot change what it is checked against.
-        answer = function(instance.model_copy(deep=True), *context, **settings)
+        prepare_once()
+        with running_users_solver():
+            # A copy, so that the function cannot change what it is checked against.
+            answer = function(instance.model_copy(deep=True), *context, **settings)
     except (UnsupportedError, InvalidSolutionError):
         raise
     except (Exception, SystemExit) as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        frames = traceback.extract_tb(error.__traceback__)[1:]
+        own = [frame for frame in frames if not is_installed(frame.filename)]
+        place = (own or traceback.extract_tb(error.__traceback__))[-1]
         where = f" ({Path(place.filename).name}, line {place.lineno})"
         if context and parameters_of(function)[1].name != "context":
             where += "; its arguments are the whole instance and a SolverContext"

@@ -13,6 +13,7 @@ from importlib.metadata import PackageNotFoundError, version
 from multiprocessing.connection import Connection
 from typing import Any
 
+from seqopt.instances.core import siblings
 from seqopt.runtime.errors import SeqoptError, SolverError, solver_failure
 from seqopt.solvers.backends.table import Backend
 
@@ -40,11 +41,12 @@ def main() -> None:
     send("done", {package: _version(package) for package in backend.packages})
     while True:
         try:
-            search_path, log, job = connection.recv()
+            search_path, modules, log, job = connection.recv()
         except (EOFError, OSError):
             return
         # Only now, with the library loaded, may the user's modules become visible.
         sys.path += [entry for entry in search_path if entry not in sys.path]
+        siblings.take_over(modules)
         _log_to(log)
         outcome = _perform(job, send)
         ctypes.CDLL(None).fflush(None)

@@ -17,6 +17,7 @@ from typing import Any
 import cloudpickle
 import psutil
 
+from seqopt.instances.core import siblings
 from seqopt.runtime.budget import Budget, Stopped
 from seqopt.runtime.errors import SolverError
 from seqopt.solvers.backends.table import Backend
@@ -92,8 +93,9 @@ class Worker:
             pickled = cloudpickle.dumps(job)
         except Exception as error:
             raise SolverError(f"the formulation cannot be sent to a worker: {error}") from error
+        search_path = [os.path.abspath(entry) for entry in sys.path]
         try:
-            self.connection.send(([os.path.abspath(p) for p in sys.path], str(self.log), pickled))
+            self.connection.send((search_path, siblings.offered(), str(self.log), pickled))
         except OSError:
             raise self._death() from None
         return self._listen(budget, listener)
