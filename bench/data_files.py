@@ -1,6 +1,7 @@
-"""The other files in a plugin's folder that its runs use, such as a table of scores or a library.
+"""The other files that a plugin's runs use, such as a table of scores or a compiled library.
 
-No reading of the code could tell which they are, so a runner notes them as they are opened.
+They lie in a plugin's folder, or have a relative name. No reading of the code could tell which they
+are, so a runner notes them as they are opened.
 """
 
 import os
@@ -30,7 +31,7 @@ class DataFiles:
             sys.addaudithook(self._hear)
 
     def digests(self) -> dict[str, str]:
-        """The hash of each, by its path from the first plugin. Files that runs write are no data."""
+        """The hash of each, by its path from the first plugin. What runs write is no data."""
         found = {}
         for path, changed in list(self.read.items()):
             with suppress(OSError):
@@ -43,14 +44,15 @@ class DataFiles:
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event not in ("open", "ctypes.dlopen", "subprocess.Popen", "import"):
             return
+        is_written = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
         with suppress(OSError, TypeError, ValueError):
-            for name in _files_of(event, arguments):
-                if (path := os.path.abspath(os.fsdecode(name))).startswith(self.folders):
-                    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
-                        self.written.add(path)
-                    else:
-                        path = source_from_cache(path) if path.endswith(".pyc") else path
-                        self.read.setdefault(path, os.stat(path).st_mtime_ns)
+            for name in map(os.fsdecode, _files_of(event, arguments)):
+                path = os.path.abspath(name)
+                if is_written:
+                    self.written.add(path)
+                elif path.startswith(self.folders) or not os.path.isabs(name):
+                    path = source_from_cache(path) if path.endswith(".pyc") else path
+                    self.read.setdefault(path, os.stat(path).st_mtime_ns)
 
     def _is_data(self, path: Path) -> bool:
         """Whether it is the user's, though the folder may also hold Python, seqopt or caches."""
@@ -59,6 +61,7 @@ class DataFiles:
         is_ours = path.suffix == ".py" and path.parent.is_relative_to(ours)
         return (
             path.is_file()
+            and path.parts[1] not in ("proc", "sys")
             and not (is_ours or is_installed(str(path)) or any(map(path.is_relative_to, caches)))
             and "__pycache__" not in path.parts
             and str(path) not in (file.path for file in self.plugins)

@@ -31,7 +31,8 @@ FAILED = ["crashed", "out-of-memory", "unavailable"]  # those that `--retry` rep
 class Job:
     """Everything that decides a run's outcome; a change to any field makes it a new run.
 
-    Of the `plugins`, only the part that the method can reach counts. `reach` is its hash.
+    Of the `plugins`, only the part that the method can reach counts. `reach` is its hash. The
+    `folder` that they run in, since they may open files by relative names, does not count.
     """
 
     digest: str
@@ -46,6 +47,7 @@ class Job:
     seed: int
     repeat: int
     reach: str = ""
+    folder: str = ""
 
 
 class Measurement(Record):

@@ -80,9 +80,11 @@ def _of_name(
         if method.command:
             options["programs"] = programs_digest(method.command)
         backend = method.backend.name if method.backend else None
-        fields = {"method": method.name, "options": options, "backend": backend}
-        reach = _reach(problem, method.name, plugins)
-        yield label, fields | {"plugins": plugins.files if authors else (), "reach": reach}
+        fields: Fields = {"method": method.name, "options": options, "backend": backend}
+        if authors:
+            reach = _reach(problem, method.name, plugins)
+            fields |= {"plugins": plugins.files, "reach": reach, "folder": os.getcwd()}
+        yield label, {"plugins": ()} | fields
 
 
 def _of_command(instance: Instance, choice: MethodChoice, plugins: Plugins) -> tuple[str, Fields]:

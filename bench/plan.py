@@ -114,14 +114,14 @@ def _add(plan: Plan, case: Case, settings: Settings, methods: dict[str, Fields])
 
 
 def former_key(job: Job) -> str | None:
-    """The key that stores had for this job while all the plugins' text counted, but no sibling's."""
+    """This job's key in older stores, where all the plugins' text counted, but no sibling's."""
     if not job.plugins or any(file.module for file in job.plugins):
         return None
     return _key(job, [(file.name, file.text) for file in job.plugins])
 
 
 def _key(job: Job, plugins: object) -> str:
-    fields = {name: value for name, value in vars(job).items() if name != "reach"}
+    fields = {name: value for name, value in vars(job).items() if name not in ("reach", "folder")}
     return _digest(json.dumps(fields | {"plugins": plugins}, sort_keys=True))
 
 

@@ -62,7 +62,7 @@ class Benchmark:
         self.contradictions = list(dict.fromkeys(self._cross_check()))
 
     def _load_missing_plugins(self, entries: list[Entry]) -> None:
-        """Run the plugins that are stored with the runs, if these need a problem that is unknown."""
+        """Run the plugins that are stored with the runs, if these need an unknown problem."""
         for entry in entries:
             plugins = self._runs[entry.key][1].plugins
             if plugins and not _problems_in(self._instances[entry.digest]) <= PROBLEMS.keys():

@@ -1,6 +1,8 @@
 """What happens inside a runner process, which does one run at a time."""
 
+import os
 from collections.abc import Callable
+from contextlib import chdir
 from functools import cache, partial
 from typing import Any
 
@@ -53,7 +55,8 @@ def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool
     """
     data_files = _data_files_of(job.plugins)
     try:
-        measurement = _measure(job, instance_text, send)
+        with chdir(job.folder if os.path.isdir(job.folder) else os.curdir):
+            measurement = _measure(job, instance_text, send)
     except (MissingBackendError, BrokenPluginError) as error:
         measurement = Measurement(outcome="unavailable", message=str(error))
     except (OutOfMemoryError, SolverMemoryError) as error:

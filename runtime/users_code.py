@@ -74,5 +74,3 @@ def _is_users(module: str | None, solvers_package: str) -> bool:
         return False
     file = getattr(sys.modules.get(package), "__file__", None)
     return package == solvers_package or not (file and is_installed(file))
-
-

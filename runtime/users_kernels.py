@@ -110,7 +110,7 @@ def _compile_anew(kernel: Any) -> None:
 def _plugin_locator() -> type:
     from numba.core.caching import _CacheLocator
 
-    class PluginLocator(_CacheLocator):  # type: ignore[misc]
+    class PluginLocator(_CacheLocator):
         """Where `cache=True` keeps a plugin's kernels: in a folder named after all its files.
 
         numba's own place needs the file on this machine, and misses an edit of another file.

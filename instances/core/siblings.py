@@ -109,7 +109,11 @@ def _find_top_level(name: str, plugin: SourceFile) -> ModuleSpec | None:
     folder = Path(plugin.path).parent
     libraries = [entry for entry in sys.path if entry != str(folder) and _holds_libraries(entry)]
     library = PathFinder.find_spec(name, libraries)
-    if name in ("seqopt", "__main__") or name in sys.stdlib_module_names or (library and library.origin):
+    if (
+        name in ("seqopt", "__main__")
+        or name in sys.stdlib_module_names
+        or (library and library.origin)
+    ):
         if (hidden := folder / f"{name}.py").is_file() and hidden != Path(plugin.path):
             message = f"`import {name}` means the installed module; to import {hidden}, rename it"
             warnings.warn(message, SeqoptWarning, stacklevel=1)

@@ -100,7 +100,10 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
     from seqopt.bench.runner import REPORT
 
     if as_json:
-        summary: dict[str, Any] = {"planned": benchmark.planned, "contradictions": benchmark.contradictions}
+        summary: dict[str, Any] = {
+            "planned": benchmark.planned,
+            "contradictions": benchmark.contradictions,
+        }
         summary |= {"failed": len(benchmark.failed_rows), "floor_seconds": benchmark.floor_seconds}
         document = {"format": 1, "name": benchmark.name, **summary, "rows": benchmark.rows}
         print_json(json.dumps(document))
