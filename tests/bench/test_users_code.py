@@ -15,7 +15,7 @@ from seqopt.bench.runner import workload
 from seqopt.bench.runner_process import perform
 from seqopt.bench.suite import read_suite
 from seqopt.instances.core.registry import forget_added
-from support import python
+from support import python, thorough
 
 PLUGIN = """
 from pathlib import Path
@@ -84,7 +84,7 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-@pytest.mark.slow
+@thorough
 def test_from_a_plugin_in_several_files_to_the_report_of_moved_results(cli):
     suite = project(Path("project"), ["dp", "model@highs"])
     done = cli("bench project/suite.toml -o out --workers 1 --strict --json")
