@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from pydantic import ConfigDict, Field
@@ -100,12 +99,10 @@ class Benchmark:
     def floor_seconds(self) -> float | None:
         """The time that a method which does no work would show; None if it was not measured.
 
-        It is that of the instance where it is least. Each row has its own instance's.
+        Each row has its own, for its instance and its moment. This is the least of them.
         """
-        measured = [row for row in self.rows if row["floor_seconds"] is not None]
-        by_instance = grouped(measured, "digest").values()
-        floors = (median(row["floor_seconds"] for row in rows) for rows in by_instance)
-        return min(floors, default=None)
+        floors = (row["floor_seconds"] for row in self.rows)
+        return min((floor for floor in floors if floor is not None), default=None)
 
     @property
     def failed_rows(self) -> list[Row]:

@@ -1,6 +1,7 @@
 """What happens inside a runner process, which does one run at a time."""
 
 import os
+import re
 from collections.abc import Callable
 from contextlib import chdir
 from functools import cache, partial
@@ -71,13 +72,19 @@ def perform(job: Job, instance_text: str, send: Send) -> tuple[Measurement, bool
         place = place_in_a_plugin(error)
         message = str(solver_failure(error, f" ({place})" if place else ""))
         measurement = Measurement(outcome="crashed", message=message)
-    measurement = measurement.model_copy(update={"data_files": data_files.digests()})
+    changes = {"message": _on_one_line(measurement.message), "data_files": data_files.digests()}
+    measurement = measurement.model_copy(update=changes)
     if measurement.peak_memory is None:
         measurement = measurement.model_copy(update={"peak_memory": peak_memory(worker_ids())})
     if job.backend is None:
         close_workers()  # any that `auto` started would count towards the next run's memory
     is_unfit = has_abandoned_work() or measurement.outcome in ("crashed", "out-of-memory")
     return measurement, is_unfit
+
+
+def _on_one_line(message: str) -> str:
+    """The message without line breaks and colours, of which numba's errors have many."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m", "", message).split())
 
 
 def _measure(job: Job, instance_text: str, send: Send) -> Measurement:

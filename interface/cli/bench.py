@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 SHOWN = ("method", "solved", "mean time", "× best", "proves to", "first miss", "gap", "LP gap")
 MOST_CAUSES = 3  # shown for each method and outcome
+LONGEST_CAUSE = 300  # characters; results.csv has the whole
 
 
 def bench(
@@ -148,6 +149,8 @@ def causes_of(rows: list[dict[str, Any]]) -> Iterator[str]:
     for row in rows:
         heading = f"{row['method']}: {row['outcome']}"
         message = row["message"].removeprefix(f"{row['method']}: ")
+        if len(message) > LONGEST_CAUSE:  # its end has the line of the user's code
+            message = f"{message[: LONGEST_CAUSE - 60]} … {message[-57:]}"
         messages.setdefault(heading, Counter())[message] += 1
     for heading, counts in messages.items():
         for message, count in counts.most_common(MOST_CAUSES):
