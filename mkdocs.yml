@@ -30,6 +30,7 @@ nav:
       - Generate hard instances: first-hard-instances.md
       - Test your solver: test-your-solver.md
       - Add your own problem: own-problem.md
+      - Your own DP against a solver: own-dp.md
   - How to:
       - Install: install.md
       - Read your files: inputs.md
@@ -56,6 +57,7 @@ nav:
       - Commands: commands.md
       - Python, by task: python.md
       - Python, by name: api.md
+      - Recurrences: recurrences.md
       - File formats: formats.md
       - Limits: limits.md
       - Sources: sources.md

@@ -35,10 +35,13 @@ class FilledLCS(seqopt.Instance):
         if len(source.texts) != 1:
             raise seqopt.InputError("filled-lcs reads one file")
         file = source.texts[0]
-        lines = [line.strip() for _, line in file.lines()]
-        header, a, b, m = [*lines, "", "", "", ""][:4]
-        if len(lines) not in (3, 4) or header.split()[1:] != [str(len(m))]:
-            raise file.error(1, "expected the sizes of the alphabet and of M, then A, B and M")
+        lines = {number: line.strip() for number, line in file.lines()}
+        first = min(lines, default=1)
+        if len(lines) not in (3, 4):
+            raise file.error(first, f"expected 4 lines (two sizes, A, B and M), not {len(lines)}")
+        sizes, a, b, m = [*lines.values(), ""][:4]  # an empty M is a blank line
+        if sizes.split()[1:] != [str(len(m))]:
+            raise file.error(first, f"expected the size of the alphabet, and {len(m)} as that of M")
         return cls(a=a, b=b, m=m)
 
     @classmethod
@@ -60,17 +63,17 @@ def coded(instance):
     return a, b, symbols, np.array([caps[s] for s in symbols], int), len(a) - caps.total()
 
 
-SKIP_A, SKIP_B = 0, 1  # and the choice 2 matches
+SKIP_A, SKIP_B, MATCH = range(3)
 
 
 def move(data, state, choice, after):
     a, b, _ = data
     i, j = state
-    if i == len(a) or j == len(b) or (choice > SKIP_B and a[i] != b[j]):
+    if i == len(a) or j == len(b) or (choice == MATCH and a[i] != b[j]):
         return seqopt.NO_MOVE
-    after[0] += choice != SKIP_B
-    after[1] += choice != SKIP_A
-    return choice > SKIP_B
+    after[0] = i if choice == SKIP_B else i + 1
+    after[1] = j if choice == SKIP_A else j + 1
+    return 1 if choice == MATCH else 0
 
 
 def finish(data, state):
@@ -79,8 +82,9 @@ def finish(data, state):
 
 
 def uses(data, state, choice, amounts):
-    if choice > SKIP_B:
-        amounts[data[0][state[0]]] = 1
+    a, _, _ = data
+    if choice == MATCH:
+        amounts[a[state[0]]] = 1
 
 
 def table(instance):
@@ -89,7 +93,7 @@ def table(instance):
 
     def decode(choices):
         in_a = [choice for choice in choices if choice != SKIP_B]
-        return "".join(s for s, choice in zip(instance.a, in_a, strict=False) if choice != SKIP_A)
+        return "".join(s for s, choice in zip(instance.a, in_a, strict=False) if choice == MATCH)
 
     return seqopt.Recurrence(
         start=[0, 0],

@@ -110,10 +110,14 @@ def test_the_table_of_limits_agrees_with_the_code():
     assert {row for row in listed if row[:2] in {row[:2] for row in real}} <= real
 
 
-def test_the_tutorial_quotes_its_example_which_is_short_and_public():
-    example = text("examples/closest_string.py")
-    assert len(example.splitlines()) <= 120
+@pytest.mark.parametrize(
+    ("page", "plugin", "most_lines"),
+    [("own-problem.md", "closest_string.py", 120), ("own-dp.md", "filled_lcs.py", 135)],
+)
+def test_a_tutorial_quotes_its_example_which_is_short_and_public(page, plugin, most_lines):
+    example = text(f"examples/{plugin}")
+    assert len(example.splitlines()) <= most_lines
     assert set(re.findall(r"seqopt\.(\w+)", example)) <= set(seqopt.__all__)
-    quoted = re.findall(r"^```py\n(.*?)^```", text("own-problem.md"), re.DOTALL | re.MULTILINE)
+    quoted = re.findall(r"^```py\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
     assert quoted
     assert [block for block in quoted if block not in example] == []
