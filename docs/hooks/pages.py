@@ -69,8 +69,10 @@ def _api():
     for heading, is_class in [("Functions", False), ("Classes", True)]:
         lines.append(f"## {heading}")
         for name, member in members.items():
-            if inspect.isclass(member) == is_class:
+            if callable(member) and inspect.isclass(member) == is_class:
                 lines += [f"### `{name}`", *_described(name, member)]
+    lines += ["## Constants", "### `NO_MOVE`"]
+    lines.append("What a [recurrence](recurrences.md)'s function returns where there is no way on.")
     return "\n\n".join(lines)
 
 
