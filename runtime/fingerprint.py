@@ -4,19 +4,23 @@ numba freezes the globals, closure variables and defaults that a function uses, 
 functions that it calls. So the digest follows all of those.
 """
 
+import dis
 import hashlib
+import os
 import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
+from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-LIBRARIES = {"numpy", "numba", "scipy", *sys.stdlib_module_names}  # numba has its own code for them
+LIBRARIES = {"numpy", "numba", "scipy"}  # numba has its own code for them, as for Python's
 PLAIN_VALUES = (bool, int, float, complex, str, bytes, np.generic, np.dtype, Enum, type(None))
+STANDARD_FOLDER = os.path.dirname(os.__file__)
 UNKNOWN = "unknown-"
 
 
@@ -40,7 +44,26 @@ def is_users(value: Any) -> bool:
     package, _, rest = (name or "").partition(".")
     if package == "seqopt":
         return rest.startswith("bench.")  # the benchmarks' recurrences stand for a user's
-    return package not in LIBRARIES
+    return package not in LIBRARIES and not _is_standard(package)
+
+
+def _is_standard(package: str) -> bool:
+    """A user's file may have the name of a standard module, such as `sched`."""
+    file = getattr(sys.modules.get(package), "__file__", None)
+    is_elsewhere = file and file.endswith(".py") and not file.startswith(STANDARD_FOLDER)
+    return package in sys.stdlib_module_names and not is_elsewhere
+
+
+def globals_of(function: FunctionType) -> dict[str, Any]:
+    """The globals that a function reads. An attribute with the name of one is not among them."""
+    scope = function.__globals__
+    return {name: scope[name] for name in sorted(_globals_in(function.__code__) & scope.keys())}
+
+
+@lru_cache(maxsize=1024)
+def _globals_in(code: CodeType) -> set[str]:
+    own = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
+    return own.union(*(_globals_in(c) for c in code.co_consts if isinstance(c, CodeType)))
 
 
 def names_in(code: CodeType) -> set[str]:
@@ -84,10 +107,16 @@ def _words(value: Any, names: set[str], seen: list[Any]) -> Iterator[Any]:
     elif isinstance(value, type) and issubclass(value, tuple | Enum):
         yield getattr(value, "_fields", ()), repr(getattr(value, "_field_defaults", ()))
         yield repr(getattr(value, "__members__", ()))
-    elif isinstance(value, np.ufunc) or (callable(value) and not is_users(value)):
-        yield getattr(value, "__module__", ""), getattr(value, "__name__", None) or UNKNOWN
     else:
-        yield UNKNOWN
+        yield _name_in_a_library(value) or UNKNOWN
+
+
+def _name_in_a_library(value: Any) -> str | None:
+    """The full name of a library's function or class, if that name leads to this very value."""
+    module = "numpy" if isinstance(value, np.ufunc) else getattr(value, "__module__", None)
+    name, library = getattr(value, "__name__", ""), sys.modules.get(module or "")
+    is_found = library and not is_users(library) and getattr(library, name, None) is value
+    return f"{module}.{name}" if is_found else None
 
 
 def _function_words(function: FunctionType, seen: list[Any]) -> Iterator[Any]:
@@ -95,7 +124,5 @@ def _function_words(function: FunctionType, seen: list[Any]) -> Iterator[Any]:
         yield "again", seen.index(function)
         return
     seen.append(function)
-    names, scope = names_in(function.__code__), function.__globals__
-    used = tuple((name, scope[name]) for name in sorted(names & scope.keys()))
-    frozen = used, tuple(closure_of(function)), function.__defaults__
-    yield from _words((function.__code__, frozen), names, seen)
+    frozen = tuple(globals_of(function).items()), tuple(closure_of(function)), function.__defaults__
+    yield from _words((function.__code__, frozen), names_in(function.__code__), seen)

@@ -2,8 +2,9 @@
 
 import sys
 import threading
+import uuid
 from collections.abc import Callable
-from functools import cache, update_wrapper
+from functools import cache, partial, update_wrapper
 from typing import Any
 
 from seqopt.runtime import kernel_cache, shutdown, uncompiled
@@ -87,22 +88,28 @@ def specialised(
     the `identity`, which must tell apart all that the code depends on. With None, none is stored.
     Like a step, the kernel may not allocate.
     """
-    signatures = [example]  # dropped once it has served, since its arrays may be large
+    pending = [(make, example)]  # dropped once they have served, since the arrays may be large
 
     def load(function: Function) -> Function:
         numba, stored = _numba(), kernel_cache.KernelCache(function, identity or "")
-        signature = tuple(map(numba.typeof, signatures[0]))
+        make, example = pending[0]
+        signature, dispatcher = tuple(map(numba.typeof, example)), None
         context = numba.core.registry.cpu_target.target_context
         with numba.core.compiler_lock.global_compiler_lock:
             result = stored.load_overload(signature, context) if identity else None
             if result is None:
-                dispatcher = numba.njit(**KERNEL_OPTIONS, _nrt=False)(make())
+                made = make()
+                # Machine code is linked by name, and several stored forms may be loaded at once.
+                made.__qualname__ += f"_{identity or uuid.uuid4().hex}"
+                dispatcher = numba.njit(**KERNEL_OPTIONS, _nrt=False)(made)
                 dispatcher.compile(signature)
                 result = dispatcher.overloads[signature]
                 if identity:
                     stored.save_overload(signature, result)
-        signatures.clear()
-        return lambda *arguments: result.entry_point(*arguments)
+        pending.clear()
+        entry = partial(result.entry_point)
+        vars(entry)["owners"] = result, dispatcher  # of the code, and of arrays that it refers to
+        return entry
 
     return _Kernel(plain, load)
 
@@ -154,7 +161,7 @@ def _listen(kind: str, at_start: Function, at_end: Function = lambda event: None
 
 
 def _announce_if_ours(event: Any) -> None:
-    if event.data["dispatcher"].py_func.__module__.startswith("seqopt."):
+    if str(event.data["dispatcher"].py_func.__module__).startswith("seqopt."):
         _announce()
 
 

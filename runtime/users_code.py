@@ -3,14 +3,17 @@
 import inspect
 import re
 import traceback
+import uuid
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
+import numpy as np
+
 from seqopt.runtime.errors import SolverError
-from seqopt.runtime.fingerprint import closure_of, is_users, names_in, users_function
+from seqopt.runtime.fingerprint import closure_of, globals_of, is_users, names_in, users_function
 
 Function = Callable[..., Any]
 ALLOCATION = re.compile(r"@NRT_\w*(?:[Aa]lloc|new)")
@@ -24,17 +27,16 @@ def compiled(function: Function, arguments: tuple[Any, ...]) -> Any:
     Counting references to arrays can take most of a short function's time, so it is left out unless
     the function makes arrays of its own.
     """
-    from numba import typeof
+    from numba import typeof, types
 
-    name = getattr(function, "__name__", repr(function))
-    if users_function(function) is None:
-        raise SolverError(f"{name} must be a plain function, written with def or lambda")
+    parameters = inspect.signature(users_function(function) or function)
     try:
-        inspect.signature(users_function(function) or function).bind(*arguments)
+        parameters.bind(*arguments)
     except TypeError as error:
-        wanted = f"{name} is called with {len(arguments)} arguments"
+        wanted = f"{function.__name__} is called with {len(arguments)} arguments"
         raise SolverError(f"{wanted} ({place_of(function)}): {error}") from None
-    signature = tuple(map(typeof, arguments))
+    others = list(parameters.parameters.values())[len(arguments) :]
+    signature = (*map(typeof, arguments), *(types.Omitted(other.default) for other in others))
     try:
         dispatcher = _compile(function, signature, counts_references=False)
         if not ALLOCATION.search(dispatcher.inspect_llvm(signature)):
@@ -45,6 +47,11 @@ def compiled(function: Function, arguments: tuple[Any, ...]) -> Any:
         return _compile(function, signature, counts_references=True)
     except Exception as error:  # numba raises several kinds that share no base
         raise SolverError(_explanation(function, str(error))) from None
+
+
+def interpreted(function: Function) -> Function:
+    """The function as plain Python, down to the helpers that have `@njit`."""
+    return _copied(function, set(), lambda copy: copy, {})
 
 
 def place_of(function: Function) -> str:
@@ -58,7 +65,8 @@ def place_of_error(error: BaseException) -> str:
     users = [
         (f, line) for f, line in frames if is_users(ModuleType(f.f_globals.get("__name__", "")))
     ]
-    frame, line = (users or frames)[-1]
+    own = [(f, line) for f, line in users if "site-packages" not in f.f_code.co_filename]
+    frame, line = (own or users or frames)[-1]
     return f"{Path(frame.f_code.co_filename).name}, line {line}"
 
 
@@ -68,22 +76,27 @@ def _compile(function: Function, signature: tuple[Any, ...], *, counts_reference
 
     options = {"_nrt": counts_references, "boundscheck": True, "forceinline": True}
     jit = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
-    dispatcher = _for_numba(function, set(), jit, {})
+    dispatcher = _copied(function, set(), jit, {})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", NumbaWarning)
         dispatcher.compile(signature)
     return dispatcher
 
 
-def _for_numba(value: Any, names: set[str], jit: Function, done: dict[Any, Any]) -> Any:
-    """The value, with each of a user's functions replaced by a copy that numba will compile.
+def _copied(value: Any, names: set[str], jit: Function, done: dict[Any, Any]) -> Any:
+    """The value, with each of a user's functions replaced by `jit` of a copy.
 
     The copies read today's globals, where a dispatcher that has been used would keep the old ones.
     """
+    if isinstance(value, np.ndarray):  # numba refers to a large one, which could change later
+        return value.copy()
+    if isinstance(value, tuple):
+        items = [_copied(item, names, jit, done) for item in value]
+        return getattr(value, "_make", tuple)(items)
     if isinstance(value, ModuleType) and is_users(value):
         module = ModuleType(value.__name__)
         for name in names & vars(value).keys():
-            setattr(module, name, _for_numba(vars(value)[name], names - {name}, jit, done))
+            setattr(module, name, _copied(vars(value)[name], names - {name}, jit, done))
         return module
     if (function := users_function(value)) is None:
         return value
@@ -91,11 +104,13 @@ def _for_numba(value: Any, names: set[str], jit: Function, done: dict[Any, Any])
         scope, names = dict(function.__globals__), names_in(function.__code__)
         cells = tuple(CellType() for _ in closure_of(function))
         copy = FunctionType(function.__code__, scope, None, function.__defaults__, cells)
+        # Machine code is linked by name, and stored code from another process may have this one.
+        copy.__qualname__ += f"_{uuid.uuid4().hex}"
         done[function] = jit(copy)  # before its callees, which may call it back
-        for name in names & scope.keys():
-            scope[name] = _for_numba(scope[name], names, jit, done)
+        for name, content in globals_of(function).items():
+            scope[name] = _copied(content, names, jit, done)
         for cell, content in zip(cells, closure_of(function), strict=True):
-            cell.cell_contents = _for_numba(content, names, jit, done)
+            cell.cell_contents = _copied(content, names, jit, done)
     return done[function]
 
 

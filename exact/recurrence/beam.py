@@ -13,7 +13,7 @@ from seqopt.exact.recurrence.store import Store
 
 def beam_pass(expansion: Expansion, incumbent: Incumbent, width: int, most_bytes: float) -> bool:
     """Run one pass, and say whether it had room enough to get to its end."""
-    store, nodes = Store(expansion.recurrence), np.zeros(1, np.int64)
+    store, nodes = Store(expansion.recurrence, expansion.start), np.zeros(1, np.int64)
     dropped: list[int] = []
     try:
         while len(nodes):

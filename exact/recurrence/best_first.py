@@ -28,7 +28,7 @@ SPAN = 64  # a batch's priorities differ by at most this fraction of the bound's
 class BestFirst:
     def __init__(self, expansion: Expansion, incumbent: Incumbent) -> None:
         self.expansion, self.incumbent = expansion, incumbent
-        self.store, self.open = Store(expansion.recurrence), OpenList()
+        self.store, self.open = Store(expansion.recurrence, expansion.start), OpenList()
         self.expanded = self._generated = 0
         priority = expansion.bounds(expansion.start)
         self.open.push(self.store.nodes.records, np.zeros(1, np.int64), priority)

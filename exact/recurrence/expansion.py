@@ -1,8 +1,8 @@
 """Expanding batches of a recurrence's states, and saying where a user's function went wrong."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -10,16 +10,18 @@ from seqopt.exact.recurrence.functions import (
     STAY,
     UNBOUNDED,
     Batch,
+    Functions,
     Successors,
     as_data,
     expansion_kernel,
+    takes_enough,
 )
 from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import SeqoptError, SolverError, solver_failure
 from seqopt.runtime.threads import run_all
-from seqopt.runtime.users_code import place_of_error
+from seqopt.runtime.users_code import interpreted, place_of_error
 
 NO_CUTOFF = -UNBOUNDED
 MOVES_PER_THREAD = 8000  # fewer take less time than handing them to a thread does
@@ -35,7 +37,7 @@ class Expansion:
         self._data = as_data(recurrence.data)
         self._buffers = [self._buffer(1) for _ in range(budget.threads)]
         batch, out = self._batch(self.start, np.zeros(1, np.int64), NO_CUTOFF), self._buffers[0]
-        example = self._data, batch, 0, out, _read_only(out.states), 0, budget.flag
+        example = self._data, batch, 1, out, _read_only(out.states), 0, budget.flag
         self._kernel = expansion_kernel(recurrence, example)
 
     def successors(self, states: Array, gains: Array, cutoff: int) -> tuple[Successors, Array]:
@@ -47,18 +49,24 @@ class Expansion:
         self.expanded += len(states)
         return self._expand(batch), batch.finishes
 
-    def bounds(self, states: Array) -> Array:
-        """The bound on each state's further gain, or NO_MOVE if it says that there is no way on."""
-        batch = self._batch(states, np.zeros(len(states), np.int64), NO_CUTOFF)
-        same, bounds = self._expand(batch._replace(first_choice=STAY, choices=0)), batch.gains
-        bounds.fill(NO_MOVE)
-        bounds[same.origins] = same.priorities
+    def bounds(self, states: Array, enough: Array | None = None) -> Array:
+        """The bound on each state's further gain, or NO_MOVE if it says that there is no way on.
+
+        A bound that is not above the state's `enough` is NO_MOVE as well.
+        """
+        if enough is None:
+            batch = self._batch(states, np.zeros(len(states), np.int64), NO_CUTOFF)
+        else:
+            batch = self._batch(states, -enough, 0)
+        same = self._expand(batch._replace(first_choice=STAY, choices=0))
+        bounds = np.full(len(states), NO_MOVE)
+        bounds[same.origins] = same.priorities - same.gains
         return bounds
 
     def _batch(self, states: Array, gains: Array, cutoff: int) -> Batch:
         # The kernel trusts the types of its arguments.
         states, gains = (np.ascontiguousarray(array, np.int64) for array in (states, gains))
-        choices = int(self.recurrence.choices)
+        choices = self.recurrence.choices
         return Batch(_read_only(states), gains, np.empty_like(gains), 0, choices, self.sign, cutoff)
 
     def _expand(self, batch: Batch) -> Successors:
@@ -98,35 +106,69 @@ class Expansion:
 
     def _explained(self, error: Exception, states: Array) -> SolverError:
         """Compiled code has no line numbers, so the calls are repeated in plain Python."""
+        roles = {role: getattr(self.recurrence, role) for role in Functions._fields}
+        plain = replace(self.recurrence, **{role: interpreted(f) for role, f in roles.items()})
         for state in states:
             self.budget.checkpoint()
             try:
-                with np.errstate(all="ignore", divide="raise"):
-                    self._try_every_move(state)
+                with np.errstate(all="ignore", divide="raise", invalid="raise"):
+                    self._try_every_move(plain, state)
             except SolverError as found:
                 return found
             except Exception as found:
-                return solver_failure(found, f" ({place_of_error(found)}), near {state.tolist()}")
+                cause = error if isinstance(found, FloatingPointError) else found
+                where = f" ({place_of_error(found)}), near the state {state.tolist()!s:.200}"
+                return solver_failure(cause, where)
         return solver_failure(error, ", in the recurrence's functions")
 
-    def _try_every_move(self, state: Array) -> None:
-        recurrence = self.recurrence
-        self._call(recurrence.finish, state)
-        self._call(recurrence.bound, state, NO_CUTOFF * self.sign)
-        for choice in range(recurrence.choices):
-            if self._call(recurrence.move, state, choice, after := state.copy()) != NO_MOVE:
-                if np.array_equal(state, after):
-                    raise cycle_error(state, [choice])
-                self._call(recurrence.bound, after, NO_CUTOFF * self.sign)
-                amounts = np.zeros(len(recurrence.limits), np.int64)
-                self._call(recurrence.uses, state, choice, amounts)
+    def _try_every_move(self, plain: Recurrence, state: Array) -> None:
+        data, enough = self._data, [NO_CUTOFF * self.sign] * takes_enough(plain.bound)
+        if plain.finish:
+            plain.finish(data, state)
+        if plain.bound:
+            plain.bound(data, state, *enough)
+        for choice in range(plain.choices):
+            if plain.move(data, state, choice, after := state.copy()) == NO_MOVE:
+                continue
+            if np.array_equal(state, after):
+                raise cycle_error(state, [choice])
+            if plain.bound:
+                plain.bound(data, after, *enough)
+            if plain.uses:
+                plain.uses(data, state, choice, np.zeros(len(plain.limits), np.int64))
 
-    def _call(self, function: Any, *arguments: Any) -> Any:
-        """Call a function, if there is one, uncompiled and with the arguments that it takes."""
-        if function is None:
-            return None
-        function = getattr(function, "py_func", function)
-        return function(*(self._data, *arguments)[: function.__code__.co_argcount])
+
+class LimitedExpansion(Expansion):
+    """A recurrence with side limits as one without: a state ends with what is left of each.
+
+    That makes far more states than prices do, but a beam can start on them at once.
+    """
+
+    def __init__(self, recurrence: Recurrence, maximize: bool, budget: Budget) -> None:
+        super().__init__(recurrence, maximize, budget)
+        self.start = np.array([[*recurrence.start, *recurrence.limits]], np.int64)
+        self._width = len(recurrence.start)
+
+    def successors(self, states: Array, gains: Array, cutoff: int) -> tuple[Successors, Array]:
+        moves, finishes = super().successors(states[:, : self._width], gains, cutoff)
+        require_no_negative(moves.amounts)
+        left = states[moves.origins, self._width :] - moves.amounts
+        moves = moves._replace(states=np.hstack([moves.states, left]), amounts=left[:, :0])
+        kept = np.flatnonzero(left.min(axis=1, initial=0) == 0)
+        return Successors(*[column[kept] for column in moves]), finishes
+
+    def bounds(self, states: Array, enough: Array | None = None) -> Array:
+        return super().bounds(states[:, : self._width], enough)
+
+
+def expansion_of(recurrence: Recurrence, maximize: bool, budget: Budget) -> Expansion:
+    """An expansion whose paths all keep to the side limits, if there are any."""
+    return (LimitedExpansion if recurrence.limits else Expansion)(recurrence, maximize, budget)
+
+
+def require_no_negative(amounts: Array) -> None:
+    if amounts.min(initial=0) < 0:
+        raise SolverError(f"`uses` gave the amount {amounts.min()}, but none may be negative")
 
 
 def cycle_error(state: Array, choices: list[int]) -> SolverError:

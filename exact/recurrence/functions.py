@@ -12,7 +12,7 @@ import numpy as np
 from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.errors import InputError, SolverError
-from seqopt.runtime.fingerprint import UNKNOWN, fingerprint, is_users
+from seqopt.runtime.fingerprint import UNKNOWN, fingerprint, is_users, users_function
 from seqopt.runtime.instructions import is_raised
 from seqopt.runtime.jit import inlined, specialised
 from seqopt.runtime.users_code import compiled, place_of
@@ -21,6 +21,8 @@ Function = Callable[..., Any]
 LARGEST = 2**59  # of any move's or path's value, so that no sum overflows
 UNBOUNDED = 2**61  # the estimate where there is no bound
 STAY = -1  # a choice that only asks for the bound of the state itself
+ALMOST_ONE = 0.999  # a bound this far past a whole number may be the next one, less rounding errors
+MOST_KERNELS = 64  # kept in memory; functions that capture an instance make a new one each time
 
 
 class Functions(NamedTuple):
@@ -57,27 +59,28 @@ class Successors(NamedTuple):
 
 
 def expansion_kernel(recurrence: Recurrence, example: tuple[Any, ...]) -> Function:
-    """The loop for this recurrence's functions and this kind of data, which `example` has first."""
+    """The loop for this recurrence's functions. `example` is a call of it with nothing to do."""
     functions = Functions(recurrence.move, recurrence.finish, recurrence.bound, recurrence.uses)
-    takes_enough = _takes_enough(functions.bound)
+    _require_plain(functions)
     digest = fingerprint(functions, _types_of(example[0]))
-
-    def make() -> Function:
-        return _loop(_compiled(functions, takes_enough, example), takes_enough)
-
-    if digest in _kernels:
-        return _kernels[digest]
-    if digest.startswith(UNKNOWN):
-        return specialised(_loop(functions, takes_enough), make, example, None)
-    kernel = specialised(_loop(functions, takes_enough), make, example, digest)
-    return _kernels.setdefault(digest, kernel)
+    if known := _kernels.get(digest):
+        return known
+    identity = None if digest.startswith(UNKNOWN) else digest
+    kernel = specialised(
+        _loop(functions), lambda: _loop(_compiled(functions, example)), example, identity
+    )
+    kernel(*example)  # which compiles it now, while the functions are as the digest says
+    if len(_kernels) >= MOST_KERNELS:
+        _kernels.clear()
+    return _kernels.setdefault(digest, kernel) if identity else kernel
 
 
 _kernels: dict[str, Function] = {}
 
 
-def _loop(functions: Functions, takes_enough: bool) -> Function:
+def _loop(functions: Functions) -> Function:
     move, finish, bound, uses = functions
+    has_enough = takes_enough(bound)
     has_finish, has_bound, has_uses = finish is not None, bound is not None, uses is not None
 
     def expand(
@@ -110,7 +113,7 @@ def _loop(functions: Functions, takes_enough: bool) -> Function:
                 if choice != STAY and _are_equal(state, after):
                     raise ValueError("a move leads from a state back to itself")
                 gain, rest = _sum(so_far, sign, value), UNBOUNDED
-                if takes_enough:
+                if has_enough:
                     rest = _rest(bound(data, written[count], sign * (batch.cutoff - gain)), sign)
                 elif has_bound:
                     rest = _rest(bound(data, written[count]), sign)
@@ -142,7 +145,8 @@ def _rest(bound: Any, sign: int) -> int:
     if bound == NO_MOVE:
         return NO_MOVE
     if -UNBOUNDED < bound < UNBOUNDED:
-        return sign * np.int64(bound)  # type: ignore[return-value]
+        whole = sign * np.int64(bound)
+        return whole + (sign * bound - whole > ALMOST_ONE)
     return NO_MOVE if sign * np.float64(bound) < 0 else UNBOUNDED
 
 
@@ -154,11 +158,24 @@ def _are_equal(state: Array, other: Array) -> bool:
     return place == len(state)
 
 
-def _takes_enough(bound: Function | None) -> bool:
-    return bound is not None and len(inspect.signature(bound).parameters) == 3
+def takes_enough(bound: Function | None) -> bool:
+    """A third parameter with a default and another name is the function's own affair."""
+    if bound is None:
+        return False
+    third = list(inspect.signature(getattr(bound, "py_func", bound)).parameters.values())[2:3]
+    return any(each.name == "enough" or each.default is each.empty for each in third)
 
 
-def _compiled(functions: Functions, takes_enough: bool, example: tuple[Any, ...]) -> Functions:
+def _require_plain(functions: Functions) -> None:
+    for role, function in functions._asdict().items():
+        if not (function is None or inspect.isfunction(function) or users_function(function)):
+            raise SolverError(
+                f"a recurrence's {role} must be a plain function, written with def or lambda, "
+                f"and not a {type(function).__name__}; pass what it needs in `data`"
+            )
+
+
+def _compiled(functions: Functions, example: tuple[Any, ...]) -> Functions:
     """A user's functions compiled one by one, so that a message can name the one at fault."""
     from numba import types
 
@@ -166,20 +183,21 @@ def _compiled(functions: Functions, takes_enough: bool, example: tuple[Any, ...]
     arguments = Functions(
         move=(data, state, 0, row),
         finish=(data, state),
-        bound=(data, state, 0) if takes_enough else (data, state),
+        bound=(data, state, 0) if takes_enough(functions.bound) else (data, state),
         uses=(data, state, 0, row),
     )
     whole = types.Integer, types.Boolean
     returns = Functions(whole, whole, (*whole, types.Float), (types.Type,))
     done = {}
     for role, function in functions._asdict().items():
-        if function is not None and (is_users(function) or not inspect.isfunction(function)):
+        if function is not None and is_users(function):
             done[role] = compiled(function, getattr(arguments, role))
             returned = done[role].nopython_signatures[0].return_type
             if not isinstance(returned, getattr(returns, role)):
+                hint = " (as uint64 does when mixed with others)" * (returned == types.float64)
                 raise SolverError(
                     f"{function.__name__} ({place_of(function)}) must return a whole number or "
-                    f"NO_MOVE on every path, but numba finds that it returns {returned}"
+                    f"NO_MOVE on every path, but numba finds that it returns {returned}{hint}"
                 )
     return functions._replace(**done)
 
@@ -197,7 +215,7 @@ def as_data(value: Any, name: str = "data") -> Any:
         array = np.asarray(value, np.int64 if isinstance(value, list) and not value else None)
     except ValueError:  # lists of unequal length
         array = np.empty(0, object)
-    if array.dtype.kind not in "biuf" or not array.dtype.isnative:
+    if array.dtype.char not in "?bhilqBHILQfd" or not array.dtype.isnative:
         raise InputError(
             f"a recurrence's {name} is {value!r:.60}, but data holds only numbers, arrays of "
             "numbers, and tuples of those"

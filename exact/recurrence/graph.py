@@ -1,12 +1,15 @@
 """All the states that a recurrence reaches, as a graph, and the longest paths in it."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import scipy  # which loads scipy.sparse only when that is used
 
-from seqopt.exact.recurrence.expansion import NO_CUTOFF, Expansion, cycle_error
+from seqopt.exact.recurrence.expansion import NO_CUTOFF, Expansion, cycle_error, require_no_negative
 from seqopt.exact.recurrence.functions import LARGEST
 from seqopt.exact.recurrence.store import Store
 from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
@@ -18,8 +21,9 @@ from seqopt.runtime.limits import refuse_past
 
 FINISH = -1  # the choice of an arc that ends a path
 NO_PATH = -(2**62)
-BYTES_PER_ARC = 80  # at the peak, while the arcs are put in order
-MOVES_PER_BATCH = 100_000
+BYTES_PER_ARC, BYTES_PER_AMOUNT = 80, 32  # at the peak, while the arcs are put in order
+MOVES_PER_BATCH, NUMBERS_PER_BATCH = 100_000, 4_000_000
+EARLY_MOVES, EARLY_BATCHES = 3000, 64  # they take a few milliseconds
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,21 @@ class Graph:
     choices: Array
     gains: Array
     amounts: Any
+
+    @cached_property
+    def depth(self) -> int:
+        """The most arcs on a path from the start."""
+        return int(self.from_the_start(np.ones(len(self.gains), np.int64)).max())
+
+    @cached_property
+    def least_gain(self) -> int:
+        """That of the worst path. A bound below it shows that no path will do."""
+        return -int(self.to_the_end(-self.gains)[0])
+
+    def within_reach(self, limits: Sequence[int]) -> Array:
+        """The limits, each lowered to what a path could use at most, so that none is huge."""
+        most = self.depth * int(self.amounts.data.max(initial=0))
+        return np.minimum(np.array(limits, np.int64), most)
 
     def to_the_end(self, weights: Array) -> Array:
         """The weight of the heaviest path from each vertex to the end, or NO_PATH."""
@@ -83,30 +102,61 @@ def explore(
 
     The recurrence's bound and dominance play no part.
     """
-    plain = replace(recurrence, bound=None, less_is_better=(), more_is_better=())
-    expansion, store = Expansion(plain, maximize, budget), Store(plain)
-    batches: list[tuple[Any, ...]] = []
-    done = arcs = 0
-    while done < store.count:
-        nodes = np.arange(done, min(store.count, done + 1 + MOVES_PER_BATCH // (plain.choices + 1)))
-        batches.append(_arcs_from(nodes, expansion, store))
-        done, arcs = done + len(nodes), arcs + len(batches[-1][0])
-        size = arcs if unit == "arcs" else store.bytes + BYTES_PER_ARC * arcs
-        refuse_past(size, most, f"{unit} or more")
-    tails, heads, choices, gains, counts, resources, amounts = map(
-        np.concatenate, zip(*batches, strict=True)
-    )
-    batches.clear()
-    if amounts.min(initial=0) < 0:
-        raise SolverError("`uses` gave a negative amount")
-    heads[choices == FINISH] = store.count
+    return graph_of(Expansion(replace(recurrence, bound=None), maximize, budget), most, unit)
+
+
+def graph_of(expansion: Expansion, most: float, unit: str = "arcs") -> tuple[Graph, Store]:
+    """Like `explore`, for an expansion without a bound."""
+    store, batches, arcs, entries = _store_for_all(expansion), [], 0, 0
+    for batch in _batches(expansion, store, MOVES_PER_BATCH):
+        batches.append(batch)
+        arcs, entries = arcs + len(batch[0]), entries + len(batch[-1])
+        memory = store.bytes + BYTES_PER_ARC * arcs + BYTES_PER_AMOUNT * entries
+        refuse_past(arcs if unit == "arcs" else memory, most, f"{unit} or more")
+    tails, heads, choices, gains, counts, resources, amounts = _joined(batches, store)
+    require_no_negative(amounts)
     rows = amounts, resources, np.concatenate([[0], np.cumsum(counts)])
-    matrix = scipy.sparse.csr_array(rows, shape=(arcs, len(plain.limits)))
-    graph = _in_order(Graph(store.count + 1, tails, heads, choices, gains, matrix), store)
-    depth = graph.from_the_start(np.ones(arcs, np.int64)).max()
-    if int(depth) * int(np.abs(gains).max(initial=0)) >= LARGEST:
-        raise SolverError("the value of a path could pass 2**59")
+    matrix = scipy.sparse.csr_array(rows, shape=(arcs, len(expansion.recurrence.limits)))
+    graph = Graph(store.count + 1, tails, heads, choices, gains, matrix)
+    graph = graph.only(_order(tails, heads, choices, store))
+    largest = max(np.abs(gains).max(initial=0), amounts.max(initial=0))
+    if graph.depth * int(largest) >= LARGEST:
+        raise SolverError("the value of a path, or what it uses, could pass 2**59")
     return graph, store
+
+
+def require_no_early_cycle(expansion: Expansion) -> None:
+    """Look for a cycle among the first states. A search would notice only one that gains."""
+    store, batches, moves = _store_for_all(expansion), [], 0
+    for batch in islice(_batches(expansion, store, EARLY_MOVES), EARLY_BATCHES):
+        batches.append(batch)
+        if (moves := moves + len(batch[0])) > EARLY_MOVES:
+            break
+    tails, heads, choices, *_ = _joined(batches, store)
+    _order(tails, heads, choices, store)
+
+
+def _store_for_all(expansion: Expansion) -> Store:
+    without_dominance = replace(expansion.recurrence, less_is_better=(), more_is_better=())
+    return Store(without_dominance, expansion.start)
+
+
+def _batches(expansion: Expansion, store: Store, moves: int) -> Iterator[tuple[Array, ...]]:
+    """The arcs, breadth first and about so many at a time."""
+    recurrence, done = expansion.recurrence, 0
+    moves = min(moves, NUMBERS_PER_BATCH // (len(recurrence.start) + len(recurrence.limits)))
+    while done < store.count:
+        nodes = np.arange(done, min(store.count, done + 1 + moves // (recurrence.choices + 1)))
+        yield _arcs_from(nodes, expansion, store)
+        done += len(nodes)
+
+
+def _joined(batches: list[tuple[Array, ...]], store: Store) -> list[Array]:
+    """The batches' columns, with all finishes leading to one last vertex. It empties the list."""
+    tails, heads, choices, *others = map(np.concatenate, zip(*batches, strict=True))
+    batches.clear()
+    heads[choices == FINISH] = store.count
+    return [tails, heads, choices, *others]
 
 
 def _arcs_from(nodes: Array, expansion: Expansion, store: Store) -> tuple[Array, ...]:
@@ -128,23 +178,23 @@ def _arcs_from(nodes: Array, expansion: Expansion, store: Store) -> tuple[Array,
     )
 
 
-def _in_order(graph: Graph, store: Store) -> Graph:
-    """The graph with its arcs in topological order, and those of each vertex side by side."""
-    by_tail = np.argsort(graph.tails, kind="stable")
-    first = np.concatenate([[0], np.cumsum(np.bincount(graph.tails, minlength=graph.vertices))])
-    waiting = np.bincount(graph.heads, minlength=graph.vertices)
-    order = _topological(first, by_tail, graph.heads, waiting)
+def _order(tails: Array, heads: Array, choices: Array, store: Store) -> Array:
+    """The arcs in topological order, with those of each vertex side by side."""
+    by_tail = np.argsort(tails, kind="stable")
+    first = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=store.count + 1))])
+    waiting = np.bincount(heads, minlength=store.count + 1)
+    order = _topological(first, by_tail, heads, waiting)
     if len(order) == len(by_tail):
-        return graph.only(order)
+        return order
     # Each vertex that still waits has an arc from another that does. Going back finds a cycle.
-    stuck = np.flatnonzero(waiting[graph.tails] > 0)
-    arc_into = dict(zip(graph.heads[stuck].tolist(), stuck.tolist(), strict=True))
-    vertex, walked = int(graph.tails[stuck[0]]), {}
+    stuck, arc_into = np.flatnonzero(waiting[tails] > 0), np.empty_like(waiting)
+    arc_into[heads[stuck]] = stuck
+    vertex, walked = int(tails[stuck[0]]), {}
     while vertex not in walked:
-        walked[vertex] = int(graph.choices[arc_into[vertex]])
-        vertex = int(graph.tails[arc_into[vertex]])
-    choices = list(walked.values())[list(walked).index(vertex) :]
-    raise cycle_error(store.states(np.array([vertex]))[0], choices[::-1])
+        walked[vertex] = int(choices[arc_into[vertex]])
+        vertex = int(tails[arc_into[vertex]])
+    backwards = list(walked.values())[list(walked).index(vertex) :]
+    raise cycle_error(store.states(np.array([vertex]))[0], backwards[::-1])
 
 
 @kernel

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from seqopt.exact.recurrence.expansion import NO_CUTOFF
-from seqopt.exact.recurrence.functions import UNBOUNDED
+from seqopt.exact.recurrence.functions import LARGEST, UNBOUNDED
 from seqopt.exact.recurrence.store import Store
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.reporter import Reporter
@@ -24,7 +24,8 @@ class Incumbent:
 
     def __init__(self, reporter: Reporter, sign: int, known: int | None = None) -> None:
         self.reporter, self.sign = reporter, sign
-        self.cutoff, self.bound = NO_CUTOFF if known is None else sign * known, UNBOUNDED // 2
+        self.cutoff = NO_CUTOFF if known is None else min(max(sign * known, NO_CUTOFF), LARGEST)
+        self.bound = UNBOUNDED // 2
         self._unreported: Callable[[], list[int]] | None = None
 
     @property

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seqopt.exact.recurrence.beam import beam_pass
-from seqopt.exact.recurrence.expansion import Expansion
-from seqopt.exact.recurrence.functions import LARGEST
+from seqopt.exact.recurrence.expansion import NO_CUTOFF, Expansion
 from seqopt.exact.recurrence.graph import FINISH, NO_PATH
 from seqopt.exact.recurrence.incumbent import Incumbent, Path
 from seqopt.exact.recurrence.prices import Priced
@@ -67,8 +66,13 @@ def priced_beam(priced: Priced, incumbent: Incumbent, width: int, most_bytes: fl
         decode=list,
     )
     budget = incumbent.reporter
-    relay = Relay(budget, offer=offer, prove=lambda bound: incumbent.prove(bound // denominator))
-    known = max(denominator * (incumbent.cutoff + 1) - 1, -2 * LARGEST)
+    relay = Relay(
+        budget,
+        offer=offer,
+        prove=lambda bound: incumbent.prove(bound // denominator),
+        prove_infeasible=lambda: incumbent.prove(None),
+    )
+    known = denominator * (incumbent.cutoff + 1) - 1 if incumbent.cutoff > NO_CUTOFF else None
     return beam_pass(
         Expansion(recurrence, True, budget), Incumbent(relay, 1, known), width, most_bytes
     )

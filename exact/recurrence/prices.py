@@ -58,7 +58,7 @@ def ever_better_prices(graph: Graph, limits: Array, incumbent: Incumbent) -> Ite
     for _ in range(MOST_ROUNDS):
         incumbent.reporter.checkpoint()
         priced = Priced.of(graph, limits, prices, denominator)
-        if (bound := priced.bound) is None:
+        if (bound := priced.bound) is None or bound < denominator * graph.least_gain:
             return incumbent.prove(None)
         path = graph.heaviest_path(priced.weights, priced.to_the_end)
         gain, slack = int(graph.gains[path].sum()), limits - graph.amounts[path].sum(axis=0)
@@ -89,7 +89,7 @@ def _first_radius(graph: Graph) -> float:
 
 def _safe_scale(graph: Graph, limits: Array) -> tuple[int, int]:
     """A denominator and a highest price at which no sum along a path can overflow."""
-    depth = max(int(graph.from_the_start(np.ones(len(graph.gains), np.int64)).max()), 1)
+    depth = max(graph.depth, 1)
     gains = depth * max(int(np.abs(graph.gains).max(initial=0)), 1)
     amounts = (
         depth * len(limits) * int(graph.amounts.data.max(initial=1)) + sum(limits.tolist()) + 1

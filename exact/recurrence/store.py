@@ -8,6 +8,7 @@ in gain goes to the longer path. Otherwise a state could push out its own descen
 its best way on may lead.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ NODE = np.dtype(
 DOMINATED = -2  # as a node's `rival`
 NO_PARENT = -1
 MOST_NODES = 2**30  # their numbers, and those of twice as many buckets, fit in 32 bits
+MOST_SPARE_BYTES = 2**31  # a system may refuse to promise much more than it has
 
 
 class Layout(NamedTuple):
@@ -64,24 +66,25 @@ class Nodes(NamedTuple):
 class Store:
     """`count` nodes, of which node 0 is the start."""
 
-    def __init__(self, recurrence: Recurrence) -> None:
+    def __init__(self, recurrence: Recurrence, start: Array) -> None:
+        recurrence = replace(recurrence, start=start.ravel().tolist())
         self.recurrence, self.count = recurrence, 0
         layout, words = _layout(recurrence, bits=2)
         merits = len(recurrence.compared) + 1 if recurrence.compared else 0
         table = hash_table(np.empty((0, words), np.int64), 0)
         self.nodes = Nodes(np.empty(0, NODE), table, np.empty((0, merits), np.int64), layout)
-        start, zero = np.array([recurrence.start], np.int64), np.zeros(1, np.int64)
+        zero = np.zeros(1, np.int64)
         root = Successors(start, zero, zero, zero, zero, np.empty((1, 0), np.int64))
         self.add(root, np.array([NO_PARENT]))
 
     @property
     def bytes(self) -> int:
         """The memory in use. Rows that have not been written yet take none."""
-        records, (keys, buckets), merits, _ = self.nodes
-        return (
-            self.count * (records.itemsize + 8 * keys.shape[1] + 8 * merits.shape[1])
-            + buckets.nbytes
-        )
+        return self.count * self._row_bytes + self.nodes.table.buckets.nbytes
+
+    @property
+    def _row_bytes(self) -> int:
+        return NODE.itemsize + 8 * (self.nodes.table.rows.shape[1] + self.nodes.merits.shape[1])
 
     def add(self, successors: Successors, parents: Array, most: int = MOST_NODES) -> Array:
         """Let the successors in, in order, until `most` have come in.
@@ -105,7 +108,14 @@ class Store:
         return self.nodes.records["gain"][numbers]
 
     def choices_to(self, node: int) -> list[int]:
-        return self.nodes.records["choice"][self._path(node)[1:]].tolist()
+        """The choices that lead to a node. It is an error if they pass some state twice."""
+        path = self._path(node)
+        choices = self.nodes.records["choice"][path[1:]].tolist()
+        first_seen: dict[bytes, int] = {}
+        for place, state in enumerate(self.states(path)):
+            if (first := first_seen.setdefault(state.tobytes(), place)) < place:
+                raise cycle_error(state, choices[first:place])
+        return choices
 
     def _path(self, node: int) -> Array:
         parents, path = self.nodes.records["parent"], [node]
@@ -122,30 +132,24 @@ class Store:
             raise MemoryError
         if needed > len(records):
             # Rows take memory only once they are written, so there can be many to spare.
-            rows = max(min(16 * needed, 2**26), 2 * needed)
+            rows = max(min(16 * needed, MOST_SPARE_BYTES // self._row_bytes), 2 * needed)
             records, merits = grown(records, self.count, rows), grown(merits, self.count, rows)
             table = table._replace(rows=grown(table.rows, self.count, rows))
         if not has_room(table, needed):
-            self._require_no_cycle()
+            if self.count:  # a cycle that gains would fill the memory, and show in the newest path
+                self.choices_to(self.count - 1)
             table = hash_table(table.rows, max(needed, 256), self.count)
         self.nodes = Nodes(records, table, merits, layout)
-
-    def _require_no_cycle(self) -> None:
-        """A cycle that gains would fill the memory, and the newest node's path would show it."""
-        if self.count:
-            path = self._path(self.count - 1)
-            first_seen: dict[bytes, int] = {}
-            for place, state in enumerate(self.states(path)):
-                if (first := first_seen.setdefault(state.tobytes(), place)) < place:
-                    raise cycle_error(state, self.choices_to(path[place])[first:])
 
     def _widen(self, states: Array) -> None:
         """Pack all keys anew, with bits enough for these states."""
         old, entries = self.nodes, states[:, self.nodes.layout.key_places]
         bits = max(int(entries.max()), ~int(entries.min())).bit_length() + 1
         layout, words = _layout(self.recurrence, bits)
-        keys = np.empty((len(old.records), words), np.int64)
-        new = old._replace(table=old.table._replace(rows=keys), layout=layout)
+        rows = max(MOST_SPARE_BYTES // (8 * words), 2 * (self.count + len(states)))
+        records = old.records[:rows]
+        keys = np.empty((len(records), words), np.int64)
+        new = Nodes(records, old.table._replace(rows=keys), old.merits, layout)
         for first in range(0, self.count, 10_000):
             _pack_all(new, first, self.states(np.arange(first, min(first + 10_000, self.count))))
         self.nodes = new._replace(table=hash_table(keys, len(old.table.buckets) // 2, self.count))

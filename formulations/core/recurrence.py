@@ -54,6 +54,7 @@ class Recurrence:
             raise InputError("a recurrence's start needs at least one number")
         if not isinstance(self.choices, Integral) or not 0 <= self.choices < 2**31:
             raise InputError(f"a recurrence's choices is how many there are, not {self.choices!r}")
+        object.__setattr__(self, "choices", int(self.choices))
         for name in ("move", "decode", "finish", "bound", "uses"):
             function = getattr(self, name)
             if not callable(function) and (function is not None or name in ("move", "decode")):

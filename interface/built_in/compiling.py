@@ -22,7 +22,7 @@ from seqopt.solvers.engine.table import methods
 
 SIZES = (5, 7, 9, 12, 14, 16)
 SECONDS = 0.05  # for each solve, compiling aside: it only has to reach its kernels
-GAMMA = "gamma"
+OTHER_WORK = ("recurrences", "gamma")
 
 
 def compile_kernels(
@@ -30,11 +30,11 @@ def compile_kernels(
 ) -> Path:
     """Compile what these problems need, by default all, and return the folder of the cache.
 
-    "gamma" stands for the work on random strings. The cache is for this version of seqopt and this
-    kind of processor.
+    "recurrences" stands for the searches of any declared recurrence, and "gamma" for the work on
+    random strings. The cache is for this version of seqopt and this kind of processor.
     """
-    names = listed_names(problems) or [*PROBLEMS, GAMMA]
-    for name in set(names) - {GAMMA}:
+    names = listed_names(problems) or [*PROBLEMS, *OTHER_WORK]
+    for name in set(names) - set(OTHER_WORK):
         find_problem(name)
     folder = kernel_cache.writable_folder()
     budget = Budget(task="problems", listener=as_steps(progress))
@@ -53,7 +53,7 @@ def compile_kernels(
 
 
 def _algorithms(problem: str) -> list[str]:
-    if problem == GAMMA:
+    if problem in OTHER_WORK:
         return []
     return [m["name"] for m in methods(problem) if not m["backend"] and m["name"] != SOLVER]
 

@@ -1,5 +1,6 @@
 """For `seqopt compile`: larger workloads, which reach the kernels that small instances do not."""
 
+import math
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,22 @@ from seqopt.approx.dsssp.median_string import median_string
 from seqopt.exact.dsssp.tree_distance import tree_distance
 from seqopt.exact.lcs.all_lcs import all_lcs
 from seqopt.exact.lcs.length import lcs_length
+from seqopt.exact.lcs.many.next_match import next_match
+from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.matrix import lcs_matrix
+from seqopt.exact.recurrence.best_first import best_first
+from seqopt.exact.recurrence.graph import explore
+from seqopt.exact.recurrence.incumbent import Incumbent
+from seqopt.exact.recurrence.priced_beam import priced_beam
+from seqopt.exact.recurrence.prices import ever_better_prices
 from seqopt.hardness.generate import generate
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
 from seqopt.instances.problems.scs import SCS
+from seqopt.instances.values.codes import encode
+from seqopt.runtime.budget import Budget
+from seqopt.runtime.reporter import Relay
 from seqopt.solvers.engine.solve import solve
 
 SECONDS = 0.3  # for each solve, compiling aside: it only has to reach its kernels
@@ -67,6 +78,16 @@ def _scs() -> None:
         solve(SCS(_made("random", length=60, strings=strings).strings), time_limit=SECONDS)
 
 
+def _recurrences() -> None:
+    """All that a declared recurrence needs but its own functions."""
+    silent = Relay(Budget(threads=1))
+    recurrence = next_match(make_tables(encode(_made("random", length=60).strings).codes, silent))
+    best_first(recurrence, True, 0, silent)
+    graph, _ = explore(recurrence, True, silent, math.inf)
+    priced = next(ever_better_prices(graph, graph.within_reach([]), Incumbent(silent, 1)))
+    priced_beam(priced, Incumbent(silent, 1), 1, math.inf)
+
+
 def _gamma() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for alphabet, window, method in [(2, 6, "triplets"), (3, 2, "triplets"), (2, 4, "strip")]:
@@ -83,5 +104,6 @@ WORKLOADS = {
     "clique": _clique,
     "dsssp": _dsssp,
     "scs": _scs,
+    "recurrences": _recurrences,
     "gamma": _gamma,
 }

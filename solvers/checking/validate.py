@@ -35,6 +35,7 @@ from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.table import METHODS, choose_methods
 
 LARGE_SECONDS = 2.0  # the time limit in the trials with larger instances, as the help says
+LONGEST_SHOWN = 1000  # characters of an instance's JSON: a dozen lines of a terminal
 
 
 class Failure(Record):
@@ -70,6 +71,8 @@ class Validation(Document):
             saved = f", saved in {failure.saved_to}" if failure.saved_to else ""
             lines.append(f"FAILED in trial {failure.trial}: {failure.message}")
             lines.append(f"  shrunk to {failure.instance.summary()}{saved}")
+            if len(text := failure.instance.bare().model_dump_json()) <= LONGEST_SHOWN:
+                lines.append(f"  {text}")
             if failure.reproduction:
                 lines += [f"  {line}" for line in failure.reproduction.lines()]
         lines += [f"NOT TESTED: {name} gave no answer in any trial." for name in self.untested]

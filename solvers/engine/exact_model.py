@@ -25,7 +25,7 @@ from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError, UnsupportedError
 from seqopt.solvers.engine.certifiers import checker_scale, opened
 from seqopt.solvers.engine.on_backend import built
-from seqopt.solvers.engine.table import entries
+from seqopt.solvers.engine.table import formulations_of
 
 # A model holds floats. One that is within rounding of a fraction with a denominator up to this
 # stands for that fraction. Any other may be off by the share UNCERTAINTY, far more than rounding.
@@ -119,8 +119,7 @@ class ExactModel(Problem):
 
 
 def find_formulation(problem: str, name: object) -> Formulation | None:
-    found = (entry for entry in entries(problem) if isinstance(entry, Formulation))
-    return next((formulation for formulation in found if formulation.name == name), None)
+    return next((each for each in formulations_of(problem) if each.name == name), None)
 
 
 def formulation_of_duals(instance: Instance, data: bytes) -> Formulation | None:

@@ -23,6 +23,7 @@ class MethodFamily(NamedTuple):
 
     name: str
     methods: Callable[[], list[Method]]
+    formulation: Formulation  # the one that its methods on back ends solve
 
 
 Entry = Method | Formulation | BestSolver | MethodFamily
@@ -46,6 +47,13 @@ def entries(problem: str) -> list[Entry]:
     return [METHODS[key] for key in METHODS if key[0] == problem]
 
 
+def formulations_of(problem: str) -> list[Formulation]:
+    """A problem's formulations, with those of its families of methods last."""
+    listed = entries(problem)
+    of_families = [entry.formulation for entry in listed if isinstance(entry, MethodFamily)]
+    return [entry for entry in listed if isinstance(entry, Formulation)] + of_families
+
+
 def methods_of(problem: str) -> list[Method]:
     """A problem's methods, with a default `auto` and `solver` where it registers none."""
     find_problem(problem)
@@ -58,6 +66,7 @@ def _methods_of(problem: str, *snapshots: object) -> list[Method]:
     listed = entries(problem)
     names = {entry.name for entry in listed}
     formulations = [entry for entry in listed if isinstance(entry, Formulation)]
+    formulations = formulations or formulations_of(problem)
     if formulations and SOLVER not in names:
         choices = [Choice(f, backend) for f in formulations for backend in ("cpsat", "highs")]
         listed.append(BestSolver(choices))

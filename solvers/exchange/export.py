@@ -18,7 +18,7 @@ from seqopt.runtime.errors import (
 )
 from seqopt.solvers.engine.on_backend import built, on_every_backend
 from seqopt.solvers.engine.refusal import misfit, with_advice
-from seqopt.solvers.engine.table import entries
+from seqopt.solvers.engine.table import formulations_of
 from seqopt.solvers.exchange.boolean_file import ClauseFile, OpbFile
 from seqopt.solvers.exchange.linear_file import LinearFile
 from seqopt.solvers.exchange.model_file import (
@@ -115,7 +115,7 @@ def comments(instance: Instance, formulation: str, file: ModelFile, *, blind: bo
 def formulations_for(problem: str, suffix: str) -> dict[str, Formulation]:
     """The problem's formulations that the format can hold, with the linear ones first."""
     beyond = "native" if suffix in LINEAR_SUFFIXES else "continuous"
-    fitting = (e for e in entries(problem) if isinstance(e, Formulation) and beyond not in e.needs)
+    fitting = (each for each in formulations_of(problem) if beyond not in each.needs)
     return {f.name: f for f in sorted(fitting, key=lambda f: "native" in f.needs)}
 
 
@@ -125,7 +125,7 @@ def find_formulation(problem: str, name: str | None, suffix: str) -> Formulation
     stem = next(iter(fitting)) if name is None else name.partition("@")[0]
     if stem in fitting:
         return fitting[stem]
-    is_known = any(e.name == stem for e in entries(problem) if isinstance(e, Formulation))
+    is_known = any(each.name == stem for each in formulations_of(problem))
     cause = f"uses what a {suffix} file cannot hold" if is_known else "is no formulation"
     raise InputError(f"{stem!r} {cause}; for {problem}, export {' or '.join(fitting)}")
 

@@ -1,11 +1,12 @@
 """Testing a recurrence's bound and dominance against the true values of all its states."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from seqopt.exact.recurrence.expansion import Expansion
-from seqopt.exact.recurrence.graph import NO_PATH, explore
+from seqopt.exact.recurrence.expansion import Expansion, expansion_of
+from seqopt.exact.recurrence.graph import NO_PATH, graph_of
 from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.values.codes import Array
@@ -19,17 +20,14 @@ MOST_ARCS = 200_000  # so that an audit takes well under a second; larger instan
 def audit_pruning(build: Build, instance: Instance, budget: Budget) -> None:
     """Raise InvalidSolutionError at a state that the search could wrongly drop."""
     recurrence, sign = built(build, instance), 1 if instance.maximize else -1
-    graph, store = explore(recurrence, instance.maximize, budget, MOST_ARCS)
+    if recurrence.bound is None and not recurrence.compared:
+        return
+    unbounded = expansion_of(replace(recurrence, bound=None), instance.maximize, budget)
+    graph, store = graph_of(unbounded, MOST_ARCS)
     states, best = store.states(np.arange(store.count)), graph.to_the_end(graph.gains)[:-1]
-    if recurrence.bound and not recurrence.limits:  # prices take the place of the bound
-        bounds = Expansion(recurrence, instance.maximize, budget).bounds(states)
-        if len(wrong := np.flatnonzero((best > NO_PATH) & (bounds < best))):
-            state = wrong[0]
-            said = "NO_MOVE" if bounds[state] == NO_MOVE else sign * bounds[state]
-            raise InvalidSolutionError(
-                f"`bound` gives {said} for the state {states[state].tolist()}, "
-                f"but the best way on from there is worth {sign * best[state]}"
-            )
+    if recurrence.bound:
+        expansion, has_a_way = expansion_of(recurrence, instance.maximize, budget), best > NO_PATH
+        _audit_bound(expansion, states[has_a_way], best[has_a_way])
     if recurrence.compared and (pair := _wrongly_dominating(recurrence, states, best, budget)):
         stronger, weaker = pair
         worth = (
@@ -38,6 +36,20 @@ def audit_pruning(build: Build, instance: Instance, budget: Budget) -> None:
         raise InvalidSolutionError(
             f"the state {states[stronger].tolist()} is said to dominate {states[weaker].tolist()}, "
             f"but the second has a way on worth {sign * best[weaker]}, and the first {worth}"
+        )
+
+
+def _audit_bound(expansion: Expansion, states: Array, best: Array) -> None:
+    """Each bound must reach the best gain, also when `enough` is only just below that."""
+    sign, width = expansion.sign, len(expansion.recurrence.start)
+    bounds, hurried = expansion.bounds(states), expansion.bounds(states, best - 1)
+    for state in np.flatnonzero(np.minimum(bounds, hurried) < best):
+        said = "NO_MOVE" if bounds[state] == NO_MOVE else sign * bounds[state]
+        if bounds[state] >= best[state]:
+            said = f"no better than `enough`, which is {sign * (best[state] - 1)},"
+        raise InvalidSolutionError(
+            f"`bound` gives {said} for the state {states[state, :width].tolist()}, "
+            f"but the best way on from there is worth {sign * best[state]}"
         )
 
 

@@ -67,7 +67,8 @@ def flow_formulation(name: str, build: Build, rests_on: tuple[Part, ...]) -> For
         without_dead_ends = graph.on_paths_of(graph.gains, NO_PATH)
         decode = partial(solution_of, decode=recurrence.decode, instance=instance)
         sign = 1 if instance.maximize else -1
-        return Flow(without_dead_ends, recurrence.limits, sign, least_wanted(instance), decode)
+        limits = graph.within_reach(recurrence.limits).tolist()
+        return Flow(without_dead_ends, limits, sign, least_wanted(instance), decode)
 
     return Formulation(
         name,

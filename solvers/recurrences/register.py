@@ -56,4 +56,4 @@ def register_recurrence(
         on_backends = [m for m in on_every_backend(flow) if m.name not in (exact.name, beams.name)]
         return [exact, beams, *on_backends]
 
-    register_method(problem, MethodFamily(name, methods))
+    register_method(problem, MethodFamily(name, methods, flow))

@@ -1,21 +1,21 @@
 """The methods NAME@search and NAME@beam."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 
-import numpy as np
-
 from seqopt.exact.recurrence.beam import beam_pass
 from seqopt.exact.recurrence.best_first import BestFirst
-from seqopt.exact.recurrence.expansion import Expansion
-from seqopt.exact.recurrence.graph import NO_PATH, Graph, explore
+from seqopt.exact.recurrence.expansion import Expansion, expansion_of
+from seqopt.exact.recurrence.graph import NO_PATH, Graph, explore, require_no_early_cycle
 from seqopt.exact.recurrence.priced_beam import priced_beam
 from seqopt.formulations.core.recurrence import Recurrence
 from seqopt.instances.core.instance import Instance
 from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.limits import Limit
 from seqopt.runtime.machine import most_memory
+from seqopt.solvers.backends.table import Backend
 from seqopt.solvers.engine.on_backend import first_installed
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.recurrences.declared import Build, built, incumbent_for
@@ -49,29 +49,35 @@ class Searches:
         return self.incumbent.is_proved or is_yes
 
     def exactly(self) -> None:
-        if self.recurrence.limits:
-            return self._with_side_limits(by_beams=False)
-        expansion = self._expansion()
-        passes = self._passes(partial(beam_pass, expansion, self.incumbent))
-        next(passes, None)
+        expansion, passes = self._begin()
         if self.is_done:
-            return None
+            return
+        if self.recurrence.limits:
+            self._with_side_limits(passes, first_installed("highs"))
+            return
         if self.recurrence.bound is None and not self.recurrence.compared:
             self._by_longest_path()
         else:
             self._by_best_first(expansion, passes)
-        return self._finish(passes)
+        self._finish(passes)
 
     def by_beams(self) -> None:
-        if self.recurrence.limits:
-            return self._with_side_limits(by_beams=True)
-        return self._finish(self._passes(partial(beam_pass, self._expansion(), self.incumbent)))
+        _, passes = self._begin()
+        if self.recurrence.limits and not self.is_done:
+            self._with_side_limits(passes, None)
+        else:
+            self._finish(passes)
 
-    def _expansion(self) -> Expansion:
-        expansion = Expansion(self.recurrence, self.run.instance.maximize, self.run)
+    def _begin(self) -> tuple[Expansion, Iterator[None]]:
+        """Take a first bound and a first beam pass. The passes that are returned come after it."""
+        maximize = self.run.instance.maximize
+        require_no_early_cycle(Expansion(self.recurrence, maximize, self.run))
+        expansion = expansion_of(self.recurrence, maximize, self.run)
         if self.recurrence.bound:
             self.incumbent.prove(expansion.bounds(expansion.start).item())
-        return expansion
+        passes = self._passes(partial(beam_pass, expansion, self.incumbent))
+        next(passes, None)
+        return expansion, passes
 
     def _passes(self, one_pass: Pass) -> Iterator[None]:
         """Ever wider beams, one for each step of the iterator, while they are needed and fit."""
@@ -100,9 +106,7 @@ class Searches:
 
     def _by_longest_path(self) -> None:
         """With nothing to prune by, it is quickest to list all states and visit each just once."""
-        try:
-            graph = self._graph()
-        except TooLargeError:
+        if (graph := self._graph()) is None:
             return
         to_the_end = graph.to_the_end(graph.gains)
         if to_the_end[0] > NO_PATH:
@@ -110,24 +114,42 @@ class Searches:
             self.incumbent.offer(graph.choices_of(path), int(to_the_end[0]))
         self.incumbent.prove(None)
 
-    def _graph(self) -> Graph:
+    def _graph(self) -> Graph | None:
+        """All states and moves, if there is room for them."""
         maximize = self.run.instance.maximize
-        return explore(self.recurrence, maximize, self.run, self.most_bytes, MEMORY.unit)[0]
+        try:
+            return explore(self.recurrence, maximize, self.run, self.most_bytes, MEMORY.unit)[0]
+        except TooLargeError:
+            return None
 
-    def _with_side_limits(self, *, by_beams: bool) -> None:
-        limits, backend = np.array(self.recurrence.limits), first_installed("highs")
-        priced = best_prices(self._graph(), limits, self.incumbent, self.most_bytes)
-        if priced is None:
+    def _with_side_limits(self, unpriced: Iterator[None], backend: Backend | None) -> None:
+        """Prices, and then a solver or else priced beams. Without room for the graph, plain beams."""
+        if (graph := self._graph()) is None:
+            self._finish(unpriced)
             return
-        if by_beams or backend is None:
+        limits = graph.within_reach(self.recurrence.limits)
+        if (priced := best_prices(graph, limits, self.incumbent, self.most_bytes)) is None:
+            return
+        if backend is None:
             self._finish(self._passes(partial(priced_beam, priced, self.incumbent)))
         else:
             close_the_gap(priced, self.incumbent, backend, self.run)
 
 
 def search(build: Build, instance: Instance, run: Run) -> None:
-    Searches(build, instance, run).exactly()
+    with _while_memory_lasts(run):
+        Searches(build, instance, run).exactly()
 
 
 def beam(build: Build, instance: Instance, run: Run) -> None:
-    Searches(build, instance, run).by_beams()
+    with _while_memory_lasts(run):
+        Searches(build, instance, run).by_beams()
+
+
+@contextmanager
+def _while_memory_lasts(run: Run) -> Iterator[None]:
+    """What has been reported still stands if the system has less memory than the limit allows."""
+    try:
+        yield
+    except MemoryError:
+        run.note("the search ran out of memory")

@@ -33,6 +33,8 @@ def close_the_gap(priced: Priced, incumbent: Incumbent, backend: Backend, run: R
     step = 0
     while not (incumbent.is_proved or run.settled):
         wanted, before = max(incumbent.bound - step, incumbent.cutoff + 1), incumbent.bound
+        if wanted <= priced.graph.least_gain:
+            wanted = incumbent.cutoff + 1
         part = priced.reaching(wanted)
         for width in BEAM_WIDTHS:
             if incumbent.cutoff < wanted and len(part.graph.tails):

@@ -1,5 +1,7 @@
 """Faults for `lcs`, `scs` and `rflcs`."""
 
+from dataclasses import replace
+
 from faults.common import HASH_TABLE, LOST_LEVEL, LOST_SYMBOL, NOTHING, SPLIT_CODES
 from faults.planting import Case, Fault, result_becomes, returns
 from seqopt import LCS, RFLCS, SCS
@@ -15,6 +17,16 @@ IN_HALVES = {"exact.lcs.witness:LEAF_LENGTH": 4}
 NO_MATCHES = {"exact.lcs.sweep:last_column": result_becomes(lambda bits: bits | ~bits)}
 HALF_A_SPLIT = {"exact.lcs.split:proved_split": result_becomes(lambda s: s._replace(before=0))}
 LOST_ROWS = {HASH_TABLE: lambda hash_table, rows, capacity, filled=0: hash_table(rows, capacity)}
+
+
+def lose_the_successors(successors, expansion, *args):
+    moves, finishes = successors(expansion, *args)
+    return type(moves)(*[column[:0] for column in moves]), finishes
+
+
+NO_SUCCESSORS = {"exact.recurrence.expansion:Expansion.successors": lose_the_successors}
+NOTHING_OPEN = {"exact.recurrence.open_list:OpenList.push": returns(None)}
+NO_CHOICES = result_becomes(lambda recurrence: replace(recurrence, choices=0))
 
 
 def lose_the_last_match(positions):
@@ -42,11 +54,7 @@ def lcs_faults():
     shorter = result_becomes(lose_the_last_match)
     short_table = {"exact.lcs.table:table_positions": shorter}
     short_groups = {"exact.lcs.many.groups:group_positions": shorter}
-    one_short = {
-        "exact.lcs.many.a_star:a_star": result_becomes(
-            lambda found: (lose_the_last_match(found[0]), found[1] - 1)
-        )
-    }
+    no_matches = {"exact.lcs.many.next_match:next_match": NO_CHOICES}
     cuts_unnoticed = {
         "approx.lcs.beam_level:next_level": result_becomes(
             lambda level: level._replace(is_whole=True)
@@ -60,7 +68,9 @@ def lcs_faults():
         Fault("pair tables", five, "a-star dominant-points beam", LOST_SYMBOL),
         Fault("dominant points", no_table, "dominant-points triangle", LOST_LEVEL),
         Fault("hash table", no_beam, "auto a-star", LOST_ROWS),
-        Fault("A* search", no_beam, "auto a-star", one_short),
+        Fault("A* search", no_beam, "auto a-star", no_matches),
+        Fault("state expansion", no_beam, "auto a-star", NO_SUCCESSORS),
+        Fault("state search", no_beam, "auto a-star", NOTHING_OPEN),
         Fault("beam search", greedy_fails, "auto beam", cuts_unnoticed),
         Fault("group bounds", five, "triangle below-two", short_groups),
     ]
@@ -69,10 +79,6 @@ def lcs_faults():
 def add_up_the_counts(start, search, instance, run):
     start(search, instance, run)
     run.prove(sum(map(len, search.codes)))
-
-
-def skip_to_the_known_length(_, problem, open_list, state, flag):
-    return state._replace(f_value=len(open_list.top) - 1)
 
 
 def scs_faults():
@@ -91,7 +97,7 @@ def scs_faults():
             lambda groups: groups._replace(lengths=9 * groups.lengths)
         )
     }
-    gives_up = {"exact.scs.a_star:_search": skip_to_the_known_length}
+    no_symbols = {"exact.scs.next_symbol:next_symbol": NO_CHOICES}
     return [
         Fault("symbol encoding", THREE_WORDS, "auto dp a-star", SPLIT_CODES),
         Fault("supersequence table", THREE_WORDS, "auto dp", stutter),
@@ -100,7 +106,9 @@ def scs_faults():
         Fault("symbol counts", searched, "auto a-star beam", counts_added),
         Fault("group tables", searched, "auto a-star", too_long),
         Fault("hash table", searched, "auto a-star", LOST_ROWS),
-        Fault("A* search", searched, "auto a-star", gives_up),
+        Fault("A* search", searched, "auto a-star", no_symbols),
+        Fault("state expansion", searched, "auto a-star", NO_SUCCESSORS),
+        Fault("state search", searched, "auto a-star", NOTHING_OPEN),
     ]
 
 

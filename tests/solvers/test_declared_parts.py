@@ -36,6 +36,8 @@ OWNERS = {
     # These size a table or count matches, and cannot make it hold a wrong value.
     "*:table_cells *.matches:two_strings *.matches:match_count *:dp_steps *:column_count": EVERYONE,
     "*.brute_force:* *.brute_labels:* *.diverse.exact:brute_force": "brute force",
+    "*.recurrence.best_first:* *.recurrence.open_list:* *.recurrence.incumbent:*": "state search",
+    "formulations.core.recurrence:* exact.recurrence.*": "state expansion",
     "formulations.core.*": "matrix assembly",
     "formulations.dsssp.candidates:*": SOLUTIONS,
     "formulations.* solvers.algorithms.dsssp.labels:*": MODEL,
@@ -45,7 +47,7 @@ OWNERS = {
     "exact.lcs.split:* exact.lcs.witness:* exact.lcs.length:*": "band",
     "exact.lcs.table:*": "textbook table",
     "exact.lcs.many.tables:*": "pair tables",
-    "exact.lcs.many.a_star:* exact.scs.a_star:*": "A* search",
+    "exact.lcs.many.next_match:* exact.scs.next_symbol:*": "A* search",
     "exact.lcs.many.dominant:*": "dominant points",
     "exact.lcs.many.wavefront:*": "wavefront",
     "exact.lcs.many.frontier:*": "sparse frontier",

@@ -9,7 +9,8 @@ import pytest
 import seqopt
 from seqopt import SCS, solve
 from seqopt.approx.scs.reduction import reduced
-from seqopt.exact.scs.a_star import a_star
+from seqopt.exact.recurrence.best_first import best_first
+from seqopt.exact.scs.next_symbol import affordable_groups, next_symbol
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
@@ -53,11 +54,13 @@ def test_a_star_out_of_nodes_gives_a_true_bound():
     short = 0
     for seed in seeds(150):
         optimum, codes = solve(medium(seed), "dp").objective, encode(medium(seed).strings).codes
-        heard = []
-        word, bound = a_star(codes, optimum + 3, 1 + seed, Relay(Budget(), prove=heard.append))
-        assert max(heard) == bound <= optimum
-        assert word is None or len(word) == optimum
-        short += bound < optimum
+        words, bounds = [], []
+        relay = Relay(Budget(), offer=words.append, prove=bounds.append)
+        recurrence = next_symbol(codes, affordable_groups(codes, 1 + seed, relay))
+        best_first(recurrence, False, optimum + 3, relay, most_nodes=1 + seed)
+        assert max(bounds) <= optimum
+        assert all(within(sequence, word) for sequence in codes for word in words)
+        short += max(bounds) < optimum
     assert short
 
 
