@@ -1,11 +1,12 @@
 """Compiling a user's plain functions, and the plain functions that they call."""
 
+import dis
 import inspect
 import re
 import traceback
 import uuid
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import CellType, FunctionType, ModuleType
 from typing import Any
@@ -17,7 +18,8 @@ from seqopt.runtime.fingerprint import closure_of, globals_of, is_users, names_i
 
 Function = Callable[..., Any]
 ALLOCATION = re.compile(r"@NRT_\w*(?:[Aa]lloc|new)")
-PLACE = re.compile(r'File "([^"]+)", line (\d+)')
+PLACE = re.compile(r'(?:File "|Raised from )([^"\n]+?)(?:", line | \()(\d+)')
+UNDEFINED = re.compile(r"name '(\w+)' is not defined")
 STEP_HEADINGS = ("Failed in ", "No implementation of function", "There are ", "- Of which ")
 
 
@@ -120,11 +122,23 @@ def _explanation(function: Function, report: str) -> str:
     places = [
         (file, line) for file, line in PLACE.findall(report) if "numba" not in Path(file).parts
     ]
+    if undefined := UNDEFINED.search(report):
+        places = [*_places_of_global(function, undefined[1]), *places]
     place = f"{Path(places[0][0]).name}, line {places[0][1]}" if places else place_of(function)
     lines = [line.strip(" >") for line in report.splitlines() if line.strip()]
     cause = next((line for line in lines if not line.startswith(STEP_HEADINGS)), "")
     if "readonly array" in cause and cause.startswith("setitem"):
-        cause = "it writes to an array that it may only read, such as the state"
+        cause = "it writes to an array that it may only read, such as the state or the data"
     elif "No implementation of function" in report and "(" in cause:
         cause = f"there is no {cause}"
     return f"numba cannot compile {function.__name__} ({place}): {cause[:300]}"
+
+
+def _places_of_global(function: Function, name: str) -> Iterator[tuple[str, Any]]:
+    """Where a function and its helpers read a global. numba does not say, if it is not defined."""
+    functions: dict[Any, Any] = {}
+    _copied(function, set(), lambda copy: copy, functions)
+    for code in (each.__code__ for each in functions):
+        for step in dis.get_instructions(code):
+            if step.opname == "LOAD_GLOBAL" and step.argval == name and step.positions:
+                yield code.co_filename, step.positions.lineno

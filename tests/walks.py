@@ -70,9 +70,9 @@ def optimum_of(walk):
     return None if is_short else best
 
 
-def random_walk(seed, resources=0, most_vertices=12):
+def random_walk(seed, resources=0, most_vertices=12, largest=10**6):
     rng = random.Random(seed)
-    count, scale = rng.randint(1, most_vertices), rng.choice([0, 1, 3, 3, 50, 10**6])
+    count, scale = rng.randint(1, most_vertices), rng.choice([0, 1, 3, 3, 50, largest])
 
     def arc(tail):
         head = rng.randint(tail, min(tail + 3, count - 1))
@@ -91,6 +91,19 @@ def random_walk(seed, resources=0, most_vertices=12):
         goal = (optimum_of(walk) or 0) + rng.choice([-2, 0, 0, 1, 1, 10**30, -(10**30)])
         return walk.replace(goal=goal)
     return walk
+
+
+def dense_walk(resources=0, last=40, seed=1):
+    """A walk with many solutions, of which a greedy choice seldom finds the best."""
+    rng = random.Random(seed)
+
+    def arc(tail):
+        head, amounts = min(tail + rng.randint(1, 3), last), rng.choices(range(4), k=resources)
+        return [head, rng.randint(0, 99), rng.randint(0, 2), *amounts]
+
+    arcs = [[arc(tail) for _ in range(6)] for tail in range(last)]
+    limits = [last // 2 + 2] * resources
+    return Walk(arcs=[*arcs, []], finishes=[0] * (last + 1), fuel=last // 2, limits=limits)
 
 
 class Data(NamedTuple):

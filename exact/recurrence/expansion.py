@@ -1,5 +1,6 @@
 """Expanding batches of a recurrence's states, and saying where a user's function went wrong."""
 
+import textwrap
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -14,6 +15,7 @@ from seqopt.exact.recurrence.functions import (
     Successors,
     as_data,
     expansion_kernel,
+    read_only,
     takes_enough,
 )
 from seqopt.formulations.core.recurrence import NO_MOVE, Recurrence
@@ -37,7 +39,7 @@ class Expansion:
         self._data = as_data(recurrence.data)
         self._buffers = [self._buffer(1) for _ in range(budget.threads)]
         batch, out = self._batch(self.start, np.zeros(1, np.int64), NO_CUTOFF), self._buffers[0]
-        example = self._data, batch, 1, out, _read_only(out.states), 0, budget.flag
+        example = self._data, batch, 1, out, read_only(out.states), 0, budget.flag
         self._kernel = expansion_kernel(recurrence, example)
 
     def successors(self, states: Array, gains: Array, cutoff: int) -> tuple[Successors, Array]:
@@ -67,7 +69,7 @@ class Expansion:
         # The kernel trusts the types of its arguments.
         states, gains = (np.ascontiguousarray(array, np.int64) for array in (states, gains))
         choices = self.recurrence.choices
-        return Batch(_read_only(states), gains, np.empty_like(gains), 0, choices, self.sign, cutoff)
+        return Batch(read_only(states), gains, np.empty_like(gains), 0, choices, self.sign, cutoff)
 
     def _expand(self, batch: Batch) -> Successors:
         count = len(batch.states)
@@ -84,7 +86,7 @@ class Expansion:
             batch = batch._replace(states=batch.states[:end])
         out, count = self._buffers[part], 0
         while True:
-            arguments = batch, done, out, _read_only(out.states), count, self.budget.flag
+            arguments = batch, done, out, read_only(out.states), count, self.budget.flag
             try:
                 done, count = self._kernel(self._data, *arguments)
             except (SeqoptError, MemoryError):
@@ -117,7 +119,7 @@ class Expansion:
                 return found
             except Exception as found:
                 cause = error if isinstance(found, FloatingPointError) else found
-                where = f" ({place_of_error(found)}), near the state {state.tolist()!s:.200}"
+                where = f" ({place_of_error(found)}), near the state {_listed(state)}"
                 return solver_failure(cause, where)
         return solver_failure(error, ", in the recurrence's functions")
 
@@ -172,14 +174,12 @@ def require_no_negative(amounts: Array) -> None:
 
 
 def cycle_error(state: Array, choices: list[int]) -> SolverError:
-    way = f"choice {choices[0]}" if len(choices) == 1 else f"choices {choices!s:.100}"
+    way = f"choice {choices[0]}" if len(choices) == 1 else f"choices {_listed(choices)}"
     return SolverError(
-        f"the state {state.tolist()!s:.200} leads back to itself by the {way}; "
+        f"the state {_listed(state)} leads back to itself by the {way}; "
         "the states of a recurrence must have no cycle"
     )
 
 
-def _read_only(array: Array) -> Array:
-    view = array.view()
-    view.setflags(write=False)
-    return view
+def _listed(numbers: Array | list[int]) -> str:
+    return textwrap.shorten(str(list(map(int, numbers))), 200, placeholder=" ...]")

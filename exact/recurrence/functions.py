@@ -194,16 +194,22 @@ def _compiled(functions: Functions, example: tuple[Any, ...]) -> Functions:
             done[role] = compiled(function, getattr(arguments, role))
             returned = done[role].nopython_signatures[0].return_type
             if not isinstance(returned, getattr(returns, role)):
-                hint = " (as uint64 does when mixed with others)" * (returned == types.float64)
+                if isinstance(returned, types.Optional):
+                    returned = "None on some"
+                elif returned == types.float64:
+                    returned = "a float, as / does, and uint64 mixed with other integers"
                 raise SolverError(
                     f"{function.__name__} ({place_of(function)}) must return a whole number or "
-                    f"NO_MOVE on every path, but numba finds that it returns {returned}{hint}"
+                    f"NO_MOVE on every path, but numba finds that it returns {returned}"
                 )
     return functions._replace(**done)
 
 
 def as_data(value: Any, name: str = "data") -> Any:
-    """A recurrence's data in the forms that compiled code takes. Lists become arrays."""
+    """A recurrence's data in the forms that compiled code takes. Lists become arrays.
+
+    The arrays are read-only, since threads share them.
+    """
     if isinstance(value, tuple):
         fields = [f".{field}" for field in getattr(value, "_fields", ())]
         names = fields or [f"[{place}]" for place in range(len(value))]
@@ -220,11 +226,17 @@ def as_data(value: Any, name: str = "data") -> Any:
             f"a recurrence's {name} is {value!r:.60}, but data holds only numbers, arrays of "
             "numbers, and tuples of those"
         )
-    return array[()] if array.ndim == 0 else np.require(array, requirements=["C", "A"])
+    return array[()] if array.ndim == 0 else read_only(np.require(array, requirements=["C", "A"]))
+
+
+def read_only(array: Array) -> Array:
+    view = array.view()
+    view.setflags(write=False)
+    return view
 
 
 def _types_of(data: Any) -> Any:
     """All that compiled code knows about its data."""
     if isinstance(data, tuple):
         return getattr(data, "_fields", ()), tuple(map(_types_of, data))
-    return None if data is None else (data.dtype.str, data.ndim, data.flags.writeable)
+    return None if data is None else (data.dtype.str, data.ndim)

@@ -23,6 +23,7 @@ class Recurrence:
         as a copy of `state`, and the function turns it into the next state.
     decode: `decode(choices)` returns the solution that a path stands for.
     data: what the functions need of the instance, as a (named) tuple of arrays and numbers.
+        They may only read it.
     finish: `finish(data, state)` returns the value of stopping here, or NO_MOVE. By default a path
         may stop anywhere, at 0.
     bound: `bound(data, state)` returns a value that no way on from here beats, or NO_MOVE if there

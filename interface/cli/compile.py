@@ -11,7 +11,9 @@ from seqopt.cli.terminal import showing_progress
 def compile_ahead(
     problems: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[PROBLEM ...]", help="Problems, recurrences or gamma. By default, all."),
+        typer.Argument(
+            metavar="[PROBLEM ...]", help="Problems, recurrences or gamma. By default, all."
+        ),
     ] = None,
 ) -> None:
     """Compile the kernels now, so that no later run waits for that."""

@@ -9,6 +9,7 @@ from seqopt.formulations.core.recurrence import Recurrence
 from seqopt.instances.core.instance import Instance
 from seqopt.runtime.errors import (
     InvalidSolutionError,
+    SeqoptError,
     SolverError,
     UnsupportedError,
     solver_failure,
@@ -47,6 +48,11 @@ def solution_of(path: Path, decode: Callable[[list[int]], Any], instance: Instan
         raise InvalidSolutionError(
             f"the checker rejects {answer!r:.200}, which `decode` made of {which}: {error}"
         ) from None
+    except SeqoptError:
+        raise
+    except Exception as error:
+        where = f" ({place_of_error(error)}), in checking {answer!r:.200}, which `decode` made"
+        raise solver_failure(error, where) from error
     if instance.better(path.value, value):
         raise InvalidSolutionError(
             f"the path of {which} is worth {path.value}, but the solution that `decode` made of it "

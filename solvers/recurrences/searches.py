@@ -123,17 +123,17 @@ class Searches:
             return None
 
     def _with_side_limits(self, unpriced: Iterator[None], backend: Backend | None) -> None:
-        """Prices, and then a solver or else priced beams. Without room for the graph, plain beams."""
+        """Prices, a solver and priced beams. Without room for the graph, unpriced beams."""
         if (graph := self._graph()) is None:
             self._finish(unpriced)
             return
         limits = graph.within_reach(self.recurrence.limits)
         if (priced := best_prices(graph, limits, self.incumbent, self.most_bytes)) is None:
             return
-        if backend is None:
-            self._finish(self._passes(partial(priced_beam, priced, self.incumbent)))
-        else:
+        if backend:
             close_the_gap(priced, self.incumbent, backend, self.run)
+        if not self.run.settled:  # a solver's tolerances leave a gap where values are large
+            self._finish(self._passes(partial(priced_beam, priced, self.incumbent)))
 
 
 def search(build: Build, instance: Instance, run: Run) -> None:

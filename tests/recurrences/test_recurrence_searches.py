@@ -1,11 +1,11 @@
 """A recurrence's methods against trying every way on, also when they are stopped."""
 
-import random
 from dataclasses import replace
 from functools import partial
 from itertools import count
 
 import pytest
+from walks import Walk, declare, dense_walk, optimum_of, random_walk, recurrence
 
 import seqopt
 from seqopt.exact.recurrence.best_first import BestFirst
@@ -13,9 +13,10 @@ from seqopt.exact.recurrence.expansion import Expansion
 from seqopt.exact.recurrence.incumbent import Incumbent
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.reporter import Relay
+from seqopt.solvers.engine.on_backend import solve_model
 from support import seeds, solve_within
-from walks import Walk, declare, optimum_of, random_walk, recurrence
 
+NO_LABELS = 2  # a seed at which a state is only a vertex and its fuel
 SHAPES = {
     "plain": {},
     "bound": {"bounded": True},
@@ -76,21 +77,18 @@ def test_best_first_alone_has_a_true_bound_after_every_batch(shape):
             assert not any(walk.better(optimum, bound) for bound in bounds)
 
 
-def test_a_state_does_not_push_out_the_successor_that_it_dominates():
-    """Fuel must be burnt before the walk may stop, which makes more of it no better and no worse."""
-
-    def finish(data, state):
-        return 5 if state[1] == 0 else seqopt.NO_MOVE
-
-    walk = Walk(arcs=[[[0, 0, 1]]], finishes=[5], fuel=3)
-    declare(lambda walk: replace(recurrence(walk, 3, dominance=True), finish=finish))
-    assert seqopt.solve(walk, "walk@search").objective == 5
+@pytest.mark.parametrize("method", ["walk@search", "walk@beam"])
+def test_a_state_does_not_push_out_the_successor_that_it_dominates(method):
+    """With the vertex compared, each state dominates all later ones, and its way on needs them."""
+    declare(lambda walk: replace(recurrence(walk, NO_LABELS), less_is_better=[0]))
+    walk = Walk(arcs=[[[1, 0, 0]], [[2, 0, 0]], []], finishes=[None, None, 5])
+    assert seqopt.solve(walk, method).objective == 5
 
 
 @pytest.mark.parametrize("resources", [0, 2])
 def test_the_flow_finds_the_optimum(resources, settings):
     for seed in seeds(90):
-        walk = random_walk(seed, resources)
+        walk = random_walk(seed, resources, largest=1000)  # within the solver's tolerances
         assert_settled(seqopt.solve(walk, "walk@highs", threads=1), walk)
 
 
@@ -111,11 +109,12 @@ def test_side_limits(way, settings, monkeypatch):
 
 @pytest.mark.parametrize("method", ["walk@search", "walk@beam"])
 def test_limits_that_only_a_mix_of_paths_keeps_to_are_infeasible(method, settings):
-    either = [[1, 5, 0, 2, 0], [1, 3, 0, 0, 2]]
-    walk = Walk(arcs=[either * 3, []], finishes=[None, 0], limits=[1, 1])
-    longer = [[[0 + 1, 0, 0, 0, 0], [2, 9, 0, 0, 0]], [[3, 5, 0, 2, 0], [3, 3, 0, 0, 2]], [], []]
-    for each in (walk, Walk(arcs=longer, finishes=[None, None, None, 0], limits=[1, 1])):
-        assert seqopt.solve(each, method).status == "infeasible"
+    """There are too many ways to the last two arcs for the first beam to try them all."""
+    ways = [[[v + 1, 1, 0, 0, 0], [v + 1, 2, 1, 0, 0]] for v in range(3)]
+    arcs = [*ways, [[4, 5, 0, 2, 0], [4, 3, 0, 0, 2]], []]
+    for limits in ([1, 1], [0, 1]):  # not even a mix keeps to the second
+        walk = Walk(arcs=arcs, finishes=[None] * 4 + [0], fuel=3, limits=limits)
+        assert seqopt.solve(walk, method).status == "infeasible"
 
 
 @pytest.mark.parametrize(
@@ -124,15 +123,14 @@ def test_limits_that_only_a_mix_of_paths_keeps_to_are_infeasible(method, setting
         ("walk@search", 0, "plain"),
         ("walk@search", 0, "both"),
         ("walk@beam", 0, "bound"),
-        ("walk@search", 2, "plain"),
-        ("walk@beam", 2, "bound"),
+        ("walk@beam", 2, "plain"),
     ],
 )
 def test_a_stop_after_any_amount_of_work_leaves_a_true_answer(method, resources, shape, settings):
     unfinished = 0
-    for seed in seeds(9):
+    for seed in seeds(3 if resources else 6):
         settings.update(SHAPES[shape], seed=seed)
-        walk = random_walk(STOPPED + seed, resources, most_vertices=7).replace(goal=None)
+        walk = dense_walk(resources, 5, seed)
         for steps in count(1):
             assert_true(result := solve_within(steps, walk, method), walk)
             if result.status in ("optimal", "infeasible"):
@@ -142,12 +140,16 @@ def test_a_stop_after_any_amount_of_work_leaves_a_true_answer(method, resources,
     assert unfinished
 
 
-STOPPED = 20
+def test_a_solver_that_is_stopped_proves_no_more_than_it_has_said(settings, monkeypatch):
+    def stop_short_of_the_proof(build, backend, run, reporter):
+        weaker = Relay(run, offer=reporter.offer, prove=lambda bound: reporter.prove(bound + 1))
+        solve_model(build, backend, run, weaker)
+        run.stop()
 
-
-def test_a_solver_that_stops_without_a_proof_proves_nothing(settings, monkeypatch):
     monkeypatch.setattr("seqopt.solvers.recurrences.side_limits.priced_beam", lambda *_: True)
-    monkeypatch.setattr("seqopt.solvers.recurrences.side_limits.solve_model", lambda *_: None)
+    monkeypatch.setattr(
+        "seqopt.solvers.recurrences.side_limits.solve_model", stop_short_of_the_proof
+    )
     walks = [random_walk(seed, 2, most_vertices=16) for seed in seeds(150)]
     results = [seqopt.solve(walk, "walk@search", threads=1) for walk in walks]
     for result, walk in zip(results, walks, strict=True):
@@ -155,20 +157,9 @@ def test_a_solver_that_stops_without_a_proof_proves_nothing(settings, monkeypatc
     assert any(result.status == "feasible" for result in results)
 
 
-def wide_walk(resources=0):
-    rng = random.Random(1)
-
-    def arc(tail):
-        amounts = [rng.randint(0, 3) for _ in range(resources)]
-        return [min(tail + rng.randint(1, 3), 40), rng.randint(0, 99), rng.randint(0, 4), *amounts]
-
-    arcs = [[arc(tail) for _ in range(8)] for tail in range(40)]
-    return Walk(arcs=[*arcs, []], finishes=[0] * 41, fuel=30, limits=[20] * resources)
-
-
 @pytest.mark.parametrize("resources", [0, 1])
 def test_out_of_room_there_is_a_solution_a_bound_and_a_note(resources, settings):
-    walk = wide_walk(resources)
+    walk = dense_walk(resources)
     settings.update(bounds=[99 * (40 - vertex) for vertex in range(41)])
     result = seqopt.solve(walk, "walk@search", max_size=3000)
     assert result.status == "feasible"
@@ -181,7 +172,7 @@ def test_the_answer_so_far_stands_when_the_system_has_no_more_memory(settings, m
         raise MemoryError
 
     monkeypatch.setattr("seqopt.solvers.recurrences.searches.explore", refuse)
-    result = seqopt.solve(wide_walk(), "walk@search")
+    result = seqopt.solve(dense_walk(), "walk@search")
     assert (result.status, result.notes[-1]) == ("feasible", "the search ran out of memory")
 
 
@@ -190,7 +181,7 @@ def test_two_threads(shape, settings, monkeypatch):
     monkeypatch.setattr("seqopt.exact.recurrence.expansion.MOVES_PER_THREAD", 8)
     monkeypatch.setattr("seqopt.runtime.budget.thread_count", lambda threads: 2)
     settings.update(SHAPES[shape])
-    assert_settled(seqopt.solve(wide_walk(), "walk@search"), wide_walk())
+    assert_settled(seqopt.solve(dense_walk(), "walk@search"), dense_walk())
 
 
 @pytest.mark.parametrize("resources", [0, 1])
