@@ -51,7 +51,7 @@ def compiled(function: Function, arguments: tuple[Any, ...]) -> Any:
         raise SolverError(_explanation(function, str(error))) from None
 
 
-def interpreted(function: Function) -> Function:
+def interpreted(function: Function | None) -> Any:
     """The function as plain Python, down to the helpers that have `@njit`."""
     return _copied(function, set(), lambda copy: copy, {})
 

@@ -1,7 +1,7 @@
 """Walks through a graph that is given as data: one recurrence that can take nearly any shape.
 
-Each arc burns some fuel and uses some of each resource. An arc back to its own vertex burns at least
-one unit, so a state can dominate its own successor.
+Each arc burns some fuel and uses some of each resource. An arc back to its own vertex burns at
+least one unit, so a state can dominate its own successor.
 """
 
 import math
