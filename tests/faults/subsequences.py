@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from numpy.lib.stride_tricks import as_strided
+
 from faults.common import HASH_TABLE, LOST_LEVEL, LOST_SYMBOL, NOTHING, SPLIT_CODES
 from faults.planting import Case, Fault, result_becomes, returns
 from seqopt import LCS, RFLCS, SCS
@@ -16,7 +18,10 @@ IN_HALVES = {"exact.lcs.witness:LEAF_LENGTH": 4}
 
 NO_MATCHES = {"exact.lcs.sweep:last_column": result_becomes(lambda bits: bits | ~bits)}
 HALF_A_SPLIT = {"exact.lcs.split:proved_split": result_becomes(lambda s: s._replace(before=0))}
-LOST_ROWS = {HASH_TABLE: lambda hash_table, rows, capacity, filled=0: hash_table(rows, capacity)}
+
+
+def overlay_all_rows(table):
+    return table._replace(rows=as_strided(table.rows, strides=(0, table.rows.itemsize)))
 
 
 def lose_the_successors(successors, expansion, *args):
@@ -24,6 +29,7 @@ def lose_the_successors(successors, expansion, *args):
     return type(moves)(*[column[:0] for column in moves]), finishes
 
 
+ONE_ROW = {HASH_TABLE: result_becomes(overlay_all_rows)}
 NO_SUCCESSORS = {"exact.recurrence.expansion:Expansion.successors": lose_the_successors}
 NOTHING_OPEN = {"exact.recurrence.open_list:OpenList.push": returns(None)}
 NO_CHOICES = result_becomes(lambda recurrence: replace(recurrence, choices=0))
@@ -67,7 +73,7 @@ def lcs_faults():
         Fault("textbook table", five, "dp triangle", short_table),
         Fault("pair tables", five, "a-star dominant-points beam", LOST_SYMBOL),
         Fault("dominant points", no_table, "dominant-points triangle", LOST_LEVEL),
-        Fault("hash table", no_beam, "auto a-star", LOST_ROWS),
+        Fault("hash table", no_beam, "auto a-star", ONE_ROW),
         Fault("A* search", no_beam, "auto a-star", no_matches),
         Fault("state expansion", no_beam, "auto a-star", NO_SUCCESSORS),
         Fault("state search", no_beam, "auto a-star", NOTHING_OPEN),
@@ -105,7 +111,7 @@ def scs_faults():
         Fault("band", halved, "auto beam", HALF_A_SPLIT),
         Fault("symbol counts", searched, "auto a-star beam", counts_added),
         Fault("group tables", searched, "auto a-star", too_long),
-        Fault("hash table", searched, "auto a-star", LOST_ROWS),
+        Fault("hash table", searched, "auto a-star", ONE_ROW),
         Fault("A* search", searched, "auto a-star", no_symbols),
         Fault("state expansion", searched, "auto a-star", NO_SUCCESSORS),
         Fault("state search", searched, "auto a-star", NOTHING_OPEN),

@@ -19,7 +19,7 @@ from seqopt.runtime import kernel_cache
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.clock import compile_time
 from seqopt.runtime.fingerprint import fingerprint
-from support import python, thorough
+from support import ROOT, python, thorough
 
 SIBLING = """
 OFFSET = {sibling_constant}
@@ -201,3 +201,17 @@ def test_processes_load_each_others_code_and_do_not_mix_it_up(tmp_path):
     assert [in_a_new_process(tmp_path, n) for n in (1, 2)] == ["1 compiled", "2 compiled"]
     assert in_a_new_process(tmp_path, 1, 2, 1) == "1 2 1 loaded"
     assert in_a_new_process(tmp_path, 3, 2, 1, 3) == "3 2 1 3 compiled"
+
+
+@thorough
+def test_compile_leaves_only_a_recurrences_own_functions_to_compile(tmp_path):
+    def stored_after(*arguments):
+        settings = os.environ | {"SEQOPT_CACHE_DIR": str(tmp_path)}
+        done = python("-m", "seqopt", *arguments, env=settings)
+        assert done.returncode == 0, done.stderr
+        return set(tmp_path.rglob("*.nbc"))
+
+    ahead, plugin = stored_after("compile", "recurrences"), ROOT / "docs/examples/filled_lcs.py"
+    (tmp_path / "small.txt").write_text("4 3\nACGTTGCAAGTC\nGTACCATGA\nATG\n")
+    new = stored_after("check", "filled-lcs", tmp_path / "small.txt", "--plugin", plugin) - ahead
+    assert [path.name.partition("-")[0] for path in new] == ["expand"]
