@@ -23,6 +23,7 @@ class Recurrence:
         as a copy of `state`, and the function turns it into the next state.
     decode: `decode(choices)` returns the solution that a path stands for.
     data: what the functions need of the instance, as a (named) tuple of arrays and numbers.
+        They may only read it.
     finish: `finish(data, state)` returns the value of stopping here, or NO_MOVE. By default a path
         may stop anywhere, at 0.
     bound: `bound(data, state)` returns a value that no way on from here beats, or NO_MOVE if there
@@ -54,6 +55,7 @@ class Recurrence:
             raise InputError("a recurrence's start needs at least one number")
         if not isinstance(self.choices, Integral) or not 0 <= self.choices < 2**31:
             raise InputError(f"a recurrence's choices is how many there are, not {self.choices!r}")
+        object.__setattr__(self, "choices", int(self.choices))
         for name in ("move", "decode", "finish", "bound", "uses"):
             function = getattr(self, name)
             if not callable(function) and (function is not None or name in ("move", "decode")):
