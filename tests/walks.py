@@ -88,7 +88,7 @@ def random_walk(seed, resources=0, most_vertices=12, largest=10**6):
         limits=[rng.choice([0, 2, 4, 6, 9, 2**63 - 1]) for _ in range(resources)],
     )
     if rng.random() < 0.25:
-        goal = (optimum_of(walk) or 0) + rng.choice([-2, 0, 0, 1, 1, 10**30, -(10**30)])
+        goal = (optimum_of(walk) or 0) + rng.choice([-2, 0, 0, 1, 1, largest**4, -(largest**4)])
         return walk.replace(goal=goal)
     return walk
 

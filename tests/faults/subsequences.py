@@ -20,8 +20,13 @@ NO_MATCHES = {"exact.lcs.sweep:last_column": result_becomes(lambda bits: bits | 
 HALF_A_SPLIT = {"exact.lcs.split:proved_split": result_becomes(lambda s: s._replace(before=0))}
 
 
-def overlay_all_rows(table):
-    return table._replace(rows=as_strided(table.rows, strides=(0, table.rows.itemsize)))
+def take_all_rows_for_equal(table):
+    rows = as_strided(table.rows, strides=(0, table.rows.itemsize))
+    return table._replace(rows=rows, buckets=as_strided(table.buckets, strides=(0,)))
+
+
+def trace_without_looking_for_cycles(_, store, node):
+    return store.nodes.records["choice"][store._path(node)[1:]].tolist()
 
 
 def lose_the_successors(successors, expansion, *args):
@@ -29,7 +34,7 @@ def lose_the_successors(successors, expansion, *args):
     return type(moves)(*[column[:0] for column in moves]), finishes
 
 
-ONE_ROW = {HASH_TABLE: result_becomes(overlay_all_rows)}
+ONE_ROW = {HASH_TABLE: result_becomes(take_all_rows_for_equal)}
 NO_SUCCESSORS = {"exact.recurrence.expansion:Expansion.successors": lose_the_successors}
 NOTHING_OPEN = {"exact.recurrence.open_list:OpenList.push": returns(None)}
 NO_CHOICES = result_becomes(lambda recurrence: replace(recurrence, choices=0))
@@ -55,6 +60,9 @@ def lcs_faults():
             "solvers.algorithms.lcs.many:_a_star": start_from_one_symbol,
         }
     )
+    unwary = no_beam.with_detours(
+        {"exact.recurrence.store:Store.choices_to": trace_without_looking_for_cycles}
+    )
     greedy_fails = Case(LCS(["ABABB", "CAABA", "BACCC"]), 2)
 
     shorter = result_becomes(lose_the_last_match)
@@ -73,7 +81,7 @@ def lcs_faults():
         Fault("textbook table", five, "dp triangle", short_table),
         Fault("pair tables", five, "a-star dominant-points beam", LOST_SYMBOL),
         Fault("dominant points", no_table, "dominant-points triangle", LOST_LEVEL),
-        Fault("hash table", no_beam, "auto a-star", ONE_ROW),
+        Fault("hash table", unwary, "auto a-star", ONE_ROW),
         Fault("A* search", no_beam, "auto a-star", no_matches),
         Fault("state expansion", no_beam, "auto a-star", NO_SUCCESSORS),
         Fault("state search", no_beam, "auto a-star", NOTHING_OPEN),

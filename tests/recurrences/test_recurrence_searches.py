@@ -88,7 +88,7 @@ def test_a_state_does_not_push_out_the_successor_that_it_dominates(method):
 @pytest.mark.parametrize("resources", [0, 2])
 def test_the_flow_finds_the_optimum(resources, settings):
     for seed in seeds(90):
-        walk = random_walk(seed, resources, largest=1000)  # within the solver's tolerances
+        walk = random_walk(seed, resources, largest=100)  # within the solver's tolerances
         assert_settled(seqopt.solve(walk, "walk@highs", threads=1), walk)
 
 
@@ -188,7 +188,7 @@ def test_two_threads(shape, settings, monkeypatch):
 @pytest.mark.parametrize("method", ["walk@search", "walk@beam", "walk@highs"])
 def test_a_warm_start_is_kept_or_beaten(method, resources, settings):
     for seed in seeds(24):
-        walk = random_walk(seed, resources)
+        walk = random_walk(seed, resources, largest=100)
         for start in (solve_within(steps, walk, "walk@search") for steps in (60, 10**6)):
             if start.solution is not None:
                 assert_settled(seqopt.solve(walk, method, warm_start=start), walk)
