@@ -71,10 +71,10 @@ class Validation(Document):
             saved = f", saved in {failure.saved_to}" if failure.saved_to else ""
             lines.append(f"FAILED in trial {failure.trial}: {failure.message}")
             lines.append(f"  shrunk to {failure.instance.summary()}{saved}")
-            if len(text := failure.instance.bare().model_dump_json()) <= LONGEST_SHOWN:
-                lines.append(f"  {text}")
             if failure.reproduction:
                 lines += [f"  {line}" for line in failure.reproduction.lines()]
+            elif len(text := failure.instance.bare().model_dump_json()) <= LONGEST_SHOWN:
+                lines.append(f"  {text}")
         lines += [f"NOT TESTED: {name} gave no answer in any trial." for name in self.untested]
         return "\n".join(lines) or f"No contradiction in {counted(self.trials, 'trial')}."
 
