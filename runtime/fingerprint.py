@@ -18,6 +18,8 @@ from typing import Any
 
 import numpy as np
 
+from seqopt.runtime.references import names_in
+
 LIBRARIES = {"numpy", "numba", "scipy"}  # numba has its own code for them, as for Python's
 PLAIN_VALUES = (bool, int, float, complex, str, bytes, np.generic, np.dtype, Enum, type(None))
 STANDARD_FOLDER = os.path.dirname(os.__file__)
@@ -64,12 +66,6 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
 def _globals_in(code: CodeType) -> set[str]:
     own = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
     return own.union(*(_globals_in(c) for c in code.co_consts if isinstance(c, CodeType)))
-
-
-def names_in(code: CodeType) -> set[str]:
-    """The global names and attributes that some code mentions, in its inner functions too."""
-    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
 
 
 def closure_of(function: FunctionType) -> list[Any]:

@@ -2,7 +2,6 @@
 
 import sys
 import sysconfig
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -10,12 +9,10 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 
-def names_in(code: CodeType) -> Iterator[str]:
+def names_in(code: CodeType) -> set[str]:
     """The globals, attributes and imports that this code and the functions inside it name."""
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from names_in(constant)
+    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
 
 
 def is_installed(path: str) -> bool:
@@ -56,7 +53,7 @@ def _referred_to(value: Any, package: str) -> list[Any]:
 
 
 def _named_by(function: FunctionType) -> list[Any]:
-    names = set(names_in(function.__code__))
+    names = names_in(function.__code__)
     found = [function.__globals__.get(name, sys.modules.get(name)) for name in names]
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # it is still empty

@@ -218,9 +218,11 @@ def as_data(value: Any, name: str = "data") -> Any:
     if value is None:
         return None
     try:
-        array = np.asarray(value, np.int64 if isinstance(value, list) and not value else None)
+        array = np.asarray(value)
     except ValueError:  # lists of unequal length
         array = np.empty(0, object)
+    if array.size == 0 and array.dtype == np.float64:  # numpy's guess for an empty list
+        array = array.astype(np.int64)
     if array.dtype.char not in "?bhilqBHILQfd" or not array.dtype.isnative:
         raise InputError(
             f"a recurrence's {name} is {value!r:.60}, but data holds only numbers, arrays of "
