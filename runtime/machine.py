@@ -11,6 +11,7 @@ from seqopt.runtime.arguments import whole_number
 from seqopt.runtime.limits import THREADS
 
 CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+NO_MEMORY_LIMIT = 2**62  # version 1 of cgroups writes a number near 2^63 or 2^64 for none
 
 
 def thread_count(threads: int | None) -> int:
@@ -39,7 +40,7 @@ def most_memory() -> float:
     """Bytes; infinite without a limit."""
     names = ("memory.max", "memory.limit_in_bytes")
     limits = (n for f in _folders("memory") for name in names for n in _numbers(f, name))
-    return min(limits, default=math.inf)
+    return min((n for n in limits if 0 < n < NO_MEMORY_LIMIT), default=math.inf)
 
 
 def _folders(controller: str) -> Iterator[Path]:
@@ -49,7 +50,13 @@ def _folders(controller: str) -> Iterator[Path]:
             _, controllers, group = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
                 own = Path(group.lstrip("/"))
-                yield from (CGROUPS / controllers / level for level in [own, *own.parents])
+                for mount in _mounts(controller) if controllers else [CGROUPS]:
+                    yield from (mount / level for level in [own, *own.parents])
+
+
+def _mounts(controller: str) -> list[Path]:
+    """A controller's folders in version 1. CentOS 7 mounts "cpuacct,cpu" as "cpu,cpuacct"."""
+    return [folder for folder in CGROUPS.iterdir() if controller in folder.name.split(",")]
 
 
 def _numbers(folder: Path, *names: str) -> list[int]:

@@ -134,6 +134,10 @@ def test_many_cores_need_few_open_files(monkeypatch):
             cores.gen.close()
 
 
+JOB = "/slurm/uid_1000/job_42"
+STEP = f"{JOB}/step_batch"
+
+
 @pytest.mark.parametrize(
     ("membership", "files", "cores", "memory"),
     [
@@ -148,6 +152,37 @@ def test_many_cores_need_few_open_files(monkeypatch):
             },
             1,
             8192,
+        ),
+        *(
+            (
+                f"5:{listed}:{STEP}/task_0\n4:cpuset:{STEP}\n3:memory:{STEP}\n1:name=systemd:/a",
+                {
+                    f"{mount}/cpu.cfs_quota_us": "-1",
+                    f"{mount}/cpu.cfs_period_us": "100000",
+                    f"{mount}{JOB}/cpu.cfs_quota_us": "300000",
+                    f"{mount}{JOB}/cpu.cfs_period_us": "100000",
+                    "memory/memory.limit_in_bytes": "9223372036854771712",
+                    f"memory{JOB}/memory.limit_in_bytes": "8192",
+                    f"memory{STEP}/memory.limit_in_bytes": "9223372036854771712",
+                },
+                3,
+                8192,
+            )
+            for listed in ("cpu,cpuacct", "cpuacct,cpu")
+            for mount in ("cpu,cpuacct", "cpuacct,cpu", "cpu")
+        ),
+        *(
+            (
+                "5:cpuacct,cpu:/\n3:memory:/",
+                {
+                    "cpu,cpuacct/cpu.cfs_quota_us": "-1",
+                    "cpu,cpuacct/cpu.cfs_period_us": "100000",
+                    "memory/memory.limit_in_bytes": str(none),
+                },
+                math.inf,
+                math.inf,
+            )
+            for none in (2**63 - 4096, 2**63 - 1, 2**64 - 1)
         ),
     ],
 )
