@@ -1,5 +1,6 @@
 """Where runs happen: on this machine, or on a Dask cluster. Each calls `keep` as they finish."""
 
+import re
 import uuid
 import warnings
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from seqopt.runtime.errors import MissingBackendError, SeqoptWarning, SolverErro
 from seqopt.solvers.workers.pool import close_workers
 
 MOST_SUBMITTED = 1000  # a round number of pending runs, enough for an adaptive cluster to grow on
+TERMINATED = r"(signal |exit code -)15\b"  # how a run's message tells of SIGTERM
 Work = dict[str, tuple[Job, str]]  # each job and its instance's JSON, by key
 Keep = Callable[[str, Measurement], None]
 
@@ -66,7 +68,15 @@ def run_on_cluster(work: Work, address: str, keep: Keep) -> None:
 
 
 def _remotely(fields: dict[str, Any], instance_text: str) -> str:
-    return run_isolated(Job(**fields), instance_text).model_dump_json()
+    """Do a run on a worker, and once more if SIGTERM ended it.
+
+    At the wall time, a batch system sends that to each process of the job, in any order. The worker
+    may outlive its runner, and must not report this as the method's crash.
+    """
+    measurement = run_isolated(job := Job(**fields), instance_text)
+    if re.search(TERMINATED, measurement.message):
+        measurement = run_isolated(job, instance_text)
+    return measurement.model_dump_json()
 
 
 def _outcome(future: Any, distributed: Any) -> Measurement:

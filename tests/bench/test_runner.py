@@ -25,7 +25,14 @@ def slow(instance):
         print(instance.strings[0], began, time.time(), file=log)
     return ""
 
+def ended_once(instance):
+    if not os.path.exists(LOG + "-ended"):
+        open(LOG + "-ended", "w").close()
+        os.kill(os.getpid(), 15)
+    return ""
+
 seqopt.register_solver("lcs", "slow", slow, exact=False)
+seqopt.register_solver("lcs", "ended-once", ended_once, exact=False)
 seqopt.register_solver("lcs", "wrong", lambda instance: "")
 seqopt.register_solver("lcs", "lying", lambda instance: "?")
 seqopt.register_solver("lcs", "crash", lambda instance: os.kill(os.getpid(), 11))
@@ -210,6 +217,9 @@ def test_on_a_dask_cluster_every_row_arrives_once_though_a_worker_is_killed(tmp_
         suite.write_text("warm_up = false\n" + suite.read_text())
         example = ROOT / "docs" / "examples" / "closest_string.py"
         own = seqopt.run_benchmark(suite, tmp_path / "own", scheduler=address, plugins=[example])
+        # At the wall time, a batch system may end a runner before it ends the worker.
+        write_suite(tmp_path, ["ended-once"], settings="warm_up = false")
+        ended = seqopt.run_benchmark(suite, tmp_path / "ended", scheduler=address)
     finally:
         for process in cluster:
             process.kill()
@@ -217,6 +227,8 @@ def test_on_a_dask_cluster_every_row_arrives_once_though_a_worker_is_killed(tmp_
     assert arrivals == list(range(41))
     assert [row["outcome"] for row in benchmark.rows] == ["unproved", "solved"] * 20
     assert (bool(own), [row["outcome"] for row in own.rows]) == (True, ["solved"] * 7)
+    assert (tmp_path / "log-ended").exists()
+    assert [row["outcome"] for row in ended.rows] == ["unproved"]
 
 
 def test_a_stored_sample_opens_whole_and_resumes(tmp_path):
