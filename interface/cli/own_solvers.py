@@ -32,7 +32,8 @@ class OwnSolvers:
         option(
             "--command",
             help="A program, such as 'cadical {cnf}'. It reads {cnf}, {wcnf}, {old-wcnf}, {opb}, "
-            "{lp} or {mps}, and may write {solution} and {proof}; or {instance} and {result}.",
+            "{opb-2024}, {lp} or {mps}, and may write {solution} and {proof}; or {instance} and "
+            "{result}.",
             metavar="TEXT",
             panel=PANEL,
         ),

@@ -1,6 +1,8 @@
 """DIMACS CNF, WCNF and OPB files."""
 
 import re
+from abc import abstractmethod
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -21,6 +23,7 @@ from seqopt.solvers.exchange.boolean_output import read_boolean_output
 from seqopt.solvers.exchange.model_file import Layout, ModelFile
 
 ANOTHER_MODEL = "is the solver wrong, or the output that of another model?"
+ALWAYS_TRUE = "+1 x1 >= 0 ;"
 
 
 class BooleanFile(ModelFile):
@@ -49,9 +52,9 @@ class BooleanFile(ModelFile):
         return max(self.model.count, 1)
 
     @property
-    def used(self) -> int:
-        """The greatest variable that may occur in the file."""
-        return self.count
+    @abstractmethod
+    def used(self) -> Sequence[int]:
+        """The variables that a solver learns of, in the order in which it does."""
 
     def point(self, answer: Answer) -> Array:
         truth = np.zeros(max(self.count, self.model.count), np.bool_)
@@ -112,15 +115,38 @@ class OpbFile(BooleanFile):
         weight = self.layout.weight
         terms = " ".join(f"{weight * cost:+} x{v}" for v, cost in self.model.cost.items())
         objective = f"min: {terms} ;\n" if terms else ""
-        return objective + "".join(map(_opb_line, self.constraints))
+        # Some readers refuse a file with no constraint.
+        return objective + ("".join(map(_opb_line, self.constraints)) or f"{ALWAYS_TRUE}\n")
 
     def text(self, comments: list[str]) -> str:
-        # Readers take the counts from the very first line.
-        counts = f"* #variable= {self.count} #constraint= {len(self.constraints)}\n"
-        return counts + super().text(comments)
+        return self._header() + super().text(comments)
+
+    def _header(self) -> str:
+        """The first line, with the last two fields that the competitions ask for since 2024.
+
+        `intsize` is the number of bits in the greatest sum of the absolute numbers on one line.
+        """
+        counts = f"* #variable= {self.count} #constraint= {self._constraint_count}"
+        if self.layout.old_opb:
+            return f"{counts}\n"
+        numbers = (re.findall(r"(?<![x\d])\d+", line) for line in self.body.splitlines())
+        bits = max(sum(map(int, line)) for line in numbers).bit_length()
+        return f"{counts} #equal= {self.body.count(' = ')} intsize= {bits}\n"
+
+    def explanations(self) -> list[str]:
+        advice = "if a reader such as clasp refuses the first line, export with --old-opb"
+        return super().explanations() + ([] if self.layout.old_opb else [advice])
+
+    @cached_property
+    def used(self) -> Sequence[int]:
+        return list(dict.fromkeys(map(int, re.findall(r"x(\d+)", self.body))))
+
+    @property
+    def _constraint_count(self) -> int:
+        return max(len(self.constraints), 1)
 
     def size(self) -> str:
-        return f"{counted(self.count, 'variable')}, {counted(len(self.constraints), 'constraint')}"
+        return f"{counted(self.count, 'variable')}, {counted(self._constraint_count, 'constraint')}"
 
 
 class ClauseFile(BooleanFile):
@@ -138,12 +164,12 @@ class ClauseFile(BooleanFile):
         if self.layout.suffix == ".cnf" or self.layout.old_wcnf:
             return self.clauses.count
         # This form declares no count, so solvers know only the variables that occur.
-        return self.used
+        return len(self.used)
 
     @cached_property
-    def used(self) -> int:
+    def used(self) -> Sequence[int]:
         literals = (literal for clause in [*self.clauses.hard, self.soft] for literal in clause)
-        return max(map(abs, literals), default=0)
+        return range(1, max(map(abs, literals), default=0) + 1)
 
     @cached_property
     def body(self) -> str:
@@ -182,7 +208,7 @@ def _opb_line(constraint: Constraint) -> str:
     """A constraint in OPB, which has only >= and =, and needs at least one term."""
     variables, weights, bound, equal = constraint
     if not variables:
-        return f"+1 x1 >= {2 if bound < 0 or (equal and bound) else 0} ;\n"
+        return "+1 x1 >= 2 ;\n" if bound < 0 or (equal and bound) else f"{ALWAYS_TRUE}\n"
     sign = 1 if equal else -1
     terms = " ".join(f"{sign * w:+} x{v}" for v, w in zip(variables, weights, strict=True))
     return f"{terms} {'=' if equal else '>='} {sign * bound} ;\n"

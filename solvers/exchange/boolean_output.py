@@ -1,7 +1,9 @@
 """Reading the s, v and o lines of SAT, MaxSAT and pseudo-Boolean solvers."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import takewhile
 
 from seqopt.instances.core.result import Status
 from seqopt.runtime.errors import InputError, InvalidSolutionError, UnsupportedError
@@ -17,16 +19,19 @@ STATUSES: dict[str, Status] = {
     "INDETERMINATE": "unknown",
 }
 MINISAT = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "INDET": "UNKNOWN"}
+MINISAT_LOG_ENDINGS = ("SATISFIABLE", "UNSATISFIABLE", "INDETERMINATE")
 # What solvers print in place of an s line when they reach a limit of their own.
 GAVE_UP = r"(?im)^(c )?[ *]*(unknown|indeterminate|interrupted|time ?out|exit 0)[ *!.]*$"
 
 
-def read_boolean_output(text: str, log: str, count: int, used: int, suffix: str) -> Answer:
-    """The answer about a file with `count` variables, of which none past `used` occurs in it.
+def read_boolean_output(
+    text: str, log: str, count: int, used: Sequence[int], suffix: str
+) -> Answer:
+    """The answer about a file with `count` variables, of which only those `used` occur in it.
 
     The last solution in the output counts.
     """
-    lines = _in_competition_form(text.splitlines(), suffix)
+    lines = _in_competition_form(text.splitlines(), used, suffix)
     said = [" ".join(line.split()[1:]) for line in lines if re.match(r"s\s", line)]
     solutions = _solutions(lines)
     if not said or STATUSES.get(said[-1]) == "unknown":
@@ -34,7 +39,7 @@ def read_boolean_output(text: str, log: str, count: int, used: int, suffix: str)
         is_whole = bool(said) or text.endswith("\n")
         for words in reversed(solutions if is_whole else _solutions(lines[:-1])):
             with suppress(CutShortError):
-                return Answer("feasible", _assignment(words, count, used, suffix))
+                return Answer("feasible", _assignment(words, count, len(used), suffix))
         if said or re.search(GAVE_UP, "\n".join([*lines, log])):
             return Answer("unknown")
     status = _status(said)
@@ -44,17 +49,34 @@ def read_boolean_output(text: str, log: str, count: int, used: int, suffix: str)
         return Answer(status)
     if not solutions and count:
         raise CutShortError("it says that there is a solution, but has no v line")
-    values = _assignment(solutions[-1], count, used, suffix) if solutions else {}
+    values = _assignment(solutions[-1], count, len(used), suffix) if solutions else {}
     costs = re.findall(r"^o\s+(-?\d+)\s*$", "\n".join(lines), re.MULTILINE)
     return Answer(status, values, int(costs[-1]) if costs else None)
 
 
-def _in_competition_form(lines: list[str], suffix: str) -> list[str]:
+def _in_competition_form(lines: list[str], used: Sequence[int], suffix: str) -> list[str]:
     """The lines as s, v and o lines, which MiniSat and toulbar2 do not print themselves."""
     lines = [line.strip() for line in lines if line.strip()]
-    if lines and lines[0] in MINISAT:
-        return [f"s {MINISAT[lines[0]]}", *(f"v {line}" for line in lines[1:])]
-    return from_toulbar2(lines, suffix) if is_from_toulbar2(lines) else lines
+    if not lines or any(re.match(r"s\s", line) for line in lines):
+        return lines
+    if lines[0] in MINISAT or lines[-1] in MINISAT_LOG_ENDINGS:
+        return _from_minisat(lines)
+    return from_toulbar2(lines, used, suffix) if is_from_toulbar2(lines) else lines
+
+
+def _from_minisat(lines: list[str]) -> list[str]:
+    """The s and v lines for MiniSat's result file, for its log, or for both in one text."""
+    said = [f"s {lines[-1]}"] if lines[-1] in MINISAT_LOG_ENDINGS else []
+    start = next((k for k, line in enumerate(lines) if line in MINISAT), None)
+    if start is not None:
+        literals = takewhile(lambda line: re.match(r"-?\d", line), lines[start + 1 :])
+        return [f"s {MINISAT[lines[start]]}", *(f"v {line}" for line in literals), *said]
+    if lines[-1] == "SATISFIABLE":
+        raise InputError(
+            "the output says SATISFIABLE, but has no solution; MiniSat writes that only to a "
+            "second file, as in 'minisat {cnf} {solution}'"
+        )
+    return said
 
 
 def _status(said: list[str]) -> Status:

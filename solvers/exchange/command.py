@@ -27,6 +27,7 @@ from seqopt.solvers.engine.method import Reproduction
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
+from seqopt.solvers.exchange.cbc_command import require_keywords_read, with_dashes
 from seqopt.solvers.exchange.export import (
     built,
     comments,
@@ -43,7 +44,8 @@ LAYOUTS = {
     "cnf": Layout(".cnf"),
     "wcnf": Layout(".wcnf"),
     "old-wcnf": Layout(".wcnf", old_wcnf=True),
-    "opb": Layout(".opb"),
+    "opb": Layout(".opb", old_opb=True),  # clasp refuses the first line of 2024
+    "opb-2024": Layout(".opb"),
     "lp": Layout(".lp"),
     "mps": Layout(".mps", minimize=True),  # CBC and GLPK do not read OBJSENSE
 }
@@ -131,7 +133,7 @@ class ModelCommand:
             "threads": run.threads,
             "seconds": math.ceil(min(max(run.remaining, 1), 1e6)),
         }
-        return filled_in(self.words, values)
+        return filled_in(with_dashes(self.words), values)
 
     def _has(self, placeholder: str) -> bool:
         return any(f"{{{placeholder}}}" in word for word in self.words)
@@ -165,10 +167,11 @@ class ModelCommand:
         written = solution.read_text(errors="replace") if solution.exists() else ""
         output = written if self._has("solution") else ended.printed
         command = " ".join(self.words)
+        require_keywords_read(self.words, ended.printed)
         if ended.code is None or has_outrun_its_timer(command, ended.seconds):
             return _after_a_stop(file, output, ended)
         answer = _after_its_own_exit(file, output, ended, stem.parent)
-        return doubted(answer, command, f"{ended.printed}\n{written}")
+        return doubted(answer, command, f"{ended.log}\n{written}")
 
 
 def _after_a_stop(file: ModelFile, output: str, ended: ProgramExit) -> Answer | None:
@@ -190,7 +193,7 @@ def _after_its_own_exit(file: ModelFile, output: str, ended: ProgramExit, folder
     if ended.code in (20, 40) and not output.strip():
         return Answer("infeasible" if ended.code == 20 else "unknown")
     try:
-        answer = file.read(output, ended.printed)
+        answer = file.read(output, ended.log)
     except UnsupportedError:
         raise
     except InputError as error:
@@ -198,7 +201,7 @@ def _after_its_own_exit(file: ModelFile, output: str, ended: ProgramExit, folder
             raise ended.failure() from None
         cause = str(error).replace(str(folder) + os.sep, "")
         raise SolverError(f"the command gave no readable answer: {cause}") from None
-    if ended.code in MAY_BE_A_LIMIT and answer.is_claim:
+    if ended.code in MAY_BE_A_LIMIT and answer.is_claim and not answer.doubt:
         raise ended.failure()
     if ended.code in codes and answer.status not in codes[ended.code]:
         raise InvalidSolutionError(f"its answer is {answer.status}, its exit code {ended.code}")

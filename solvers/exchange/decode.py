@@ -26,6 +26,7 @@ from seqopt.solvers.engine.on_backend import built, model_parts
 from seqopt.solvers.engine.options import Options
 from seqopt.solvers.engine.run import Run
 from seqopt.solvers.exchange.answer import Answer
+from seqopt.solvers.exchange.boolean_file import ALWAYS_TRUE
 from seqopt.solvers.exchange.export import formulations_for, model_file
 from seqopt.solvers.exchange.model_file import (
     LINEAR_SUFFIXES,
@@ -71,7 +72,10 @@ def decode(
     if proof is not None and answer.status == "infeasible":
         data = read_text(proof).data
         check = partial(_by_proof, instance, name, file, data, options)
-        return uncompiled.sooner(check, len(data) + len(file.body) <= SMALL_PROOF_BYTES)
+        try:
+            return uncompiled.sooner(check, len(data) + len(file.body) <= SMALL_PROOF_BYTES)
+        except UnsupportedError as error:
+            raise UnsupportedError(f"{proof}: the solver {error}") from None
     parts = model_parts(formulations_for(instance.problem, file.layout.suffix)[name])
     claimant = Claimant(as_said.method, names_of(with_foundations(parts, instance)))
     if not answer.doubt:
@@ -147,6 +151,7 @@ def _layouts(suffix: str, text: str) -> Iterator[Layout]:
 
 
 def _content(text: str) -> list[str]:
-    """The lines other than comments, sorted and with their spacing made uniform."""
+    """The lines that say something about the model, sorted and with their spacing made uniform."""
     lines = (" ".join(line.split()) for line in text.splitlines())
-    return sorted(line for line in lines if line and not re.match(r"c( |$)|[*\\]", line))
+    meaningful = (line for line in lines if line not in ("", ALWAYS_TRUE))
+    return sorted(line for line in meaningful if not re.match(r"c( |$)|[*\\]", line))

@@ -19,14 +19,18 @@ CLOSING_VERDICTS = (
     r"^(?:Solved|Stopped) in \d+ iterations .*\n(.+)",
     r"^(?:MIP|Presolve|Barrier|(?:Dual|Primal) simplex) - (.+)",  # CPLEX
     r"^SCIP Status +: (.+)",
+    r"^(?:Solving report\n(?: +Model .*\n)? +Status|Model +status +:) +(.+)",  # HiGHS
 )
 NO_SOLUTION = (
     r"(PROBLEM|LP) HAS NO (PRIMAL|INTEGER) FEASIBLE SOLUTION$"
     r"|Model is infeasible|Infeasible (or unbounded )?model"
-    r"|[Ii]nteger infeasible(\.|$)|Infeasible[.:]"
+    r"|[Ii]nteger infeasible( or unbounded)?(\.|$)|Infeasible([.:]|$)|Unbounded or infeasible"
     r"|problem is solved \[infeasible\]$"
 )
 GAVE_UP = r"(?i)limit|cutoff|interrupt|abort"
+HIGHS_SAYS_NO = ("Infeasible", "Primal infeasible or unbounded")
+CPLEX_HAS_NOTHING = r"CPLEX Error +1217"
+BOUND = rf"(?:-?inf|{NUMBER})"
 
 
 def read_linear_output(text: str, columns: list[str], log: str = "") -> Answer:
@@ -37,6 +41,8 @@ def read_linear_output(text: str, columns: list[str], log: str = "") -> Answer:
         return Answer("infeasible")
     if answer is None and re.search(GAVE_UP, verdict):
         return Answer("unknown")
+    if answer is None and not verdict and re.search(CPLEX_HAS_NOTHING, log or text):
+        return Answer("infeasible", doubt='CPLEX also says "No solution exists" at a limit')
     if answer is None and not text.strip():
         raise CutShortError("it is empty")
     if answer is None:
@@ -58,10 +64,11 @@ def _read(text: str, columns: list[str], log: str) -> Answer | None:
         (r"<CPLEXSolution", _cplex),
         (r'\A\s*\{\s*"SolutionInfo"', _gurobi_json),
         (r"\AModel status", lambda text: _highs(text, log)),
+        (r"\AColumns\n +Index ", lambda text: _highs_table(text, log)),
+        (r"\A\d+ \d+ : Number of columns", lambda text: _highs_bare(text, columns)),
         (r"\A(solution status:|objective value:|no solution available)", _scip),
         (r"\A[^\n]* - objective value ", lambda text: _cbc(text, log)),
-        (r"\AProblem:[^\n]*\nRows:", lambda text: _glpk_report(text, len(columns))),
-        (r"^s (mip|bas) \d+ \d+ ", lambda text: _glpk_plain(text, columns)),
+        (r"\AProblem:[^\n]*\nRows:|^s (mip|bas) \d+ \d+ ", lambda text: _glpk(text, columns, log)),
         (r"\A# (Solution for model|Objective value =)", _gurobi),
     ]
     text = text.lstrip()
@@ -90,21 +97,23 @@ def _cbc(text: str, log: str) -> Answer:
         verdict = "Stopped"  # out of time, its file can have the status of the relaxation
     if verdict in ("Infeasible", "Integer infeasible"):
         return Answer("infeasible")
-    if "no integer solution" in heading or not verdict.startswith(("Optimal", "Stopped")):
+    is_unfinished = verdict.startswith(("Stopped", "Status unknown"))
+    if "no integer solution" in heading or not (is_unfinished or verdict.startswith("Optimal")):
         return Answer("unknown")
     # With all rows printed too, the numbering starts again at the variables.
     lines = re.findall(rf"^(?:\*\*)? *(\d+) +(\S+) +({NUMBER})", text, re.MULTILINE)
     first = max((k for k, (number, *_) in enumerate(lines) if number == "0"), default=0)
     values = {name: float(value) for _, name, value in lines[first:]}
+    if is_unfinished:  # the heading's objective may then be that of another point
+        return Answer("feasible", values, may_be_relaxed=True)
     status: Status = "optimal" if verdict == "Optimal" else "feasible"
-    objective = _number_after("objective value", heading)
-    return Answer(status, values, objective, may_be_relaxed=verdict.startswith("Stopped"))
+    return Answer(status, values, _number_after("objective value", heading))
 
 
 def _highs(text: str, log: str) -> Answer:
     _require_last_line(text)
     verdict = text.split("\n")[1].strip()
-    if verdict in ("Infeasible", "Primal infeasible or unbounded"):
+    if verdict in HIGHS_SAYS_NO:
         return Answer("infeasible")
     primal = text.partition("# Primal solution values\n")[2].partition("# Rows")[0]
     if primal.startswith(("None", "Infeasible")):
@@ -121,14 +130,52 @@ def _highs(text: str, log: str) -> Answer:
         return answer
     if "# Dual solution values\nFeasible" in text:  # a linear program, which has no gap
         return answer._replace(status="optimal")
-    # "Optimal" means within the gap. Newer versions write the bound, and the log's report has it.
-    bound = _number_after("^Objective_bound", primal)
+    return _optimal_if_gap_is_closed(answer, log, _number_after("^Objective_bound", primal))
+
+
+def _optimal_if_gap_is_closed(answer: Answer, log: str, bound: float | None = None) -> Answer:
+    """What HiGHS has shown of a solution that it calls optimal, which means within its gap.
+
+    Newer versions write the bound into the file, and the log's report has it.
+    """
     if bound is None and "Solving report" in log:
         bound = _number_after("^ +Dual bound", log.rpartition("Solving report")[2])
-    if bound is None:
+    if bound is None or answer.objective is None:
         return answer._replace(status="optimal", doubt="HiGHS does not say what gap was left")
-    is_closed = math.isclose(bound, objective, rel_tol=1e-12, abs_tol=1e-6)
-    return answer._replace(status="optimal") if is_closed else answer
+    is_closed = math.isclose(bound, answer.objective, rel_tol=1e-12, abs_tol=1e-6)
+    return answer._replace(status="optimal" if is_closed else "feasible")
+
+
+def _highs_table(text: str, log: str) -> Answer:
+    """HiGHS's style 1, a table for people to read."""
+    if not (verdict := re.search(r"^Model status: (.*\S)", text, re.MULTILINE)):
+        raise CutShortError("it lacks the line 'Model status:'")
+    _require_last_line(text)
+    if verdict[1] in HIGHS_SAYS_NO:
+        return Answer("infeasible")
+    table = text.partition("\nRows\n")[0]
+    line = rf"^ *\d+ +(?:[A-Z]{{2}} +)?{BOUND} +{BOUND} +({NUMBER}) .* (\S+)$"
+    values = {name: float(value) for value, name in re.findall(line, table, re.MULTILINE)}
+    if not values:
+        return Answer("unknown")
+    answer = Answer("feasible", values, _number_after("^Objective value:", text), lists_all=True)
+    if verdict[1] != "Optimal":
+        return answer._replace(may_be_relaxed=True)
+    if " Type " not in table:  # a linear program, which has no gap
+        return answer._replace(status="optimal")
+    return _optimal_if_gap_is_closed(answer, log)
+
+
+def _highs_bare(text: str, columns: list[str]) -> Answer:
+    """HiGHS's style -1, which has neither names nor a status."""
+    _require_column_count(int(text.split()[0]), columns)
+    if "\nT Primal solution" not in text:
+        return Answer("unknown")
+    if "\nRows" not in text:
+        raise CutShortError("it lacks the line 'Rows'")
+    numbers = re.findall(rf"^{NUMBER}", text.partition("\nColumns\n")[2], re.MULTILINE)
+    values = dict(zip(columns, map(float, numbers), strict=False))
+    return Answer("feasible", values, lists_all=True, may_be_relaxed=True)
 
 
 def _scip(text: str) -> Answer:
@@ -144,17 +191,34 @@ def _scip(text: str) -> Answer:
     return Answer(status, _pairs(rf"^(\S+) +({NUMBER})\s+\(obj:", text), objective)
 
 
-def _glpk_report(text: str, count: int) -> Answer:
+def _require_column_count(count: float | None, columns: list[str]) -> None:
+    if count != len(columns):
+        raise OtherModelError(f"it has {count or 0:.0f} columns, and the model has {len(columns)}")
+
+
+def _glpk(text: str, columns: list[str], log: str) -> Answer:
+    """Either form of GLPK's. HiGHS writes them too, and ends them early if it has no solution."""
+    answer = (_glpk_report if text.startswith("Problem:") else _glpk_plain)(text, columns)
+    # GLPK gives our model no name, or the name in the file. HiGHS calls it after the file.
+    name = "".join(re.findall(r"^(?:c )?Problem:(.*)", text, re.MULTILINE)).strip()
+    is_from_highs = "HiGHS" in log or name not in ("", "seqopt")
+    if is_from_highs and answer.status == "optimal" and re.search("INTEGER OPT|\ns mip", text):
+        return _optimal_if_gap_is_closed(answer, log)
+    return answer
+
+
+def _glpk_report(text: str, columns: list[str]) -> Answer:
     """What `glpsol -o` writes. A long name has a line to itself."""
-    if "End of output" not in text:
-        raise CutShortError("it lacks the line 'End of output'")
-    if (columns := _number_after("^Columns:", text)) != count:
-        raise OtherModelError(f"it has {columns:g} columns, and the model has {count}")
-    verdict = "".join(re.findall(r"^Status: +(.*)", text, re.MULTILINE)).strip()
+    if not (status_line := re.search(r"^Status: +(.*)\nObjective:", text, re.MULTILINE)):
+        raise CutShortError("it has no status and objective")
+    _require_column_count(_number_after("^Columns:", text), columns)
+    verdict = status_line[1].strip()
     if verdict in ("INTEGER EMPTY", "INFEASIBLE (FINAL)"):
         return Answer("infeasible")
     if verdict not in ("INTEGER OPTIMAL", "OPTIMAL", "INTEGER NON-OPTIMAL", "FEASIBLE"):
         return Answer("unknown")
+    if "End of output" not in text:
+        raise CutShortError("it lacks the line 'End of output'")
     table = text.partition("Column name")[2]
     values = _pairs(rf"^ *\d+ (\S+)\s+(?:\*|B|N[LUFS])? *({NUMBER})", table)
     status: Status = "optimal" if verdict in ("INTEGER OPTIMAL", "OPTIMAL") else "feasible"
@@ -163,16 +227,18 @@ def _glpk_report(text: str, count: int) -> Answer:
 
 def _glpk_plain(text: str, columns: list[str]) -> Answer:
     """What `glpsol -w` writes, with numbers in place of names."""
-    if "\ne o f" not in text:
-        raise CutShortError("it lacks the line 'e o f'")
-    kind, _, count, *verdict, objective = re.findall(r"^s (.*)", text, re.MULTILINE)[0].split()
-    if int(count) != len(columns):
-        raise OtherModelError(f"it has {count} columns, and the model has {len(columns)}")
+    summary = rf"^s (mip|bas) \d+ (\d+) (\w(?: \w)?) ({BOUND})\s"
+    if not (found := re.search(summary, text, re.MULTILINE)):
+        raise CutShortError("its s line is not whole")
+    kind, count, verdict, objective = found.groups()
+    _require_column_count(int(count), columns)
     if verdict[0] not in "of":
         return Answer("infeasible" if verdict[0] == "n" else "unknown")
+    if "\ne o f" not in text:
+        raise CutShortError("it lacks the line 'e o f'")
     numbered = _pairs(rf"^j (\d+) (?:[blufs] )?({NUMBER})", text)
     values = {name: numbered[str(k)] for k, name in enumerate(columns, 1) if str(k) in numbered}
-    is_optimal = verdict == (["o"] if kind == "mip" else ["f", "f"])
+    is_optimal = verdict == ("o" if kind == "mip" else "f f")
     return Answer("optimal" if is_optimal else "feasible", values, float(objective), True)
 
 

@@ -32,6 +32,10 @@ class ProgramExit(NamedTuple):
     errors: str
     seconds: float
 
+    @property
+    def log(self) -> str:
+        return f"{self.printed}\n{self.errors}"
+
     def failure(self) -> SolverError:
         last = (self.errors.strip() or self.printed.strip()).rpartition("\n")[2]
         return SolverError(f"the command ended with exit code {self.code}: {last}")
@@ -64,7 +68,8 @@ def run_program(words: list[str], given: Path, budget: Budget) -> ProgramExit:
     """Run a command with a file on standard input, until it or the budget ends."""
     printed, errors = given.with_name("printed"), given.with_name("errors")
     began = time.monotonic()
-    with given.open() as stdin, printed.open("w") as stdout, errors.open("w") as stderr:
+    # Appending keeps a log from overwriting an answer that goes to /dev/stdout by that name.
+    with given.open() as stdin, printed.open("a") as stdout, errors.open("a") as stderr:
         try:
             process = subprocess.Popen(
                 words, stdin=stdin, stdout=stdout, stderr=stderr, start_new_session=True

@@ -40,9 +40,10 @@ def register_command(
 ) -> None:
     """Make a program a method of `solve`, `check` and `validate`. No shell is involved.
 
-    In its arguments, one of {cnf}, {wcnf}, {old-wcnf}, {opb}, {lp} and {mps} stands for a model
-    file, written from `formulation`. The program prints its answer or writes it to {solution}, and
-    may write a DRAT proof to {proof}. It can be told {seed}, {threads} and {seconds}.
+    In its arguments, one of {cnf}, {wcnf}, {old-wcnf}, {opb}, {opb-2024}, {lp} and {mps} stands
+    for a model file, written from `formulation`. The program prints its answer or writes it to
+    {solution}, and may write a DRAT proof to {proof}. It can be told {seed}, {threads} and
+    {seconds}.
 
     Or {instance} and {result} stand for our JSON files. Without any file it gets the instance on
     standard input and prints the result. At the time limit it is ended.

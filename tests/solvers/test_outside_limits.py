@@ -12,13 +12,12 @@ import networkx
 import pytest
 
 import seqopt
+from outside_programs import NO, TRIANGLE, YES, decoded, pretended, solved
 from seqopt import InputError, InvalidSolutionError, SolverError
 from seqopt.runtime.errors import Interrupted
 from seqopt.solvers.exchange import process, proof
 from support import seeds
 
-TRIANGLE = seqopt.Clique([(1, 2), (2, 3), (1, 3), (3, 4)])
-YES, NO = TRIANGLE.replace(k=3), TRIANGLE.replace(k=4)
 LIMITED = [
     *(
         f"toulbar2 {{old-wcnf}} -s {limit}"
@@ -45,22 +44,6 @@ CPLEX = """<CPLEXSolution><header objectiveValue='2' solutionStatusValue='101'/>
 SCIP = "solution status: infeasible\nobjective value: 2\nx.0 1 (obj:1)\nx.1 1 (obj:1)\n"
 GUROBI_NO = "Solution count 0\n\nModel is infeasible\n"
 GLPK_NO = "PROBLEM HAS NO INTEGER FEASIBLE SOLUTION\n"
-
-
-def solved(instance, command):
-    seqopt.register_command("clique", "theirs", command, formulation="non-edges")
-    return seqopt.solve(instance, "theirs")
-
-
-def pretended(instance, placeholder, printed, code=0, written=None):
-    """The result of a program that prints one text, and may write another to its solution file."""
-    script = f'printf %s "$PRINTED"; [ -z "$1" ] || printf %s "$WRITTEN" > "$1"; exit {code}'
-    solution = "" if written is None else "{solution}"
-    # The texts come from the environment, so that the command itself shows no limit.
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PRINTED", printed)
-        patch.setenv("WRITTEN", written or "")
-        return solved(instance, ["sh", "-c", script, placeholder, solution])
 
 
 @pytest.mark.parametrize("command", LIMITED)
@@ -189,12 +172,6 @@ def test_a_no_after_the_solvers_own_time_is_no_proof():
     says_no = ["sh", "-c", "echo s UNSATISFIABLE", "{wcnf}", "rc2.py", "-T"]
     assert solved(NO, [*says_no, "0"]).status == "unknown"
     assert solved(NO, [*says_no, "1e9"]).status == "infeasible"
-
-
-def decoded(folder, instance, suffix, output, **options):
-    seqopt.export(instance, "non-edges", model := folder / f"m.{suffix}")
-    (folder / "out").write_text(output)
-    return seqopt.decode(instance, model, folder / "out", time_limit=None, **options)
 
 
 def test_decode_tries_to_prove_a_doubtful_claim_and_blames_nobody(tmp_path):

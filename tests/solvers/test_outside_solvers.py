@@ -2,7 +2,6 @@
 
 import csv
 import shlex
-import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -11,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import seqopt
+from outside_programs import needs
 from seqopt import LCS, InputError, InvalidSolutionError
 from seqopt.bench.targets import faulty_solver
 from seqopt.bench.targets.outside import faulty_command
@@ -54,11 +54,6 @@ CPLEX = """<?xml version = "1.0" encoding="UTF-8" standalone="yes"?>
 GUROBI = "# Objective value = 3\nx.0 1\nx.1 1\nx.2 1\nx.3 0\n"
 GUROBI_JSON = """{"SolutionInfo": {"Status": 2, "ObjVal": 3, "SolCount": 1},
 "Vars": [{"VarName": "x.0", "X": 1}, {"VarName": "x.1", "X": 1}, {"VarName": "x.2", "X": 1}]}"""
-
-
-def needs(program):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
