@@ -71,7 +71,7 @@ def _read(text: str, columns: list[str], log: str) -> Answer | None:
         (r"\AProblem:[^\n]*\nRows:|^s (mip|bas) \d+ \d+ ", lambda text: _glpk(text, columns, log)),
         (r"\A# (Solution for model|Objective value =)", _gurobi),
     ]
-    text = text.lstrip()
+    text = re.sub(r"\s*\n", "\n", text.lstrip())  # less blank lines and trailing spaces
     return next((read(text) for mark, read in readers if re.search(mark, text, re.M)), None)
 
 

@@ -135,6 +135,7 @@ def test_highs_in_each_style(tmp_path, monkeypatch):
         answer = read_linear_output(text, columns, log)
         has_no_status = (name, style) == ("best", -1)
         assert (answer.status, answer.doubt) == ("feasible" if has_no_status else status, None)
+        assert read_linear_output(text.replace("\n", "  \n\n"), columns, log) == answer
         if name == "gap":  # without the log, nothing shows that the gap is closed
             answer = read_linear_output(text, columns)
             assert answer.status == "feasible" or answer.doubt
