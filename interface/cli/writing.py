@@ -42,8 +42,8 @@ class ModelStyle:
     old_wcnf: Annotated[
         bool, option("--old-wcnf", help="The form from before 2022, with a p line.", panel=PANEL)
     ] = False
-    old_opb: Annotated[
-        bool, option("--old-opb", help="The first line from before 2024, for clasp.", panel=PANEL)
+    opb_2024: Annotated[
+        bool, option("--opb-2024", help="The competitions' first line since 2024.", panel=PANEL)
     ] = False
     blind: Annotated[
         bool, option("--blind", help="Leave out the family, seed and known answer.", panel=PANEL)
@@ -60,7 +60,7 @@ class ModelStyle:
         from seqopt.solvers.exchange.export import write_model
         from seqopt.solvers.exchange.model_file import Layout
 
-        layout = Layout(format_suffix(path), self.minimize, self.old_wcnf, self.old_opb)
+        layout = Layout(format_suffix(path), self.minimize, self.old_wcnf, self.opb_2024)
         file, name = write_model(
             instance, formulation, path, layout, blind=self.blind, max_size=max_size
         )
@@ -87,9 +87,9 @@ def deliver_instance(
         how = style.write(instance, formulation, output)
         remark(f"wrote {output}: {instance.problem}, {instance.summary()}, {how}")
         return
-    if style.minimize or style.old_wcnf or style.old_opb:
+    if style.minimize or style.old_wcnf or style.opb_2024:
         raise InputError(
-            "--minimize, --old-wcnf and --old-opb are for a model file, such as -o model.wcnf"
+            "--minimize, --old-wcnf and --opb-2024 are for a model file, such as -o model.wcnf"
         )
     instance = instance.bare() if style.blind else instance
     if output is None or output == STANDARD_OUTPUT:

@@ -122,20 +122,21 @@ class OpbFile(BooleanFile):
         return self._header() + super().text(comments)
 
     def _header(self) -> str:
-        """The first line, with the last two fields that the competitions ask for since 2024.
+        """The first line, with two more fields if it is for the competitions since 2024.
 
+        They are not the default, because clasp 3.3 refuses them.
         `intsize` is the number of bits in the greatest sum of the absolute numbers on one line.
         """
         counts = f"* #variable= {self.count} #constraint= {self._constraint_count}"
-        if self.layout.old_opb:
+        if not self.layout.opb_2024:
             return f"{counts}\n"
         numbers = (re.findall(r"(?<![x\d])\d+", line) for line in self.body.splitlines())
         bits = max(sum(map(int, line)) for line in numbers).bit_length()
         return f"{counts} #equal= {self.body.count(' = ')} intsize= {bits}\n"
 
     def explanations(self) -> list[str]:
-        advice = "if a reader such as clasp refuses the first line, export with --old-opb"
-        return super().explanations() + ([] if self.layout.old_opb else [advice])
+        advice = "for the first line of the competitions since 2024, export with --opb-2024"
+        return super().explanations() + ([] if self.layout.opb_2024 else [advice])
 
     @cached_property
     def used(self) -> Sequence[int]:

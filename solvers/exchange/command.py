@@ -44,8 +44,8 @@ LAYOUTS = {
     "cnf": Layout(".cnf"),
     "wcnf": Layout(".wcnf"),
     "old-wcnf": Layout(".wcnf", old_wcnf=True),
-    "opb": Layout(".opb", old_opb=True),  # clasp refuses the first line of 2024
-    "opb-2024": Layout(".opb"),
+    "opb": Layout(".opb"),
+    "opb-2024": Layout(".opb", opb_2024=True),
     "lp": Layout(".lp"),
     "mps": Layout(".mps", minimize=True),  # CBC and GLPK do not read OBJSENSE
 }

@@ -36,7 +36,7 @@ def export(
     *,
     minimize: bool = False,
     old_wcnf: bool = False,
-    old_opb: bool = False,
+    opb_2024: bool = False,
     blind: bool = False,
     max_size: float | None = None,
 ) -> ModelSize:
@@ -45,10 +45,10 @@ def export(
     formulation: its name; None for the problem's first one that the format can hold.
     minimize: negate a maximised objective, for MPS readers that do not know OBJSENSE.
     old_wcnf: write the form from before 2022, which has a `p wcnf` line.
-    old_opb: write the shorter first line from before 2024, which clasp needs.
+    opb_2024: write the first line that the pseudo-Boolean competitions ask for since 2024.
     blind: leave out the comments that give the family, seed, formulation and known answer.
     """
-    layout = Layout(format_suffix(path), minimize, old_wcnf, old_opb)
+    layout = Layout(format_suffix(path), minimize, old_wcnf, opb_2024)
     file, _ = write_model(instance, formulation, path, layout, blind=blind, max_size=max_size)
     return file.form.size
 
@@ -67,8 +67,8 @@ def write_model(
     require_model_suffix(path)
     if layout.old_wcnf and layout.suffix != ".wcnf":
         raise InputError(f"--old-wcnf is for a .wcnf file, not {path}")
-    if layout.old_opb and layout.suffix != ".opb":
-        raise InputError(f"--old-opb is for an .opb file, not {path}")
+    if layout.opb_2024 and layout.suffix != ".opb":
+        raise InputError(f"--opb-2024 is for an .opb file, not {path}")
     require_writable(path)
     if layout.suffix == ".cnf" and not is_yes_or_no(instance):
         flags = " or ".join(f"--{name}" for name in instance.options) or "`reduce` can"

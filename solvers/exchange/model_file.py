@@ -36,7 +36,7 @@ class Layout:
     suffix: str
     minimize: bool = False
     old_wcnf: bool = False
-    old_opb: bool = False
+    opb_2024: bool = False
     weight: int = 1
     most_cost: int | None = None
 

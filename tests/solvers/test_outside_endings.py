@@ -177,13 +177,13 @@ def test_the_first_line_of_an_opb_file(tmp_path):
         return seqopt.Formulated(model, lambda values: [])
 
     seqopt.register_formulation("clique", "small", build)
-    seqopt.export(TRIANGLE, "small", path := tmp_path / "m.opb")
+    seqopt.export(TRIANGLE, "small", path := tmp_path / "m.opb", opb_2024=True)
     # 3 + 5 + 4 + 8 takes five bits.
     assert path.read_text().startswith("* #variable= 3 #constraint= 2 #equal= 1 intsize= 5\n")
-    seqopt.export(TRIANGLE, "small", path, old_opb=True)
+    seqopt.export(TRIANGLE, "small", path)
     assert path.read_text().startswith("* #variable= 3 #constraint= 2\n")
-    with pytest.raises(InputError, match=r"--old-opb is for an \.opb file"):
-        seqopt.export(TRIANGLE, "small", tmp_path / "m.lp", old_opb=True)
+    with pytest.raises(InputError, match=r"--opb-2024 is for an \.opb file"):
+        seqopt.export(TRIANGLE, "small", tmp_path / "m.lp", opb_2024=True)
 
 
 @pytest.mark.parametrize(("placeholder", "objective"), [("{opb}", None), ("{opb-2024}", 3)])
@@ -195,7 +195,7 @@ def test_a_command_chooses_the_first_line(placeholder, objective):
 def test_an_opb_file_always_has_a_constraint(cli, tmp_path):
     needs("clasp")
     (edge := seqopt.Clique([(1, 2)])).save("edge.json")
-    assert cli("export edge.json -m non-edges --old-opb -o m.opb").code == 0
+    assert cli("export edge.json -m non-edges -o m.opb").code == 0
     model, output = tmp_path / "m.opb", tmp_path / "out"
     text = model.read_text()
     assert "#constraint= 1\n" in text
