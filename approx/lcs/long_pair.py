@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seqopt.exact.lcs.anchors import anchored_pieces
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
@@ -18,6 +19,14 @@ def good_positions(a: Array, b: Array, budget: Budget) -> Array:
     if len(a) * len(b) <= QUICK_CELLS:
         return lcs_positions(a, b, alphabet, budget)
     return windowed_positions(a, b, alphabet, LEAF_LENGTH, budget)
+
+
+def anchored_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Array:
+    """A common subsequence through a chain of anchors, or an empty one if they are too few."""
+    parts = [np.empty((2, 0), np.int64)]
+    for rows, columns in anchored_pieces(a, b, alphabet):
+        parts.append(good_positions(a[rows], b[columns], budget) + [[rows.start], [columns.start]])
+    return np.hstack(parts)
 
 
 def first_positions(a: Array, b: Array, alphabet: int) -> Array:

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance.LCSseq import similarity
 
-from seqopt.exact.lcs.split import proved_split
+from seqopt.exact.lcs.lower_bound import is_long, reached_length
+from seqopt.exact.lcs.pruned import pruned_length
+from seqopt.exact.lcs.split import SHORT_CELLS, proved_split
 from seqopt.exact.lcs.sweep import common_ends, short_length
 from seqopt.instances.values.codes import Array, encode
 from seqopt.runtime.budget import Budget
@@ -13,7 +15,6 @@ from seqopt.runtime.flag import NEVER_RAISED
 from seqopt.runtime.machine import thread_count
 from seqopt.runtime.supervisor import interruptibly
 
-SHORT_CELLS = 100_000_000  # a few milliseconds, which need no band, thread or Ctrl-C
 RAPIDFUZZ_CELLS = 800_000  # up to here, calling our kernel costs more than its speed saves
 
 
@@ -43,7 +44,12 @@ def coded_length(a: Array, b: Array, alphabet: int, budget: Budget) -> int:
     prefix, suffix = common_ends(a, b)
     a, b = a[prefix : len(a) - suffix], b[prefix : len(b) - suffix]
     longer, shorter = (a, b) if len(a) >= len(b) else (b, a)
-    return prefix + suffix + proved_split(longer, shorter, alphabet, budget).length
+    if not is_long(a, b):
+        return prefix + suffix + proved_split(longer, shorter, alphabet, budget).length
+    length, is_longest = reached_length(longer, shorter, alphabet, budget)
+    if not is_longest:
+        length = pruned_length(longer, shorter, alphabet, length, budget)
+    return prefix + suffix + length
 
 
 def _as_codes(a: Any, b: Any) -> tuple[Array, Array, int]:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.lcs.length import SHORT_CELLS, coded_length
+from seqopt.exact.lcs.length import coded_length
+from seqopt.exact.lcs.split import SHORT_CELLS
 from seqopt.exact.lcs.sweep import short_length
 from seqopt.instances.values.arguments import listed_sequences
 from seqopt.instances.values.codes import Array, encode

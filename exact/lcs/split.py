@@ -12,11 +12,11 @@ from seqopt.runtime.instructions import popcount
 from seqopt.runtime.jit import inlined, kernel
 from seqopt.runtime.threads import run_all
 
+SHORT_CELLS = 100_000_000  # a few milliseconds, which need no band, thread or Ctrl-C
 # Below this many cells, starting threads costs more than they save.
 PARALLEL_CELLS = 300_000_000
 # The slack is how many symbols of the shorter sequence a band lets a subsequence skip.
 FIRST_SLACK = 512
-GROWTH = 8
 
 
 class Split(NamedTuple):
@@ -36,18 +36,21 @@ def proved_split(a: Array, b: Array, alphabet: int, budget: Budget) -> Split:
     """The middle of a longest common subsequence, in time O(n · D / 64) for D skipped symbols.
 
     A narrow band is swept first. What it finds is a real subsequence, so its length says how wide
-    the band must be at most. Wider trial bands follow only while they are cheap beside that one.
+    the band must be at most.
     """
     shorter = min(len(a), len(b))
-    slack = min(FIRST_SLACK, shorter)
+    at_least = max(shorter - FIRST_SLACK, 0)
     if abs(len(a) - len(b)) > shorter // 2:
-        slack = shorter  # even the narrowest band covers much of the table
-    while True:
-        split = best_split(a, b, alphabet, shorter - slack, budget, budget.threads)
-        needed = shorter - split.length
-        if needed <= slack:
-            return split
-        slack = slack * GROWTH if slack * GROWTH**2 < needed else needed
+        at_least = 0  # even the narrowest band covers much of the table
+    split = best_split(a, b, alphabet, at_least, budget, budget.threads)
+    if split.length >= at_least:
+        return split
+    return best_split(a, b, alphabet, split.length, budget, budget.threads)
+
+
+def band_width(a: Array, b: Array, at_least: int) -> int:
+    """The diagonals that a common subsequence with so many symbols can stray over."""
+    return len(a) + len(b) - 2 * at_least
 
 
 def best_split(
@@ -62,7 +65,10 @@ def best_split(
     below, above = len(a) - at_least, len(b) - at_least
     reach = min(len(a), len(b) - middle + below)
     halves = [(a[:reach], b[:middle]), (a[::-1][:reach].copy(), b[middle:][::-1].copy())]
-    sweeps = [partial(last_column, x, y, alphabet, below, above, budget.flag) for x, y in halves]
+    sweeps = [
+        partial(last_column, x, y, alphabet, below, above, np.zeros(len(y), np.uint8), budget.flag)
+        for x, y in halves
+    ]
     worth_threads = len(a) * min(below + above, len(b)) >= PARALLEL_CELLS
     forward, backward = run_all(sweeps, budget, min(threads, 2) if worth_threads else 1)
     budget.checkpoint()

@@ -47,17 +47,20 @@ def fill_masks(rows: Array, words: int, offsets: Array, masks: Array) -> None:
 
 
 @kernel
-def last_column(a: Array, b: Array, alphabet: int, below: int, above: int, flag: Array) -> Array:
+def last_column(
+    a: Array, b: Array, alphabet: int, below: int, above: int, carries: Array, flag: Array
+) -> Array:
     """The LCS table's last column, as bits: the zeros among the first i count LCS(a[:i], b).
 
     Every match a[i] = b[j] with -below <= j - i <= above is seen; others may be missed.
+    `carries` has a byte for each column, which is 1 where the column adds to the length: at first
+    in the row above a, which is all zeros at the top of a table, and afterwards in a's last row.
     """
     column = aligned_words(words_for(len(a)))
     for w in range(len(column)):
         column[w] = ONES
     masks = aligned_words((min(alphabet, len(a), TILE_ROWS) + 1) * min(TILE_WORDS, len(column)))
     offsets = np.zeros(alphabet, np.uint32)
-    carries = np.zeros(len(b), np.uint8)
     # The rows above `top` are final, and carries[j] is what they pass down in column j.
     for top in range(0, len(a), TILE_ROWS):
         if is_raised(flag):
@@ -98,6 +101,6 @@ def short_length(a: Array, b: Array, alphabet: int, flag: Array) -> int:
     if len(a) < len(b):
         a, b = b, a  # a column costs the same for 1 row as for 64 * LANES
     length = prefix + suffix
-    for word in last_column(a, b, alphabet, len(a), len(b), flag):
+    for word in last_column(a, b, alphabet, len(a), len(b), np.zeros(len(b), np.uint8), flag):
         length += popcount(~word)
     return length

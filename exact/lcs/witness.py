@@ -1,24 +1,52 @@
 """A longest common subsequence itself, in linear space (Hirschberg's recursion)."""
 
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
+from seqopt.exact.lcs.lower_bound import is_long, reached_length
+from seqopt.exact.lcs.pruned import Cut, pruned_cuts
 from seqopt.exact.lcs.split import PARALLEL_CELLS, best_split, proved_split
 from seqopt.exact.lcs.sweep import ONES, aligned_words, common_ends, fill_masks, words_for
 from seqopt.exact.lcs.vector_step import LANES, vector_step
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.jit import inlined, kernel
-from seqopt.runtime.threads import run_all
+from seqopt.runtime.threads import run_all, run_in_parts
 
 # A piece this short is traced back through its whole table: 2 MB of bits.
 LEAF_LENGTH = 4096
 
 
-def lcs_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Array:
-    """A 2 × L array: the positions in a and in b of one longest common subsequence."""
-    return _trace(a, b, None, alphabet, budget, budget.threads)
+def lcs_positions(a: Array, b: Array, alphabet: int, budget: Budget, at_least: int = 0) -> Array:
+    """A 2 × L array: the positions in a and in b of one longest common subsequence.
+
+    `at_least` is the length of a good one that the caller has, which spares the search for one.
+    """
+    prefix, suffix = common_ends(a, b)
+    x, y = a[prefix : len(a) - suffix], b[prefix : len(b) - suffix]
+    if not is_long(x, y):
+        return _trace(a, b, None, alphabet, budget, budget.threads)
+    inner = at_least - prefix - suffix
+    if inner <= 0:
+        inner = reached_length(x, y, alphabet, budget).length
+    cuts = pruned_cuts(x, y, alphabet, inner, budget)
+    return _with_ends(_trace_pieces(x, y, cuts, alphabet, budget), prefix, suffix, a, b)
+
+
+def _trace_pieces(a: Array, b: Array, cuts: list[Cut], alphabet: int, budget: Budget) -> Array:
+    """The positions of a longest common subsequence that passes through the cuts."""
+    positions = np.empty((2, cuts[-1].length), np.int64)
+
+    def trace_between(first: int, last: int) -> None:
+        for start, end in pairwise(cuts[first : last + 1]):
+            x, y = a[start.row : end.row], b[start.column : end.column]
+            piece = _trace(x, y, end.length - start.length, alphabet, budget, 1)
+            positions[:, start.length : end.length] = piece + [[start.row], [start.column]]
+
+    run_in_parts(trace_between, 0, len(cuts) - 1, budget, min(budget.threads, 2))
+    return positions
 
 
 def _trace(
@@ -37,6 +65,11 @@ def _trace(
         middle = _trace_halves(x, y, inner, alphabet, budget, threads)
     else:
         middle = _trace_halves(y, x, inner, alphabet, budget, threads)[::-1]
+    return _with_ends(middle, prefix, suffix, a, b)
+
+
+def _with_ends(middle: Array, prefix: int, suffix: int, a: Array, b: Array) -> Array:
+    """The positions in a and b, given those between their common prefix and suffix."""
     head = np.tile(np.arange(prefix), (2, 1))
     tail = np.arange(-suffix, 0) + np.array([[len(a)], [len(b)]])
     return np.hstack([head, middle + prefix, tail])

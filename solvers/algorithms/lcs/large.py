@@ -3,14 +3,22 @@
 from itertools import count
 from typing import Any
 
-from seqopt.approx.lcs.long_pair import FIRST_SYMBOLS, first_positions, windowed_positions
+from seqopt.approx.lcs.long_pair import (
+    FIRST_SYMBOLS,
+    anchored_positions,
+    first_positions,
+    windowed_positions,
+)
 from seqopt.approx.lcs.similar import progressive
+from seqopt.exact.lcs.lower_bound import TRUSTED_SHARE
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
-from seqopt.exact.lcs.split import FIRST_SLACK, best_split
+from seqopt.exact.lcs.seed_bound import seed_bound
+from seqopt.exact.lcs.split import FIRST_SLACK, band_width, best_split
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
+from seqopt.runtime.budget import Stopped
 from seqopt.solvers.engine.run import Run
 
 LONG_PAIR_CELLS = 2e11  # solving so many takes about 3 s of CPU time on an AMD EPYC with AVX2
@@ -23,15 +31,47 @@ WIDEST = 4096  # a level of a sweep takes time quadratic in its width
 
 
 def long_pair(instance: LCS, run: Run) -> None:
-    """Solve two long sequences, with an incumbent and a bound in case the time runs out.
+    """Solve two long sequences, with an incumbent and a bound in case the time runs out."""
+    (a, b), alphabet = encode(instance.strings)
+    size = len(alphabet)
+    run.prove(int(least_counts([a, b]).sum()))
+    anchored = anchored_positions(a, b, size, run)
+    if anchored.shape[1] >= TRUSTED_SHARE * min(len(a), len(b)):
+        _related_pair(instance, a, b, size, anchored, run)
+    else:
+        _unrelated_pair(instance, a, b, size, run)
+
+
+def _related_pair(instance: LCS, a: Array, b: Array, size: int, anchored: Array, run: Run) -> None:
+    """Start from the solution through the anchors, and from the bound that the seeds give.
+
+    Checking that solution can take as long as the proof, so it is put off if the time is ample.
+    """
+    at_least = anchored.shape[1]
+    most_cells = band_width(a, b, at_least) * max(len(a), len(b))
+    if most_cells > _cells_per_second(a, b, size, run) * run.remaining:
+        run.offer(instance.solution_at(anchored))
+        run.checkpoint()
+        run.prove(seed_bound(a, b, size, at_least).most_matches(0, 0))
+    try:
+        positions = lcs_positions(a, b, size, run, at_least)
+    except Stopped:
+        if not run.objective:
+            run.offer(instance.solution_at(anchored))
+        raise
+    if positions.shape[1] == run.objective:
+        run.prove(run.objective)
+    else:
+        run.offer_optimum(instance.solution_at(positions))
+
+
+def _unrelated_pair(instance: LCS, a: Array, b: Array, size: int, run: Run) -> None:
+    """Improve the incumbent and the bound in stages, until there is time for the exact solution.
 
     Aligning ever longer windows improves the incumbent. Sweeping ever wider bands of the table
     lowers the bound: if the band for a length holds no subsequence that long, there is none.
     """
-    (a, b), alphabet = encode(instance.strings)
-    size, shorter = len(alphabet), min(len(a), len(b))
-    run.prove(int(least_counts([a, b]).sum()))
-    speed = _cells_per_second(a, b, size, run)
+    shorter, speed = min(len(a), len(b)), _cells_per_second(a, b, size, run)
     checking_seconds = 0.0  # checking millions of positions takes seconds, and cannot be stopped
 
     for stage in count():
