@@ -23,10 +23,12 @@ def good_positions(a: Array, b: Array, budget: Budget) -> Array:
 
 def anchored_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Array:
     """A common subsequence through a chain of anchors, or an empty one if they are too few."""
-    parts = [np.empty((2, 0), np.int64)]
+    positions, length = np.empty((2, min(len(a), len(b))), np.int32), 0
     for rows, columns in anchored_pieces(a, b, alphabet):
-        parts.append(good_positions(a[rows], b[columns], budget) + [[rows.start], [columns.start]])
-    return np.hstack(parts)
+        piece = good_positions(a[rows], b[columns], budget) + [[rows.start], [columns.start]]
+        positions[:, length : length + piece.shape[1]] = piece
+        length += piece.shape[1]
+    return positions[:, :length]
 
 
 def first_positions(a: Array, b: Array, alphabet: int) -> Array:

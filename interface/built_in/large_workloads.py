@@ -31,6 +31,7 @@ def _made(family: str, **parameters: Any) -> Any:
 def _lcs() -> None:
     long_pair = _made("random", length=12_000)
     solve(long_pair)
+    solve(_made("random", length=70_000))
     solve(_made("mutated", length=60_000, strings=3), time_limit=SECONDS)
     solve(_made("mutated", length=300, strings=8), time_limit=SECONDS)
     a, b = long_pair.strings

@@ -3,6 +3,7 @@
 from faults.common import HASH_TABLE, LOST_LEVEL, LOST_SYMBOL, NOTHING, SPLIT_CODES
 from faults.planting import Case, Fault, result_becomes, returns
 from seqopt import LCS, RFLCS, SCS
+from seqopt.exact.lcs.lower_bound import Reached
 
 ONE_IN_EACH_HALF = ["pAqrBs", "tAuvBw"]
 FIVE_WORDS = Case(LCS(["vABC", "AwBC", "ABxC", "ABCy", "zABC"]), 3)
@@ -11,7 +12,13 @@ REPEATS = Case(RFLCS(["AAABC", "BCAAA"]), 2)
 
 # A detour: even a short pair is split in halves, which takes the band and its kernel.
 IN_HALVES = {"exact.lcs.witness:LEAF_LENGTH": 4}
+# Another: even a short pair is swept with pruning, from the empty subsequence.
+PRUNED = {
+    "exact.lcs.lower_bound:LONG_LENGTH": 1,
+    "exact.lcs.lower_bound:reached_length": returns(Reached(0)),
+}
 
+NO_COLUMNS = {"exact.lcs.pruned:_last_column": lambda _, row, first, *rest: first}
 NO_MATCHES = {"exact.lcs.sweep:last_column": result_becomes(lambda bits: bits | ~bits)}
 HALF_A_SPLIT = {"exact.lcs.split:proved_split": result_becomes(lambda s: s._replace(before=0))}
 LOST_ROWS = {HASH_TABLE: lambda hash_table, rows, capacity, filled=0: hash_table(rows, capacity)}
@@ -56,6 +63,7 @@ def lcs_faults():
         Fault("symbol encoding", pair, "auto bit-parallel dp a-star wavefront", SPLIT_CODES),
         Fault("bit-parallel kernel", halved, "auto bit-parallel", NO_MATCHES),
         Fault("band", halved, "auto bit-parallel", HALF_A_SPLIT),
+        Fault("seed pruning", pair.with_detours(PRUNED), "auto bit-parallel", NO_COLUMNS),
         Fault("textbook table", five, "dp triangle", short_table),
         Fault("pair tables", five, "a-star dominant-points beam", LOST_SYMBOL),
         Fault("dominant points", no_table, "dominant-points triangle", LOST_LEVEL),
@@ -97,6 +105,7 @@ def scs_faults():
         Fault("supersequence table", THREE_WORDS, "auto dp", stutter),
         Fault("bit-parallel kernel", halved, "auto beam", NO_MATCHES),
         Fault("band", halved, "auto beam", HALF_A_SPLIT),
+        Fault("seed pruning", halved.with_detours(PRUNED), "auto beam", NO_COLUMNS),
         Fault("symbol counts", searched, "auto a-star beam", counts_added),
         Fault("group tables", searched, "auto a-star", too_long),
         Fault("hash table", searched, "auto a-star", LOST_ROWS),
@@ -120,6 +129,7 @@ def rflcs_faults():
         Fault("symbol encoding", REPEATS, misled, SPLIT_CODES),
         Fault("bit-parallel kernel", halved, misled, NO_MATCHES),
         Fault("band", halved, misled, HALF_A_SPLIT),
+        Fault("seed pruning", halved.with_detours(PRUNED), misled, NO_COLUMNS),
         Fault("Lagrangian prices", by_dp, misled, too_few_matches),
         Fault("graph of matches", by_dp, misled, too_few_arcs),
         Fault("free-symbol DP", by_dp, misled, finds_nothing),

@@ -42,7 +42,9 @@ OWNERS = {
     "exact.hash_table:*": "hash table",
     # LCS
     "exact.lcs.sweep:* exact.lcs.vector_step:* exact.lcs.matrix:*": "bit-parallel kernel",
-    "exact.lcs.split:* exact.lcs.witness:* exact.lcs.length:*": "band",
+    "exact.lcs.split:* exact.lcs.witness:* exact.lcs.length:* exact.lcs.lower_bound:*": "band",
+    "exact.lcs.pruned:* exact.lcs.seed_bound:* exact.lcs.seeds:*": "seed pruning",
+    "exact.lcs.anchors:*": SOLUTIONS,
     "exact.lcs.table:*": "textbook table",
     "exact.lcs.many.tables:*": "pair tables",
     "exact.lcs.many.a_star:* exact.scs.a_star:*": "A* search",
@@ -109,7 +111,7 @@ def larger(problem):
     made = seqopt.generate
     match problem:
         case "lcs":
-            return [made("random", length=30, strings=4), made("random", length=9000)]
+            return [made("random", length=30, strings=4), made("random", length=70_000)]
         case "diverse-lcs" | "diverse-set":
             shape = {"length": 40} if problem == "diverse-lcs" else {"length": 7, "strings": 14}
             kind, strings = PROBLEMS[problem].instance_type, made("random", **shape).strings
@@ -198,4 +200,4 @@ def test_the_traces_reach_every_part():
 
 def test_a_list_that_leaves_a_part_out_is_caught():
     _, ran = traces("lcs")[-1]["bit-parallel"]
-    assert undeclared(["band"], ran) == {"bit-parallel kernel", "symbol encoding"}
+    assert undeclared(["band"], ran) == {"seed pruning", "bit-parallel kernel", "symbol encoding"}

@@ -1,7 +1,10 @@
 """`auto` for `lcs` where the usual tables would not fit, or the exact search would not finish."""
 
+import math
 from itertools import count
 from typing import Any
+
+import numpy as np
 
 from seqopt.approx.lcs.long_pair import (
     FIRST_SYMBOLS,
@@ -14,15 +17,16 @@ from seqopt.exact.lcs.lower_bound import TRUSTED_SHARE
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
 from seqopt.exact.lcs.seed_bound import seed_bound
-from seqopt.exact.lcs.split import FIRST_SLACK, band_width, best_split
+from seqopt.exact.lcs.split import FIRST_SLACK, best_split
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.problems.lcs import LCS
 from seqopt.instances.values.codes import Array, encode
-from seqopt.runtime.budget import Stopped
 from seqopt.solvers.engine.run import Run
 
 LONG_PAIR_CELLS = 2e11  # solving so many takes about 3 s of CPU time on an AMD EPYC with AVX2
 SAMPLE_LENGTH = 30_000  # long enough for two threads
+CHECKED_SAMPLE = 250_000  # symbols of a solution, whose check shows how long the whole one's takes
+CHECKING_MARGIN = 1.25
 FIRST_BAND_SHARE = 0.1  # of the time, since that band comes before the first good solution
 BAND_SAVING = 4  # a generous guess at the whole table's cells per cell that an exact solve sweeps
 GROWTH = 4  # of bands and windows, from one stage to the next
@@ -43,26 +47,22 @@ def long_pair(instance: LCS, run: Run) -> None:
 
 
 def _related_pair(instance: LCS, a: Array, b: Array, size: int, anchored: Array, run: Run) -> None:
-    """Start from the solution through the anchors, and from the bound that the seeds give.
+    """Seek the optimum for as long as there would still be time to check the anchored solution.
 
-    Checking that solution can take as long as the proof, so it is put off if the time is ample.
+    A checked solution takes 80 bytes a symbol, and about as long as the proof, so only one is made.
     """
-    at_least = anchored.shape[1]
-    most_cells = band_width(a, b, at_least) * max(len(a), len(b))
-    if most_cells > _cells_per_second(a, b, size, run) * run.remaining:
-        run.offer(instance.solution_at(anchored))
-        run.checkpoint()
-        run.prove(seed_bound(a, b, size, at_least).most_matches(0, 0))
+    length, optimum, began = anchored.shape[1], None, run.elapsed
+    run.offer(instance.solution_at(anchored[:, :CHECKED_SAMPLE]))
+    checking_seconds = (run.elapsed - began) * length / CHECKED_SAMPLE
     try:
-        positions = lcs_positions(a, b, size, run, at_least)
-    except Stopped:
-        if not run.objective:
-            run.offer(instance.solution_at(anchored))
-        raise
-    if positions.shape[1] == run.objective:
-        run.prove(run.objective)
-    else:
-        run.offer_optimum(instance.solution_at(positions))
+        with run.within(run.remaining - CHECKING_MARGIN * checking_seconds) as part:
+            if math.isfinite(run.seconds):
+                run.prove(seed_bound(a, b, size, length).most_matches(0, 0))
+            optimum = lcs_positions(a, b, size, part, length).astype(np.int32)
+    finally:
+        run.offer(instance.solution_at(anchored if optimum is None else optimum))
+    if optimum is not None:
+        run.prove(optimum.shape[1])
 
 
 def _unrelated_pair(instance: LCS, a: Array, b: Array, size: int, run: Run) -> None:

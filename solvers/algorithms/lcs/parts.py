@@ -3,7 +3,8 @@
 from seqopt.instances.core.parts import ENCODING, HASH_TABLE, STATE_SEARCH, Part
 
 KERNEL = Part("bit-parallel kernel", (ENCODING,))
-BAND = Part("band", (KERNEL,))
+PRUNING = Part("seed pruning", (KERNEL,))
+BAND = Part("band", (PRUNING,))
 TEXTBOOK_TABLE = Part("textbook table", (ENCODING,))
 WAVEFRONT = Part("wavefront", (ENCODING,))
 SPARSE_FRONTIER = Part("sparse frontier", (ENCODING,))
