@@ -25,7 +25,8 @@ def anchored_positions(a: Array, b: Array, alphabet: int, budget: Budget) -> Arr
     """A common subsequence through a chain of anchors, or an empty one if they are too few."""
     positions, length = np.empty((2, min(len(a), len(b))), np.int32), 0
     for rows, columns in anchored_pieces(a, b, alphabet):
-        piece = good_positions(a[rows], b[columns], budget) + [[rows.start], [columns.start]]
+        corner = np.array([[rows.start], [columns.start]])
+        piece = corner + good_positions(a[rows], b[columns], budget)
         positions[:, length : length + piece.shape[1]] = piece
         length += piece.shape[1]
     return positions[:, :length]

@@ -1,6 +1,5 @@
 """Anchors: long unique seeds that two related sequences share in the same order."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +28,13 @@ def anchored_pieces(a: Array, b: Array, alphabet: int) -> list[Piece]:
     rows, columns = [0, *i[is_cut].tolist(), len(a)], [0, *j[is_cut].tolist(), len(b)]
     if (np.diff(rows) * np.diff(columns)).sum() > MOST_AREA * len(a) * len(b):
         return []
-    return list(zip(_slices(rows), _slices(columns), strict=True))
+    return _pieces(rows, columns)
+
+
+def even_pieces(a: Array, b: Array) -> list[Piece]:
+    """Both sequences cut into equally many equal pieces, which suits unrelated ones."""
+    count = 1 + min(len(a), len(b)) // SPACING
+    return _pieces(*([len(s) * k // count for k in range(count + 1)] for s in (a, b)))
 
 
 def _longest_chain(i: Array, j: Array) -> tuple[Array, Array]:
@@ -52,5 +57,5 @@ def _reliable(i: Array, j: Array) -> tuple[Array, Array]:
     return i[chosen], j[chosen]
 
 
-def _slices(cuts: list[int]) -> Iterator[slice]:
-    return (slice(start, stop) for start, stop in pairwise(cuts))
+def _pieces(rows: list[int], columns: list[int]) -> list[Piece]:
+    return [(slice(*i), slice(*j)) for i, j in zip(pairwise(rows), pairwise(columns), strict=True)]

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from seqopt.exact.lcs.anchors import anchored_pieces
-from seqopt.exact.lcs.split import FIRST_SLACK, SHORT_CELLS, band_width, best_split, proved_split
+from seqopt.exact.lcs.anchors import Piece, anchored_pieces, even_pieces
+from seqopt.exact.lcs.split import FIRST_SLACK, SHORT_CELLS, band_width, best_split
 from seqopt.exact.lcs.sweep import short_length
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
 LONG_LENGTH = 65_536  # from here on, pruning repays the search for a lower bound
 NARROW_WIDTH = 16_384  # such a band is swept about as soon as anchors are found and used
-TRUSTED_SHARE = 0.8  # of the shorter sequence; less suggests that the anchors were rearranged
+RELATED_SHARE = 0.8  # of the shorter sequence; unrelated DNA has about 0.65 in common
 GROWTH = 8  # of trial bands
 
 
@@ -21,6 +21,11 @@ class Reached(NamedTuple):
 
 def is_long(a: Array, b: Array) -> bool:
     return min(len(a), len(b)) >= LONG_LENGTH
+
+
+def is_related(a: Array, b: Array, length: int) -> bool:
+    """Whether a common subsequence is so long that anchors and seeds should be of use."""
+    return length >= RELATED_SHARE * min(len(a), len(b))
 
 
 def reached_length(a: Array, b: Array, alphabet: int, budget: Budget) -> Reached:
@@ -34,13 +39,15 @@ def reached_length(a: Array, b: Array, alphabet: int, budget: Budget) -> Reached
         if best.is_longest or band_width(a, b, best.length) <= NARROW_WIDTH:
             return best
         slack *= GROWTH
-    anchored = Reached(_anchored_length(a, b, alphabet, budget))
+    anchored = Reached(_in_pieces(a, b, anchored_pieces(a, b, alphabet), alphabet, budget))
     best = max(best, anchored)
-    if anchored.length >= TRUSTED_SHARE * shorter:
+    if is_related(a, b, anchored.length):
         return best
     while GROWTH * band_width(a, b, shorter - slack) < band_width(a, b, best.length):
         best = max(best, _in_band(a, b, alphabet, slack, budget))
         slack *= GROWTH
+    if not best.length:  # the lengths differ so much that no band is cheap
+        best = Reached(_in_pieces(a, b, even_pieces(a, b), alphabet, budget))
     return best
 
 
@@ -50,13 +57,13 @@ def _in_band(a: Array, b: Array, alphabet: int, slack: int, budget: Budget) -> R
     return Reached(length, is_longest=length >= at_least)
 
 
-def _anchored_length(a: Array, b: Array, alphabet: int, budget: Budget) -> int:
+def _in_pieces(a: Array, b: Array, pieces: list[Piece], alphabet: int, budget: Budget) -> int:
     length = 0
-    for rows, columns in anchored_pieces(a, b, alphabet):
+    for rows, columns in pieces:
         x, y = a[rows], b[columns]
         if len(x) * len(y) <= SHORT_CELLS:
             length += short_length(x, y, alphabet, budget.flag)
         else:
-            length += proved_split(x, y, alphabet, budget).length
+            length += _in_band(x, y, alphabet, FIRST_SLACK * GROWTH, budget).length
         budget.checkpoint()
     return length

@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seqopt.exact.lcs.lower_bound import is_related
 from seqopt.exact.lcs.seed_bound import SeedBound, gap_bound, seed_bound
 from seqopt.exact.lcs.split import band_width
 from seqopt.exact.lcs.sweep import TILE_ROWS, last_column
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
+from seqopt.runtime.jit import kernel
 from seqopt.runtime.threads import run_all
 
 SEEDED_WIDTH = 32_768  # in a narrower band, seeds cost more than they save
@@ -46,7 +48,18 @@ class Border(NamedTuple):
         return np.unpackbits(self.bits, count=self.last - self.first)
 
     def lengths(self) -> Array:
-        return np.cumsum(np.concatenate([np.int32([self.base]), self.gains()]), dtype=np.int32)
+        return _running_sums(self.base, self.gains())
+
+
+@kernel
+def _running_sums(base: int, gains: Array) -> Array:
+    """The base, and its sum with each prefix. numpy would add a fifth to the time of a sweep."""
+    sums = np.empty(len(gains) + 1, np.int32)
+    sums[0] = total = np.int64(base)
+    for j in range(len(gains)):
+        total += gains[j]
+        sums[j + 1] = total
+    return sums
 
 
 TOP = Border(0, 0, 0, 0, np.empty(0, np.uint8))
@@ -69,7 +82,9 @@ def pruned_length(a: Array, b: Array, alphabet: int, at_least: int, budget: Budg
 def pruned_cuts(a: Array, b: Array, alphabet: int, at_least: int, budget: Budget) -> list[Cut]:
     """Cells of one longest common subsequence, from the first to the last, a strip apart."""
     halves, ends = _sweep_halves(a, b, alphabet, at_least, budget)
-    walks = [partial(_walk_back, *each, alphabet, budget) for each in zip(halves, ends, strict=True)]
+    walks = [
+        partial(_walk_back, *each, alphabet, budget) for each in zip(halves, ends, strict=True)
+    ]
     forward, backward = run_all(walks, budget, min(budget.threads, 2))
     length = sum(end.length for end in ends)
     mirrored = [Cut(len(a) - i, len(b) - j, length - after) for i, j, after in backward[1:]]
@@ -86,7 +101,9 @@ def _sweep_halves(
     middle = len(a) if budget.threads == 1 else len(a) // 2
     sweeps = [
         partial(_sweep, a, b, middle, alphabet, at_least, budget),
-        partial(_sweep, a[::-1].copy(), b[::-1].copy(), len(a) - middle, alphabet, at_least, budget),
+        partial(
+            _sweep, a[::-1].copy(), b[::-1].copy(), len(a) - middle, alphabet, at_least, budget
+        ),
     ]
     forward, backward = run_all(sweeps, budget, min(budget.threads, 2))
     column, before, after = _meeting(forward.borders[-1], backward.borders[-1], len(b))
@@ -99,7 +116,7 @@ def _sweep_halves(
 def _sweep(a: Array, b: Array, rows: int, alphabet: int, at_least: int, budget: Budget) -> Half:
     """Sweep the first `rows` rows, strip by strip."""
     width = band_width(a, b, at_least)
-    is_seeded = rows and width >= SEEDED_WIDTH
+    is_seeded = rows and width >= SEEDED_WIDTH and is_related(a, b, at_least)
     bound = seed_bound(a, b, alphabet, at_least) if is_seeded else gap_bound(a, b)
     height = STRIP_ROWS * (1 + width // (STRIPS_PER_WIDTH * STRIP_ROWS))
     borders = [TOP]

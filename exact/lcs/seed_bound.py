@@ -72,7 +72,7 @@ def _in_layers(x: Array, y: Array) -> tuple[Array, Array, Array]:
 @kernel
 def _least_skips(starts: Array, layers: Array, x: Array, y: Array, row: int, gap: int) -> int:
     """What a path must skip from this row, if it has `gap` more columns than rows to go."""
-    ahead = len(starts) - np.searchsorted(starts, row)
+    ahead = len(starts) - int(np.searchsorted(starts, row))
     # A chain of `low` matches fits below the cell, and none of more than `high`.
     low, high = 0, len(layers) - 1
     while low < high:

@@ -43,7 +43,8 @@ def _trace_pieces(a: Array, b: Array, cuts: list[Cut], alphabet: int, budget: Bu
         for start, end in pairwise(cuts[first : last + 1]):
             x, y = a[start.row : end.row], b[start.column : end.column]
             piece = _trace(x, y, end.length - start.length, alphabet, budget, 1)
-            positions[:, start.length : end.length] = piece + [[start.row], [start.column]]
+            corner = np.array([[start.row], [start.column]])
+            positions[:, start.length : end.length] = corner + piece
 
     run_in_parts(trace_between, 0, len(cuts) - 1, budget, min(budget.threads, 2))
     return positions

@@ -69,6 +69,7 @@ def shrink(monkeypatch, rng):
     length = rng.randint(1, 6)
     monkeypatch.setattr(seed_bound, "seed_length", lambda *_: length)
     monkeypatch.setattr(pruned, "SEEDED_WIDTH", rng.choice([0, 0, 0, 10**9]))
+    monkeypatch.setattr(lower_bound, "RELATED_SHARE", rng.choice([0, 0, 0.8]))
     monkeypatch.setattr(pruned, "STRIP_ROWS", rng.choice([1, 3, 8, 30]))
     monkeypatch.setattr(pruned, "STRIPS_PER_WIDTH", rng.choice([4, 128]))
     monkeypatch.setattr(pruned, "MOST_JUMPS", rng.choice([1, 16]))

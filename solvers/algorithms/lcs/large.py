@@ -13,7 +13,7 @@ from seqopt.approx.lcs.long_pair import (
     windowed_positions,
 )
 from seqopt.approx.lcs.similar import progressive
-from seqopt.exact.lcs.lower_bound import TRUSTED_SHARE
+from seqopt.exact.lcs.lower_bound import is_related
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
 from seqopt.exact.lcs.seed_bound import seed_bound
@@ -40,7 +40,7 @@ def long_pair(instance: LCS, run: Run) -> None:
     size = len(alphabet)
     run.prove(int(least_counts([a, b]).sum()))
     anchored = anchored_positions(a, b, size, run)
-    if anchored.shape[1] >= TRUSTED_SHARE * min(len(a), len(b)):
+    if is_related(a, b, anchored.shape[1]):
         _related_pair(instance, a, b, size, anchored, run)
     else:
         _unrelated_pair(instance, a, b, size, run)
