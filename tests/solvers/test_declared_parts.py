@@ -111,7 +111,8 @@ def larger(problem):
     made = seqopt.generate
     match problem:
         case "lcs":
-            return [made("random", length=30, strings=4), made("random", length=70_000)]
+            pairs = [made("random", length=length) for length in (9000, 70_000)]
+            return [made("random", length=30, strings=4), *pairs]
         case "diverse-lcs" | "diverse-set":
             shape = {"length": 40} if problem == "diverse-lcs" else {"length": 7, "strings": 14}
             kind, strings = PROBLEMS[problem].instance_type, made("random", **shape).strings
