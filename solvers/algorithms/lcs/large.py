@@ -1,12 +1,22 @@
 """`auto` for `lcs` where the usual tables would not fit, or the exact search would not finish."""
 
+import math
 from itertools import count
 from typing import Any
 
-from seqopt.approx.lcs.long_pair import FIRST_SYMBOLS, first_positions, windowed_positions
+import numpy as np
+
+from seqopt.approx.lcs.long_pair import (
+    FIRST_SYMBOLS,
+    anchored_positions,
+    first_positions,
+    windowed_positions,
+)
 from seqopt.approx.lcs.similar import progressive
+from seqopt.exact.lcs.lower_bound import is_related
 from seqopt.exact.lcs.many.frontier import Index, sweep
 from seqopt.exact.lcs.many.groups import least_counts, simple_bound
+from seqopt.exact.lcs.seed_bound import seed_bound
 from seqopt.exact.lcs.split import FIRST_SLACK, best_split
 from seqopt.exact.lcs.witness import LEAF_LENGTH, lcs_positions
 from seqopt.instances.problems.lcs import LCS
@@ -15,6 +25,8 @@ from seqopt.solvers.engine.run import Run
 
 LONG_PAIR_CELLS = 2e11  # solving so many takes about 3 s of CPU time on an AMD EPYC with AVX2
 SAMPLE_LENGTH = 30_000  # long enough for two threads
+CHECKED_SAMPLE = 250_000  # symbols of a solution, whose check shows how long the whole one's takes
+CHECKING_MARGIN = 1.25
 FIRST_BAND_SHARE = 0.1  # of the time, since that band comes before the first good solution
 BAND_SAVING = 4  # a generous guess at the whole table's cells per cell that an exact solve sweeps
 GROWTH = 4  # of bands and windows, from one stage to the next
@@ -23,15 +35,43 @@ WIDEST = 4096  # a level of a sweep takes time quadratic in its width
 
 
 def long_pair(instance: LCS, run: Run) -> None:
-    """Solve two long sequences, with an incumbent and a bound in case the time runs out.
+    """Solve two long sequences, with an incumbent and a bound in case the time runs out."""
+    (a, b), alphabet = encode(instance.strings)
+    size = len(alphabet)
+    run.prove(int(least_counts([a, b]).sum()))
+    anchored = anchored_positions(a, b, size, run)
+    if is_related(a, b, anchored.shape[1]):
+        _related_pair(instance, a, b, size, anchored, run)
+    else:
+        _unrelated_pair(instance, a, b, size, run)
+
+
+def _related_pair(instance: LCS, a: Array, b: Array, size: int, anchored: Array, run: Run) -> None:
+    """Seek the optimum for as long as there would still be time to check the anchored solution.
+
+    A checked solution takes 80 bytes a symbol, and about as long as the proof, so only one is made.
+    """
+    length, optimum, began = anchored.shape[1], None, run.elapsed
+    run.offer(instance.solution_at(anchored[:, :CHECKED_SAMPLE]))
+    checking_seconds = (run.elapsed - began) * length / CHECKED_SAMPLE
+    try:
+        with run.within(run.remaining - CHECKING_MARGIN * checking_seconds) as part:
+            if math.isfinite(run.seconds):
+                run.prove(seed_bound(a, b, size, length).most_matches(0, 0))
+            optimum = lcs_positions(a, b, size, part, length).astype(np.int32)
+    finally:
+        run.offer(instance.solution_at(anchored if optimum is None else optimum))
+    if optimum is not None:
+        run.prove(optimum.shape[1])
+
+
+def _unrelated_pair(instance: LCS, a: Array, b: Array, size: int, run: Run) -> None:
+    """Improve the incumbent and the bound in stages, until there is time for the exact solution.
 
     Aligning ever longer windows improves the incumbent. Sweeping ever wider bands of the table
     lowers the bound: if the band for a length holds no subsequence that long, there is none.
     """
-    (a, b), alphabet = encode(instance.strings)
-    size, shorter = len(alphabet), min(len(a), len(b))
-    run.prove(int(least_counts([a, b]).sum()))
-    speed = _cells_per_second(a, b, size, run)
+    shorter, speed = min(len(a), len(b)), _cells_per_second(a, b, size, run)
     checking_seconds = 0.0  # checking millions of positions takes seconds, and cannot be stopped
 
     for stage in count():
