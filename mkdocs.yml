@@ -32,6 +32,7 @@ nav:
       - Test your solver: test-your-solver.md
       - Add your own problem: own-problem.md
       - Your own DP against a solver: own-dp.md
+      - The experiments for a paper: paper.md
   - How to:
       - Install: install.md
       - Read your files: inputs.md

@@ -5,6 +5,7 @@ from os import PathLike
 
 import numpy as np
 
+from seqopt.bench.report.endings import cause
 from seqopt.bench.report.statistics import LEAST_SECONDS, Row, grouped
 from seqopt.bench.results import Benchmark
 from seqopt.instances.values.document import Document, Record
@@ -107,7 +108,7 @@ def compare_benchmarks(a: str | PathLike[str], b: str | PathLike[str]) -> Compar
 
 def _failures(benchmark: Benchmark, side: str) -> Iterator[str]:
     for method, rows in grouped(benchmark.failed_rows, "method").items():
-        yield f"{method} failed in {counted(len(rows), 'run')} of {side}: {rows[0]['message']}"
+        yield f"{method} failed in {counted(len(rows), 'run')} of {side}: {cause(rows[0])}"
 
 
 def _by_identity(rows: list[Row]) -> dict[tuple[object, ...], Row]:

@@ -21,7 +21,9 @@ def lp_bound(job: Job, instance: Instance, result: Result) -> float | None:
     """The LP bound of the run's model, if it built one. The LP has a full time limit of its own."""
     name = job.options.get("formulation") or result.method.partition("@")[0]  # as in flow@highs
     formulation = formulations_for(instance.problem, ".lp").get(name)
-    if formulation is None or result.model_size is None:
+    # A recurrence's search may hand a solver a part of the flow, which is another model.
+    is_a_search = result.method == f"{name}@search" and job.backend is None
+    if formulation is None or result.model_size is None or is_a_search:
         return None
     if (key := (job.digest, name)) not in _cached_bounds:
         _cached_bounds[key] = None

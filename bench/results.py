@@ -16,6 +16,7 @@ from seqopt.bench import store
 from seqopt.bench.identity import other_versions
 from seqopt.bench.job import CERTIFY, FAILED, Job, Measurement
 from seqopt.bench.plan import Entry
+from seqopt.bench.report.endings import cause
 from seqopt.bench.report.figures import draw_series
 from seqopt.bench.report.page import render
 from seqopt.bench.report.paper import write_for_paper
@@ -113,7 +114,7 @@ class Benchmark:
     def require_no_failure(self) -> None:
         """Raise `SolverError` if any run has failed."""
         if failed := self.failed_rows:
-            first = f"{failed[0]['method']} on {failed[0]['instance']}: {failed[0]['message']}"
+            first = f"{failed[0]['method']} on {failed[0]['instance']}: {cause(failed[0])}"
             raise SolverError(f"{counted(len(failed), 'run')} failed; the first is {first}")
 
     def _cross_check(self) -> Iterator[str]:

@@ -12,7 +12,7 @@ from seqopt.bench.data_files import DataFiles
 from seqopt.bench.job import CERTIFY, COMMAND, Job, Measurement, Outcome
 from seqopt.bench.machine import peak_memory, reset_peak_memory
 from seqopt.bench.relaxation import lp_bound
-from seqopt.bench.timing import floor_seconds, seconds_of, timed, warm_up
+from seqopt.bench.timing import MOST_WARM_UP_SECONDS, floor_seconds, seconds_of, timed, warm_up
 from seqopt.formulations.core.model import INCOMPLETE
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.loading import parse_instance
@@ -38,8 +38,6 @@ from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.own.outside import register_command
 from seqopt.solvers.workers.pool import borrow, close_workers, worker_ids
 
-# A round cap, for a method that would use all its time on a tiny instance.
-MOST_WARM_UP_SECONDS = 3.0
 RUNNER_OPTIONS = ("command", "formulation", "programs", "cold", CERTIFY)  # the others go to `solve`
 Send = Callable[[str, Any], None]
 
@@ -110,12 +108,15 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
 
     _start_worker(job)
     is_warmed = not job.options.get("cold")
-    if is_warmed and (state := (instance.problem, job.method, *worker_ids())) not in _warm:
+    state = (instance.problem, job.method, *worker_ids())
+    is_first = state not in _warm
+    if is_warmed and is_first:
         warm_up(partial(solve_within, min(job.time_limit, MOST_WARM_UP_SECONDS)), instance)
         _warm.add(state)
         _start_worker(job)
     reset_peak_memory(worker_ids())
-    result, samples, cpu = timed(partial(solve_within, job.time_limit), instance, repeat=is_warmed)
+    in_full = partial(solve_within, job.time_limit)
+    result, samples, cpu = timed(in_full, instance, repeat=is_warmed, is_first=is_first)
     peak = peak_memory(worker_ids())
     send("finished", None)
     result = _with_compile_time(result, compile_time.seconds() - compiled_before)

@@ -26,6 +26,7 @@ SHORT_SECONDS, ENOUGH_SECONDS = 0.25, 0.05
 LEAST_SAMPLES, MOST_SAMPLES = 3, 15
 FLOOR_SAMPLES = 5
 WARM_UP_SIZE, WARM_UP_TRIES = 6, 8
+MOST_WARM_UP_SECONDS = 3.0  # a round cap on what is spent only to warm up
 
 Solve = Callable[[Instance], Result]
 
@@ -55,9 +56,13 @@ def warm_up(solve: Solve, like: Instance) -> None:
 
 
 @only_compiled()
-def timed(solve: Solve, instance: Instance, *, repeat: bool) -> Timed:
+def timed(solve: Solve, instance: Instance, *, repeat: bool, is_first: bool = False) -> Timed:
+    """Time a run. `is_first` says that the method has seen only a tiny instance in this process."""
     before = _cpu_seconds()
     results = [solve(instance)]
+    if repeat and _was_a_warm_up(results[0], instance, is_first=is_first):
+        before = _cpu_seconds()
+        results = [solve(instance)]
     while repeat and _wants_another(results, instance):
         results.append(solve(instance))
     spent = sum(now - before.get(pid, 0) for pid, now in _cpu_seconds().items())
@@ -81,12 +86,22 @@ def floor_seconds(instance: Instance, result: Result) -> float:
     return median_low(times)
 
 
+def _was_a_warm_up(result: Result, instance: Instance, *, is_first: bool) -> bool:
+    """Whether first calls may be much of this time. A tiny instance does not reach all code."""
+    was_cold = is_first or result.timings.compile + result.timings.startup > ENOUGH_SECONDS
+    is_brief = seconds_of(result) < MOST_WARM_UP_SECONDS
+    return was_cold and is_brief and _has_finished(result, instance)
+
+
+def _has_finished(result: Result, instance: Instance) -> bool:
+    # A heuristic settles nothing, and yet ends by itself.
+    has_ended_early = seconds_of(result) < (result.time_limit or math.inf) / 2
+    return has_ended_early or is_settled(instance, result.status)
+
+
 def _wants_another(results: list[Result], instance: Instance) -> bool:
     times = list(map(seconds_of, results))
-    # A heuristic settles nothing, and yet ends by itself.
-    has_ended_early = times[-1] < (results[-1].time_limit or math.inf) / 2
-    has_finished = has_ended_early or is_settled(instance, results[-1].status)
-    if not has_finished or min(times) > SHORT_SECONDS:
+    if not _has_finished(results[-1], instance) or min(times) > SHORT_SECONDS:
         return False
     too_brief = sum(sorted(times)[:-1]) < ENOUGH_SECONDS and len(times) < MOST_SAMPLES
     return len(times) < LEAST_SAMPLES or too_brief

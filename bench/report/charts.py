@@ -216,10 +216,10 @@ def _convergence(series: Series, styles: Styles, axes: Any) -> None:
     axes.axhline(best, **GUIDE)
     _label(axes, f"best found: {best:,.7g}", best, rise=5)
     # A first bound can be so weak that nothing else would be seen beside it.
-    axes.margins(y=0.15)
-    low, high = axes.get_ylim()
     reach = 2 * max(abs(best), 1)
-    axes.set_ylim(max(low, best - reach), min(high, best + reach))
+    low, high = max(axes.dataLim.y0, best - reach), min(axes.dataLim.y1, best + reach)
+    margin = 0.15 * (high - low) or 1
+    axes.set_ylim(low - margin, high + margin)
     axes.yaxis.get_major_locator().set_params(integer=True)
     _plain_log(axes.xaxis)
 

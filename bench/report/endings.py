@@ -30,6 +30,8 @@ def commonest_miss(rows: list[Row]) -> str:
 
 def cause(row: Row) -> str:
     message = " ".join(row["message"].removeprefix(f"{row['method']}: ").split())
+    if row["outcome"] == "skipped":  # the advice on what to run instead is of no use to a reader
+        message = message.removeprefix(f"{row['method']} ").partition("; use ")[0]
     if row["outcome"] == "out-of-memory":
         return f"out of memory ({message})" if message else "out of memory"
     return message or "no cause was recorded"

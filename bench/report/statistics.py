@@ -20,6 +20,7 @@ HOW_MEANS_ARE_TAKEN = (
     f"Mean times are geometric, shifted by {SHIFT_SECONDS} s, and count an unsolved run as "
     f"{PENALTY} times the limit. The LP gap is over the runs whose relaxation was solved."
 )
+UNEQUAL_INSTANCES = "The methods ran on different instances, so compare them by size, not by mean."
 COLUMNS = (
     "method",
     "solved",
@@ -134,6 +135,12 @@ class Series:
             for column in ("time_limit", "threads")
         )
         return f"Each run had {seconds} s and {threads} thread{'' if threads == '1' else 's'}."
+
+    @property
+    def caveat(self) -> str:
+        """A sentence if the methods did not all have the same instances; otherwise empty."""
+        had = {frozenset(grouped(rows, "digest")) for rows in self.by_method.values()}
+        return UNEQUAL_INSTANCES if len(had) > 1 else ""
 
     @property
     def time_limit(self) -> float:

@@ -180,9 +180,10 @@ def summary_table(series: Series) -> Table:
     kept = [column for column in columns if any(cell.text != NOTHING for cell in column.cells)]
     caption = (
         f"All runs, by method. {series.description} {series.limits} {HOW_MEANS_ARE_TAKEN} "
-        f"A method proves to the largest {series.size_name} up to which it solved every run."
+        f"A method proves to the largest {series.size_name} up to which it solved every run. "
+        f"{series.caveat}"
     )
-    return Table(caption, kept, _causes(series))
+    return Table(caption.rstrip(), kept, _causes(series))
 
 
 def _count_cell(series: Series, rows: list[Row], how: str) -> Cell:

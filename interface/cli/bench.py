@@ -83,6 +83,8 @@ def bench(
             progress=lambda done, planned: counts.append(done),
         )
     _print(benchmark, as_json)
+    if shared := len(benchmark.rows) - len({row["key"] for row in benchmark.rows}):
+        remark(f"the count includes {counted(shared, 'run')} that the suite asks for again, done once")
     if counts[0]:
         remark(f"{counted(counts[0], 'run')} came from the store, and not from this command")
     if earlier := len(benchmark.earlier_rows):
@@ -121,8 +123,8 @@ def _print(benchmark: "Benchmark", as_json: bool) -> None:
         failures = Counter(row["method"] for row in series.rows if row["status"] == "failed")
         for method, count in failures.items():
             out.print(f"{printable(method)} failed in {counted(count, 'run')}", style="red")
-        if series.certified:
-            out.print(series.certified)
+        for sentence in filter(None, [series.caveat, series.certified]):
+            out.print(sentence)
     out.print(f"\n{HOW_MEANS_ARE_TAKEN} The gap is between a run's solution and its bound.")
     if floor := _about_the_floor(benchmark):
         out.print(floor)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from itertools import count
 
 from seqopt.exact.recurrence.beam import beam_pass
@@ -117,6 +118,8 @@ class Searches:
     def _graph(self) -> Graph | None:
         """All states and moves, if there is room for them."""
         maximize = self.run.instance.maximize
+        with self.run.timing("startup"):
+            import_module("scipy.sparse")
         try:
             return explore(self.recurrence, maximize, self.run, self.most_bytes, MEMORY.unit)[0]
         except TooLargeError:
@@ -128,7 +131,8 @@ class Searches:
             self._finish(unpriced)
             return
         limits = graph.within_reach(self.recurrence.limits)
-        if (priced := best_prices(graph, limits, self.incumbent, self.most_bytes)) is None:
+        priced = best_prices(graph, limits, self.incumbent, self.most_bytes, self.run)
+        if priced is None:
             return
         if backend:
             close_the_gap(priced, self.incumbent, backend, self.run)

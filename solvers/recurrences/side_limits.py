@@ -1,6 +1,7 @@
 """A recurrence with side limits: price the resources, prune, and hand the rest to a solver."""
 
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -18,12 +19,17 @@ from seqopt.solvers.recurrences.flow import Flow, flow_model
 BEAM_WIDTHS = (16, 128)  # where many paths tie, these find what takes a solver minutes
 
 
-def best_prices(graph: Graph, limits: Array, incumbent: Incumbent, most: float) -> Priced | None:
+def best_prices(
+    graph: Graph, limits: Array, incumbent: Incumbent, most: float, run: Run
+) -> Priced | None:
     """The graph at the best prices, or None if pricing has settled it. A first path comes early."""
     best = None
     for priced in ever_better_prices(graph, limits, incumbent):
         if best is None and not incumbent.is_proved:
             priced_beam(priced, incumbent, 1, most)
+        if best is None and not incumbent.is_proved:
+            with run.timing("startup"):
+                import_module("scipy.optimize")  # the next prices come from an LP
         best = priced
     return None if incumbent.is_proved else best
 

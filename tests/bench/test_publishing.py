@@ -163,3 +163,23 @@ def test_a_containers_limits_count(tmp_path, monkeypatch, membership, files, cor
     )
     monkeypatch.setattr("seqopt.runtime.machine.most_cores", lambda: cores)
     assert thread_count(None) <= cores
+
+
+@pytest.mark.parametrize(
+    ("first", "is_first", "kept"),
+    [
+        ({"solve": 1.5}, True, 0.5),
+        ({"solve": 1.5, "startup": 1}, False, 0.5),
+        ({"solve": 1.5, "compile": 1}, False, 0.5),
+        ({"solve": 1.5}, False, 1.5),
+        ({"solve": 30}, True, 30),
+    ],
+)
+def test_a_brief_run_that_may_have_paid_for_first_calls_is_done_again(first, is_first, kept):
+    timings = iter([first, {"solve": 0.5}])
+
+    def solve(instance):
+        return seqopt.Result(problem="lcs", status="optimal", timings=next(timings))
+
+    timed = timing.timed(solve, seqopt.LCS(["A", "A"]), repeat=True, is_first=is_first)
+    assert (timed.result.timings.solve, timed.samples) == (kept, 1)

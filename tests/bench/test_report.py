@@ -218,3 +218,35 @@ def test_no_table_of_the_report_is_clipped(crowded, browser, tmp_path):
         tab.set_viewport_size({"width": width, "height": 720})
         hidden = "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
         assert set(tab.eval_on_selector_all("html, .scrolls", hidden)) == {0}
+
+
+def test_means_over_different_instances_come_with_a_caveat(tmp_path):
+    groups = group("length = [4, 5]") + group("length = 9", 'methods = "dp"')
+    groups += group("alphabet = [2, 3]")
+    benchmark = stored(tmp_path, groups, methods='["dp", "bit-parallel"]')
+    captions = [summary_table(series).caption for series in benchmark.series]
+    assert ["different instances" in caption for caption in captions] == [True, False]
+    assert benchmark._repr_html_().count("different instances") == 1
+
+
+def test_a_note_on_skipped_runs_has_the_cause_without_the_advice(tmp_path):
+    fields = {"outcome": "skipped", "message": "dp needs 9 cells; use auto"}
+    (trouble,) = stored(tmp_path, group("length = 4"), lambda entry: fields).series[0].troubles
+    assert trouble.sentence == "dp was skipped in 1 run: needs 9 cells"
+
+
+def test_a_weak_first_bound_does_not_stretch_the_convergence_chart(tmp_path):
+    result = seqopt.solve(seqopt.generate("random", length=8), "brute-force")
+    best = result.objective
+    traced = result.model_dump(mode="json") | {"trace": [(1, 0, 10_000), (2, best, best)]}
+    fields = {"outcome": "solved", "seconds": 2, "result": traced}
+    low, high = stored(tmp_path, group("length = 8"), lambda e: fields).plot().axes[4].get_ylim()
+    assert -best / 2 < low < 0 < best < high < 4 * best
+
+
+def test_a_run_that_two_sweeps_share_is_accounted_for(cli, tmp_path):
+    groups = group("length = [4, 8], alphabet = 4") + group("length = 8, alphabet = [2, 4]")
+    stored(tmp_path, groups)
+    done = cli("bench s.toml -o out")
+    assert ("0 of 3 runs to do" in done.err, "4 of 4 runs are done" in done.out) == (True, True)
+    assert "includes 1 run that the suite asks for again" in done.err

@@ -136,7 +136,8 @@ def test_a_failed_run_is_shown_with_its_cause_and_only_strict_minds(cli):
     assert (done.code, "mine: crashed: KeyError: 'key' (mine.py, line 2)" in done.out) == (0, True)
     assert [row["status"] for row in seqopt.load_benchmark("out").rows] == ["failed"]
     assert cli("bench suite.toml -o out --strict").code == 3
-    with pytest.raises(seqopt.SolverError, match=r"1 run failed.*KeyError"):
+    assert "mine failed in 1 run of A: KeyError" in cli("compare out out").out
+    with pytest.raises(seqopt.SolverError, match=r"1 run failed.* mine on [^:]*: KeyError"):
         seqopt.run_benchmark(suite, "out", strict=True)
 
 

@@ -20,7 +20,7 @@ import seqopt
 from seqopt.bench.plan import make_plan
 from seqopt.bench.suite import read_suite
 from seqopt.cli.main import COMMANDS
-from support import ROOT, THOROUGH, python
+from support import ROOT, THOROUGH, needs_gurobi, python, thorough
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -43,11 +43,7 @@ def run_lines(block, cli):
             subprocess.run(line, shell=True, check=True)
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples_run(page, cli, monkeypatch):
-    if page.name == "suites.md" and not THOROUGH:
-        pytest.skip("it runs a whole suite; `make test-all` does that")
-    monkeypatch.setattr(webbrowser, "open", lambda address: True)
+def run_examples(page, cli):
     shutil.copytree(ROOT / "docs" / "examples", ".", dirs_exist_ok=True)
     script = ""
     for language, block in examples(page):
@@ -67,6 +63,39 @@ def test_examples_run(page, cli, monkeypatch):
             script += block
     done = python("-c", script)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if examples(p) and p.name != "paper.md"], ids=lambda page: page.name
+)
+def test_examples_run(page, cli, monkeypatch):
+    if page.name == "suites.md" and not THOROUGH:
+        pytest.skip("it runs a whole suite; `make test-all` does that")
+    monkeypatch.setattr(webbrowser, "open", lambda address: True)
+    run_examples(page, cli)
+
+
+@thorough
+@needs_gurobi
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_the_tutorial_for_a_paper_ends_in_a_pdf(cli):
+    run_examples("paper.md", cli)
+    benchmark = seqopt.load_benchmark("results")
+    assert [series.size_name for series in benchmark.series] == ["length", "alphabet"]
+    assert {row["outcome"] for row in benchmark.rows} <= {"solved", "time-out"}
+    assert "intervals@gurobi" in {row["method"] for row in benchmark.rows if row["objective"]}
+    log = Path("experiments.log").read_text(errors="replace")
+    assert re.findall("Overfull.*|.*undefined.*", log) == []
+    assert "Output written on experiments.pdf" in log
+
+
+def test_the_tutorial_for_a_paper_quotes_its_files():
+    names = re.findall(r"\]\((examples/.*?)\)", text("paper.md"))
+    files = "".join(map(text, names))
+    quoted = re.findall(r"^```(?:py|toml|latex)\n(.*?)^```", text("paper.md"), re.S | re.M)
+    assert quoted
+    assert [block for block in quoted if block not in files] == []
+    assert set(re.findall(r"seqopt\.(\w+)", files)) <= set(seqopt.__all__)
 
 
 def anchors(page):

@@ -10,8 +10,10 @@ import pytest
 import walks
 
 import seqopt
+from seqopt.bench.job import Job
+from seqopt.bench.relaxation import lp_bound
 from seqopt.instances.values.stream import Stream
-from support import DATA, ROOT, needs_data, seeds, thorough, within
+from support import DATA, ROOT, needs_data, python, seeds, thorough, within
 
 PLUGIN = ROOT / "docs" / "examples" / "filled_lcs.py"
 
@@ -105,3 +107,37 @@ def test_a_search_rests_on_the_solver_only_if_it_needed_one(monkeypatch):
     walks.declare(walks.recurrence)
     rows = [seqopt.check(walks.dense_walk(n, 12), ["walk@search"]).rows[0] for n in (0, 2)]
     assert ["HiGHS" in row.rests_on for row in rows] == [False, True]
+
+
+def test_bench_gives_the_flow_an_lp_bound_and_the_search_none(plugin):
+    instance = plugin.FilledLCS(a="GATTACA", b="TAC", m="GAA")
+    flow = seqopt.solve(instance, "table@highs", threads=1)
+    search = flow.model_copy(update={"method": "table@search"})  # as if it had needed its solver
+    bounds = [
+        lp_bound(Job("small", result.method, {}, backend, (), 600, None, 1, 0, 1), instance, result)
+        for result, backend in [(flow, "highs"), (search, None)]
+    ]
+    assert bounds == [6, None]
+
+
+BOOKING_IMPORTS = """
+import sys, seqopt
+from contextlib import contextmanager
+from seqopt.solvers.engine.run import Run
+
+@contextmanager
+def timing(run, kind):
+    before = set(sys.modules)
+    yield
+    for name in {"scipy.sparse", "scipy.optimize"} & (set(sys.modules) - before):
+        print(kind, name)
+
+Run.timing = timing
+instance = seqopt.load_plugin(sys.argv[1]).FilledLCS(a="AABAAB", b="AABAAB", m="AAB")
+seqopt.solve(instance, "table@beam", threads=1)
+"""
+
+
+def test_importing_scipy_counts_as_startup():
+    done = python("-c", BOOKING_IMPORTS, PLUGIN)
+    assert done.stdout == "startup scipy.sparse\nstartup scipy.optimize\n", done.stderr
