@@ -108,12 +108,11 @@ def _measure(job: Job, instance_text: str, send: Send) -> Measurement:
 
     _start_worker(job)
     is_warmed = not job.options.get("cold")
-    state = (instance.problem, job.method, *worker_ids())
-    is_first = state not in _warm
+    is_first = (instance.problem, job.method, *worker_ids()) not in _warm
     if is_warmed and is_first:
         warm_up(partial(solve_within, min(job.time_limit, MOST_WARM_UP_SECONDS)), instance)
-        _warm.add(state)
-        _start_worker(job)
+        _start_worker(job)  # a model that fails on the tiny instance has ended the last one
+        _warm.add((instance.problem, job.method, *worker_ids()))
     reset_peak_memory(worker_ids())
     in_full = partial(solve_within, job.time_limit)
     result, samples, cpu = timed(in_full, instance, repeat=is_warmed, is_first=is_first)

@@ -13,6 +13,7 @@ import psutil
 from seqopt.instances.core.instance import Instance
 from seqopt.instances.core.result import Result
 from seqopt.instances.values.stream import Stream
+from seqopt.runtime.errors import SolverError
 from seqopt.runtime.uncompiled import only_compiled
 from seqopt.solvers.engine.method import Method
 from seqopt.solvers.engine.options import Options
@@ -51,7 +52,8 @@ def warm_up(solve: Solve, like: Instance) -> None:
         with suppress(Exception):  # users' code need not be ready for so odd an instance
             tiny = type(like).random(stream, WARM_UP_SIZE)
             if tiny.extent > 2:  # smaller ones are often answered before the method starts
-                solve(tiny.as_optimisation())
+                with suppress(SolverError):  # another try could cost another worker
+                    solve(tiny.as_optimisation())
                 return
 
 

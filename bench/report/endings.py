@@ -13,6 +13,7 @@ from seqopt.runtime.counts import counted
 Row = dict[str, Any]
 NO_ANSWER = ("wrong", "failed", "skipped")  # the endings that have a cause, the gravest first
 LONGEST_CAUSE = 160  # characters, under a table or a chart; the report has the whole message
+ADVICE = re.compile(r"; (use|choose fewer|raise the limit) .*")
 
 
 def ending(row: Row) -> str:
@@ -30,8 +31,6 @@ def commonest_miss(rows: list[Row]) -> str:
 
 def cause(row: Row) -> str:
     message = " ".join(row["message"].removeprefix(f"{row['method']}: ").split())
-    if row["outcome"] == "skipped":  # the advice on what to run instead is of no use to a reader
-        message = message.removeprefix(f"{row['method']} ").partition("; use ")[0]
     if row["outcome"] == "out-of-memory":
         return f"out of memory ({message})" if message else "out of memory"
     return message or "no cause was recorded"
@@ -67,6 +66,8 @@ class Trouble:
     @property
     def sentence(self) -> str:
         first, *others = self.causes
+        if self.ending == "skipped":  # a paper's reader needs no advice on what to run instead
+            first = ADVICE.sub("", first.removeprefix(f"{self.methods[0]} "))
         if len(first) > LONGEST_CAUSE:
             first = textwrap.wrap(first, LONGEST_CAUSE)[0] + " ..."
         more = f" (and {counted(len(others), 'other message')})" if others else ""

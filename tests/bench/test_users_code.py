@@ -15,6 +15,7 @@ from seqopt.bench.runner import workload
 from seqopt.bench.runner_process import perform
 from seqopt.bench.suite import read_suite
 from seqopt.instances.core.registry import forget_added
+from seqopt.solvers.workers.pool import close_workers, worker_ids
 from support import python, thorough
 
 PLUGIN = """
@@ -112,6 +113,18 @@ def test_a_runner_needs_none_of_the_files(tmp_path):
     cold = Job(**vars(job) | {"options": {"cold": True}})
     measurement, _ = perform(cold, plan.instances[job.digest], lambda *_: None)
     assert (measurement.outcome, measurement.result["objective"]) == ("solved", 5)
+
+
+def test_a_model_that_fails_to_warm_up_does_not_lose_its_worker_in_every_run(tmp_path):
+    picky = "def most(instance): return {'ABCDE': 5}[instance.strings[0]]"
+    plan = make_plan(*read_suite(project(tmp_path, ["model@highs"], FILES | {"rows.py": picky})))
+    (job,) = plan.jobs.values()
+    close_workers()
+    workers = []
+    for _ in range(2):
+        assert perform(job, plan.instances[job.digest], lambda *_: None)[0].outcome == "solved"
+        workers.append(worker_ids())
+    assert workers[0] == workers[1] != []
 
 
 def test_a_file_that_a_run_reads_counts_and_one_that_it_writes_does_not(tmp_path, monkeypatch):

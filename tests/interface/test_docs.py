@@ -86,6 +86,7 @@ def test_the_tutorial_for_a_paper_ends_in_a_pdf(cli):
     assert "intervals@gurobi" in {row["method"] for row in benchmark.rows if row["objective"]}
     log = Path("experiments.log").read_text(errors="replace")
     assert re.findall("Overfull.*|.*undefined.*", log) == []
+    assert log.count("<use results/paper/") == 6
     assert "Output written on experiments.pdf" in log
 
 
