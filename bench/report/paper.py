@@ -41,7 +41,7 @@ def write_for_paper(all_series: list[Series], folder: Path) -> Iterator[Path]:
             for suffix in ("pdf", "svg"):
                 draw_for_paper(series, chart, path := folder / f"{stem}.{suffix}")
                 yield path
-            caption = f"{shown} {series.description} {series.limits}"
+            caption = f"{shown} {series.description} {series.limits} {series.caveat}".rstrip()
             figures.append(latex_figure(f"{stem}.pdf", caption, f"fig:{label}-{chart}"))
     files = {
         "tables.tex": latex_file(tables),

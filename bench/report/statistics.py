@@ -20,7 +20,7 @@ HOW_MEANS_ARE_TAKEN = (
     f"Mean times are geometric, shifted by {SHIFT_SECONDS} s, and count an unsolved run as "
     f"{PENALTY} times the limit. The LP gap is over the runs whose relaxation was solved."
 )
-UNEQUAL_INSTANCES = "The methods ran on different instances, so compare them by size, not by mean."
+UNEQUAL_INSTANCES = "The methods ran on different instances, so compare them only size by size."
 COLUMNS = (
     "method",
     "solved",

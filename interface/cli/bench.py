@@ -84,7 +84,9 @@ def bench(
         )
     _print(benchmark, as_json)
     if shared := len(benchmark.rows) - len({row["key"] for row in benchmark.rows}):
-        remark(f"the count includes {counted(shared, 'run')} that the suite asks for again, done once")
+        remark(
+            f"the count includes {counted(shared, 'run')} that the suite asks for again, done once"
+        )
     if counts[0]:
         remark(f"{counted(counts[0], 'run')} came from the store, and not from this command")
     if earlier := len(benchmark.earlier_rows):
