@@ -15,6 +15,7 @@ from seqopt.bench.runner import workload
 from seqopt.bench.runner_process import perform
 from seqopt.bench.suite import read_suite
 from seqopt.instances.core.registry import forget_added
+from seqopt.solvers.workers.pool import close_workers, worker_ids
 from support import python, thorough
 
 PLUGIN = """
@@ -114,6 +115,18 @@ def test_a_runner_needs_none_of_the_files(tmp_path):
     assert (measurement.outcome, measurement.result["objective"]) == ("solved", 5)
 
 
+def test_a_model_that_fails_to_warm_up_does_not_lose_its_worker_in_every_run(tmp_path):
+    picky = "def most(instance): return {'ABCDE': 5}[instance.strings[0]]"
+    plan = make_plan(*read_suite(project(tmp_path, ["model@highs"], FILES | {"rows.py": picky})))
+    (job,) = plan.jobs.values()
+    close_workers()
+    workers = []
+    for _ in range(2):
+        assert perform(job, plan.instances[job.digest], lambda *_: None)[0].outcome == "solved"
+        workers.append(worker_ids())
+    assert workers[0] == workers[1] != []
+
+
 def test_a_file_that_a_run_reads_counts_and_one_that_it_writes_does_not(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     files = FILES | {"mine.py": PLUGIN.replace("from numba import njit", "").replace("@njit", "#")}
@@ -136,7 +149,8 @@ def test_a_failed_run_is_shown_with_its_cause_and_only_strict_minds(cli):
     assert (done.code, "mine: crashed: KeyError: 'key' (mine.py, line 2)" in done.out) == (0, True)
     assert [row["status"] for row in seqopt.load_benchmark("out").rows] == ["failed"]
     assert cli("bench suite.toml -o out --strict").code == 3
-    with pytest.raises(seqopt.SolverError, match=r"1 run failed.*KeyError"):
+    assert "mine failed in 1 run of A: KeyError" in cli("compare out out").out
+    with pytest.raises(seqopt.SolverError, match=r"1 run failed.* mine on [^:]*: KeyError"):
         seqopt.run_benchmark(suite, "out", strict=True)
 
 
