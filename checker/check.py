@@ -10,9 +10,10 @@ from typing import Any, Literal, NamedTuple
 
 from .problem import Problem
 from .reading import Certificate
-from .values import Number, Refused, Unreadable, brief, field, number, require
+from .values import Number, Refused, Unreadable, brief, field, number, require, require_only
 
 FORMAT = 1
+COMMON_FIELDS = ("format", "problem", "origin", "known", "reduced_from")  # no part of the question
 DUALS = "duals"
 DUALS_NEED_SEQOPT = (
     "exact duals speak of a model that seqopt builds, and this checker reads only instances; check "
@@ -38,6 +39,8 @@ def read_problem(instance: Any, problems: Mapping[str, type[Problem]]) -> Proble
         raise Unreadable(f"{known}; for a plugin's problem, use `seqopt verify --certificate`")
     _require_format(instance.get("format", FORMAT))
     try:
+        if (fields := problems[name].fields) is not None:
+            require_only(instance, *COMMON_FIELDS, *fields)
         return problems[name](instance)
     except Refused as error:  # a faulty instance is not the certificate's fault
         raise Unreadable(str(error)) from None

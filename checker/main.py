@@ -3,9 +3,8 @@
 import argparse
 import json
 import sys
-from typing import Any
 
-from .check import Proved, check, read_problem
+from .check import check, read_problem
 from .problems import PROBLEMS
 from .reading import Certificate, parse, read_bytes
 from .values import Refused, Unreadable
@@ -18,7 +17,7 @@ def main() -> None:
         description="Check a seqopt certificate. The exit code is 0 if it proves what it claims, "
         "1 if it does not, and 2 if a file cannot be read."
     )
-    parser.add_argument("instance", help="the instance, as JSON")
+    parser.add_argument("instance", help="the JSON file that `seqopt solve --save-instance` writes")
     parser.add_argument("certificate", help="the certificate, as JSON Lines")
     parser.add_argument("--scale", type=int, default=1, help="multiply the limits on size and work")
     given = parser.parse_args()
@@ -30,16 +29,11 @@ def main() -> None:
         problem = read_problem(instance, PROBLEMS)
         place = given.certificate
         certificate = Certificate(read_bytes(place, given.scale), given.scale)
-        print(_as_json(check(instance["problem"], problem, certificate)))
+        proved = check(instance["problem"], problem, certificate)
+        print(json.dumps(proved._asdict(), default=str))  # a fraction becomes text such as "7/3"
     except (Refused, Unreadable, MemoryError, RecursionError) as error:
         line = f", line {certificate.line}" if certificate else ""
         print(f"{place}{line}: {str(error) or 'it needs too much memory'}", file=sys.stderr)
         sys.exit(REFUSED if isinstance(error, Refused) else UNREADABLE)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-
-
-def _as_json(proved: Proved) -> str:
-    """A number that is not whole is written as text, such as "7/3"."""
-    fields: dict[str, Any] = proved._asdict()
-    return json.dumps(fields, default=str)

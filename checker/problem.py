@@ -14,6 +14,7 @@ Argument = Callable[[Any, Certificate], Number | None]
 class Problem:
     """One instance, read from its JSON fields. A subclass defines the three methods."""
 
+    fields: tuple[str, ...] | None = None  # those that an instance may have; None allows any
     maximize = True
     target: int | None = None  # for a yes-or-no question, the value that a solution must reach
 

@@ -11,7 +11,8 @@ from typing import Any
 from .values import Unreadable, fraction
 
 MOST_BYTES = 100_000_000  # of a file, once it is unpacked
-MOST_STEPS = 3_000_000_000  # a step is about one turn of an inner loop, so this is some minutes
+# A step is about one turn of an inner loop, and a byte that is kept costs about two steps.
+MOST_STEPS = 3_000_000_000  # which is some minutes, or about 2 GB
 MOST_ITEMS = 5_000_000  # in one JSON value; each takes under 200 bytes of memory
 STEPS_PER_LINE = 100
 ADVICE = "--scale N multiplies the checker's limits by N"
@@ -57,7 +58,8 @@ def parse(data: bytes, scale: int = 1) -> Any:
     if len(data) > most and sum(map(data.count, b",:[{")) > most:
         raise Unreadable(f"it has more than {most:,} items in one value; {ADVICE}")
     try:
-        return _DECODER.decode(data.decode())
+        text = data.decode().strip(" \t\n\r")
+        value, end = _DECODER.raw_decode(text)
     except RecursionError:
         raise Unreadable("it is nested too deeply") from None
     except json.JSONDecodeError as error:
@@ -67,6 +69,9 @@ def parse(data: bytes, scale: int = 1) -> Any:
         raise Unreadable("it is not UTF-8 text") from None
     except ValueError:
         raise Unreadable("it has a number with thousands of digits") from None
+    if end < len(text):
+        raise Unreadable(f"it is not valid JSON (more follows the value: character {end + 1})")
+    return value
 
 
 class Certificate:

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 Number = int | Fraction
+Symbols = str | list[str | int]  # a sequence: the characters of a string, or words and integers
 LARGEST = 10**30  # of any number, so that arithmetic takes bounded time
 
 
@@ -49,6 +50,13 @@ def field(value: Any, name: str) -> Any:
     return value[name]
 
 
+def require_only(value: Any, *names: str) -> None:
+    """Refuse other fields. One that is misspelt would tell a reader what the checker never saw."""
+    require(type(value) is dict, f"expected an object, not {brief(value)}")
+    for key in value:
+        require(key in names, f"the field {brief(key)} is unknown")
+
+
 def number(value: Any) -> Number:
     """An exact number from an integer, a decimal, or text such as "7/3"."""
     if type(value) is str:
@@ -68,15 +76,14 @@ def fraction(text: str) -> Fraction:
         raise Unreadable(f"expected a number of at most 30 digits, not {brief(text)}") from None
 
 
-def symbols(value: Any) -> list[str | int]:
-    """A sequence: the characters of a string, or a list of strings and integers."""
+def symbols(value: Any) -> Symbols:
     if type(value) is not str and not all(type(item) in (str, int) for item in listed(value)):
         raise Unreadable("the symbols of a sequence are strings or whole numbers")
-    return list(value)
+    return value
 
 
 def name(value: Any, depth: int = 0) -> str:
-    """A vertex's or element's name, as text: numbers can be chosen to collide in a dictionary."""
+    """A vertex's or element's name as a dictionary's key: text, whose hash no file can choose."""
     if type(value) is list and depth < 100:
         return "[" + ",".join(name(item, depth + 1) for item in value) + "]"
     if type(value) in (int, bool, Fraction):  # as in Python, 1 and 1.0 and true are one name
@@ -88,9 +95,5 @@ def name(value: Any, depth: int = 0) -> str:
 
 def brief(value: Any) -> str:
     """A few words for a message, however large the value is."""
-    kinds: dict[type, str] = {
-        list: "a list",
-        dict: "an object",
-        Fraction: "a decimal or a fraction",
-    }
+    kinds: dict[type, str] = {list: "a list", dict: "an object", Fraction: "a fraction"}
     return kinds.get(type(value)) or ascii(value)[:40]

@@ -9,14 +9,14 @@ The walk below begins at the start and follows the program's own moves. So it ne
 whether a listed state makes sense: one that does not is never reached.
 """
 
+import struct
 from collections.abc import Iterable
 from typing import Protocol
 
 from ..reading import Certificate
-from ..values import Refused, listed, require, whole, wholes
+from ..values import Refused, require, whole
 
 State = tuple[int, ...]
-LARGEST_ENTRY = 2**60  # larger integers can be chosen to collide in a dictionary
 
 
 class Program(Protocol):
@@ -34,27 +34,30 @@ class Program(Protocol):
 
 def best_path_bound(program: Program, certificate: Certificate) -> int:
     """The bound on the gain of any path that the remaining lines prove."""
-    claims = {}
+    # The keys are bytes, since integers could be chosen to collide in a dictionary.
+    key_of, claims = struct.Struct(f"{len(program.start)}q").pack, {}
     for line in certificate:
-        certificate.spend(len(listed(line)))
-        require(line, "expected a value and a state")
-        state = tuple(wholes(line[1:], None, -LARGEST_ENTRY, LARGEST_ENTRY))
-        claims[state] = whole(line[0]), certificate.line
-    require(program.start in claims, "the start is not among the states")
+        try:
+            value, *entries = line
+            claims[key_of(*entries)] = whole(value), certificate.line
+        except (TypeError, ValueError, struct.error):
+            raise Refused(f"expected a value and {len(program.start)} whole numbers") from None
+    start = key_of(*program.start)
+    require(start in claims, "the start is not among the states")
 
-    pending, reached = [program.start], {program.start}
+    pending, reached = [program.start], {start}
     while pending:
         certificate.spend(program.steps_per_state)
         state = pending.pop()
-        value, certificate.line = claims[state]
+        value, certificate.line = claims[key_of(*state)]
         for gain, after in program.moves(state):
             rest = value - gain
             if after is None:
                 require(rest >= 0, "ending the path here gains more than this state's value")
-            elif after in claims and claims[after][0] <= rest:
-                if after not in reached:
-                    reached.add(after)
+            elif (key := key_of(*after)) in claims and claims[key][0] <= rest:
+                if key not in reached:
+                    reached.add(key)
                     pending.append(after)
             elif not program.is_at_most(after, rest):
                 raise Refused(f"the move to {after!s:.80} may gain more than this state's value")
-    return claims[program.start][0]
+    return claims[start][0]

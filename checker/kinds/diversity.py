@@ -42,7 +42,7 @@ def greatest_sums(graph: Graph, k: int, certificate: Certificate) -> list[dict[S
         edges = [(vertex, *edge) for vertex, leaving in enumerate(layer) for edge in leaving]
         best: dict[State, int] = {}
         for choice in combinations_with_replacement(edges, k):
-            certificate.spend(1)
+            certificate.spend(1)  # which lets a caller stop the check
             vertices, column, targets = zip(*choice, strict=True)
             total = differing_pairs(column) + sums[-1][tuple(sorted(targets))]
             best[vertices] = max(best.get(vertices, 0), total)
@@ -54,9 +54,11 @@ class Paths:
     """The program of K paths that must end up at least `gap` apart, for a closed set.
 
     A state is a layer, K vertices, and the distance that each pair still lacks. A move takes an
-    edge for each path, unless a pair could then no longer make up what it lacks. It gains the
-    distances that it adds, for Max-Min only up to the gap. The order of the paths does not matter,
-    so they are sorted. The estimate is the greatest sum that the vertices can still add.
+    edge for each path, unless a pair could then no longer make up what it lacks. So only paths that
+    are far enough apart reach the end. For the sum, a move gains the distances that it adds. For
+    the minimum it gains only what was lacking, so that reaching the end gains the gap for each
+    pair. The order of the paths does not matter, so they are sorted. The estimate is the greatest
+    sum that the vertices can still add.
     """
 
     steps_per_state = STEPS_PER_ITEM

@@ -10,6 +10,8 @@ from ..values import field, listed, name, require, whole, wholes
 
 
 class Clique(Problem):
+    fields = ("vertices", "edges", "k")
+
     def __init__(self, instance: dict[str, Any]) -> None:
         self.target = None if instance.get("k") is None else whole(instance["k"], 1)
         ends = [name(end) for edge in listed(field(instance, "edges")) for end in listed(edge, 2)]
@@ -78,7 +80,7 @@ class Clique(Problem):
 
 
 def colours(uncoloured: int, apart: list[int]) -> int:
-    """The colours used if each goes to all the vertices that can take it, from last to first."""
+    """The size of a greedy colouring. `apart[v]` has the vertices that may share v's colour."""
     count = 0
     while uncoloured:
         count, can_take_it = count + 1, uncoloured

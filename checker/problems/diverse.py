@@ -9,7 +9,7 @@ from typing import Any
 from ..kinds import diversity
 from ..kinds.closed_set import State, best_path_bound
 from ..kinds.diversity import STEPS_PER_ITEM, Edges, Graph
-from ..kinds.recompute import columns
+from ..kinds.recompute import suffix_lengths
 from ..problem import Argument, Problem
 from ..reading import Certificate
 from ..values import field, listed, require, symbols, whole
@@ -27,15 +27,16 @@ class Diverse(Problem):
             self.target = whole(instance["threshold"], 0)
 
     def graph(self, length: int, certificate: Certificate) -> Graph:
-        """The graph of all candidates if they have this length, and else one of another length."""
+        """The graph of all the candidates. `length` is their claimed length, which may prune the
+        work: if it is wrong, the graph has another number of layers than that."""
         raise NotImplementedError
 
     def value(self, solution: Any, certificate: Certificate) -> int:
-        words = [tuple(symbols(word)) for word in listed(field(solution, "strings"), self.k)]
-        require(len(set(words)) == self.k, "the strings are not all distinct")
+        words = [symbols(word) for word in listed(field(solution, "strings"), self.k)]
         graph = self.graph(len(words[0]), certificate)
         for word in words:
             require(diversity.spells(graph, word, certificate), "a string is not a candidate")
+        require(len(set(map(tuple, words))) == self.k, "the strings are not all distinct")
         if self.is_sum:
             return sum(map(diversity.differing_pairs, zip(*words, strict=True)))
         certificate.spend(self.pairs * (len(graph) + 20))
@@ -54,8 +55,8 @@ class Diverse(Problem):
         return self.priced_bound(graph, size, certificate)
 
     def priced_bound(self, graph: Graph, size: int, certificate: Certificate) -> int:
-        """The table bounds the mean distance within any group of this size. The mean over all such
-        groups is the mean over all pairs, and the least distance is no greater."""
+        """No `size` candidates have a mean distance above greatest / comb(size, 2). So neither have
+        K, whose mean is the mean of their groups of that size; and their least is no greater."""
         greatest = diversity.greatest_sums(graph, size, certificate)[0].get((0,) * size, 0)
         return greatest * (self.pairs if self.is_sum else 1) // comb(size, 2)
 
@@ -75,7 +76,8 @@ class Diverse(Problem):
         return claimed
 
     def to_beat(self, bound: int) -> tuple[int, int]:
-        """Strings that beat the bound are pairwise at least this far apart, and pass this sum."""
+        """A gap and a sum. Strings that beat the bound are each two at least the gap apart, and
+        their distances add up to more than the sum."""
         return (1, bound) if self.is_sum else (bound + 1, (bound + 1) * self.pairs - 1)
 
     def read_graph(self, certificate: Certificate) -> Graph:
@@ -92,7 +94,10 @@ def with_a_choice(graph: Graph) -> Graph:
 
 
 def layered(first: Edges, leaving: Callable[[Any], Edges], certificate: Certificate) -> Graph:
-    """The paths, all of one length, that start with these edges. Equal vertices become one."""
+    """The graph of the paths, all of one length, that start with one of the `first` edges.
+
+    Vertices are numbered from the last layer back, and those with the same edges become one.
+    """
     levels = [{None: first}]
     while vertices := dict.fromkeys(end for edges in levels[-1].values() for _, end in edges):
         certificate.spend(3 * STEPS_PER_ITEM * sum(map(len, levels[-1].values())))
@@ -108,11 +113,14 @@ def layered(first: Edges, leaving: Callable[[Any], Edges], certificate: Certific
 
 
 def is_covered(point: State, front: list[State], certificate: Certificate) -> bool:
+    """Whether some point of the front is at least as late in every sequence."""
     certificate.spend((10 + len(point)) * (1 + len(front)))
     return any(all(map(le, point, other)) for other in front)
 
 
 class DiverseLCS(Diverse):
+    fields = ("strings", "names", "k", "measure", "threshold")
+
     def __init__(self, instance: dict[str, Any]) -> None:
         super().__init__(instance)
         strings = sorted(read_strings(instance), key=len)
@@ -123,18 +131,21 @@ class DiverseLCS(Diverse):
         self.steps_per_point = len(alphabet) * sum(50 + len(text) // 500 for text in self.texts)
 
     def fronts(self, length: int, certificate: Certificate) -> list[list[State]]:
-        """For each r, the last positions at which common subsequences of r symbols can start.
+        """For each r, the latest points at which common subsequences of r symbols can start.
 
-        A point is left out if another is nowhere earlier, or if some two sequences have too little
-        in common before it to make up the length. So the end of no LCS that long is lost.
+        A point is a position in each sequence. It is left out if a later one covers it, or if some
+        two sequences have too little in common before it to make up the length. So if there is an
+        LCS of that length, the point where its last r symbols start is covered by front r.
         """
-        tables = {}
-        for (p, a), (q, b) in combinations(enumerate(self.texts), 2):
-            certificate.spend((len(a) // 5 + 100) * (len(b) + 10))  # for the table's memory
-            tables[p, q] = list(columns(a, b, certificate))
+        backwards = [text[::-1] for text in self.texts]
+        pairs = [
+            (p, q, suffix_lengths(backwards[p], backwards[q], certificate))
+            for p, q in combinations(range(len(backwards)), 2)
+        ]
 
-        def lcs_before(at: State, p: int, q: int) -> int:
-            return at[p] - (tables[p, q][at[q]] & (1 << at[p]) - 1).bit_count()
+        def most_before(at: State) -> int:
+            behind = [len(text) - n for text, n in zip(self.texts, at, strict=True)]
+            return min(lcs(behind[p], behind[q]) for p, q, lcs in pairs)
 
         fronts = [[tuple(map(len, self.texts))]]
         while fronts[-1]:
@@ -146,7 +157,7 @@ class DiverseLCS(Diverse):
             front: list[State] = []
             for at in sorted(earlier, reverse=True):
                 is_new = -1 not in at and not is_covered(at, front, certificate)
-                if is_new and all(lcs_before(at, p, q) + len(fronts) >= length for p, q in tables):
+                if is_new and most_before(at) + len(fronts) >= length:
                     front.append(at)
             fronts.append(front)
         return fronts[:-1]
@@ -171,6 +182,8 @@ class DiverseLCS(Diverse):
 
 
 class DiverseSet(Diverse):
+    fields = ("strings", "names", "edges", "k", "measure", "threshold")
+
     def __init__(self, instance: dict[str, Any]) -> None:
         super().__init__(instance)
         strings, edges = instance.get("strings"), instance.get("edges")

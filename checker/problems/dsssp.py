@@ -4,17 +4,16 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, combinations, product, starmap
-from math import ceil, lcm, prod
+from math import ceil, lcm
 from sys import intern
 from typing import Any
 
 from ..problem import Argument, Problem
 from ..reading import Certificate
-from ..values import LARGEST, Number, Unreadable, field, listed, number, require, whole, wholes
+from ..values import LARGEST, Number, field, listed, number, require, require_only, whole, wholes
 
 FORBIDDEN = LARGEST**3  # stands for "inf": no solution may pay it, and it is below the true cost
-MOST_SEQUENCES, MOST_STATES = 20, 3_000_000  # of one table
-STEPS_PER_ENTRY = 500  # of a cache, so that the limit on steps also limits the memory
+STEPS_PER_ENTRY = 500  # of a table or cache, so that the limit on steps also limits the memory
 
 
 def texts(value: Any) -> list[str]:
@@ -23,6 +22,7 @@ def texts(value: Any) -> list[str]:
 
 
 class DSSSP(Problem):
+    fields = ("sequences", "node_cost", "node_cost_suggested", "labels", "costs")
     maximize = False
 
     def __init__(self, instance: dict[str, Any]) -> None:
@@ -31,7 +31,7 @@ class DSSSP(Problem):
         self.names, self.labels = {""}.union(*self.sequences), instance.get("labels", "any")
         require(self.labels in ("any", "input"), 'the labels must be "any" or "input"')
         edits = {} if instance.get("costs") is None else instance["costs"]
-        require(type(edits) is dict, "the edit costs must be an object")
+        require_only(edits, "substitute", "insert", "delete", "special")
         given: dict[Any, Any] = {k: edits.get(k, 1) for k in ("substitute", "insert", "delete")}
         for entry in listed(edits.get("special", [])):
             old, new = texts(listed(entry, 3)[:2])
@@ -48,6 +48,7 @@ class DSSSP(Problem):
 
     def value(self, solution: Any, certificate: Certificate) -> Number:
         label = texts(field(solution, "label"))
+        certificate.spend(STEPS_PER_ENTRY * sum(map(len, label)))  # for the rows of `_align`
         require(self.labels == "any" or self.names.issuperset(label), "a label is no input name")
         parent = wholes(field(solution, "parent"), len(label), -1, len(label) - 1)
         ends = wholes(field(solution, "end"), len(self.sequences), -1, len(label) - 1)
@@ -69,32 +70,13 @@ class DSSSP(Problem):
         return Fraction(total, self.scale) if total % self.scale else total // self.scale
 
     def arguments(self) -> dict[str, Argument]:
-        return {"counting": self.by_counting, "prices": self.by_prices, "recompute": self.by_table}
-
-    def by_counting(self, claimed: Any, certificate: Certificate) -> Number:
-        return self.unscaled(self.cost["node"] * max(map(len, self.sequences)))
-
-    def by_prices(self, claimed: Any, certificate: Certificate) -> Number:
-        """Price the names of the sequences that the next line lists; the others pay nothing.
-
-        Each of the k names at a node pays 1/k of the node cost, and its half of each term of the
-        pair bound. That is least if its partners are its nearest names in k - 1 other sequences.
-        """
-        chosen = set(wholes(certificate.next_line(), None, 0, len(self.sequences) - 1))
-        rows = {s: self.sequences[s] for s in chosen if self.sequences[s]}
-        certificate.spend(sum(map(len, rows.values())) ** 2 * 100)
-        pair, node, total = Costs(self, certificate).pair, Fraction(self.cost["node"]), Fraction()
-        for s, names in rows.items():
-            for a in names:
-                nearest = [min(pair(*sorted([a, b])) for b in rows[t]) for t in rows if t != s]
-                sums = enumerate(accumulate(sorted(nearest)), 2)
-                total += min(
-                    [node, *(Fraction(node, k) + Fraction(d, 2 * (k - 1)) for k, d in sums)]
-                )
-        return self.unscaled(ceil(total))
+        nodes = max(map(len, self.sequences))  # each name of a sequence needs a node of its own
+        least = self.unscaled(self.cost["node"] * nodes)
+        return {"counting": lambda *_: least, "recompute": self.by_table}
 
     def by_table(self, claimed: Any, certificate: Certificate) -> Number:
-        """Solve the DP. Each line lists a node's words, to be charged their median's cost."""
+        """Solve the DP, with a lower bound for the cost of each node. With any labels, a line lists
+        words that are to be charged the exact cost of their median, if they meet at a node."""
         costs, medians = Costs(self, certificate), {tuple(sorted(texts(w))) for w in certificate}
 
         @cache
@@ -154,9 +136,10 @@ class Costs:
         return best[-1]
 
     def label(self, words: tuple[str, ...], by_median: bool) -> int:
-        """The least that k words pay for one label, or a lower bound on that: the pair bound.
+        """The least that k words pay for one label, or with any labels a lower bound on that.
 
-        Any two of them pay at least the cost of their own median, and each is in k - 1 pairs.
+        Whatever the label, any two of the words pay at least the cost of their own median. The sum
+        over all pairs counts each word k - 1 times.
         """
         if self.problem.labels == "input":
             self.spend(len(words) * len(self.problem.names))
@@ -166,24 +149,34 @@ class Costs:
         return ceil(Fraction(sum(starmap(self.pair, combinations(words, 2))), len(words) - 1 or 1))
 
 
+def table_steps(rows: Sequence[Sequence[str]]) -> int:
+    """The work of `cheapest`. The count ends once it is far past any limit."""
+    states = moves = 1
+    for row in rows:
+        if moves < LARGEST:
+            states, moves = states * (len(row) + 1), moves * (2 * len(row) + 1)
+    return STEPS_PER_ENTRY * states + 10 * moves
+
+
 def cheapest(
     rows: Sequence[Sequence[str]], cost: Callable[..., int], forks: bool, certificate: Certificate
 ) -> int:
     """The least cost of placing all the rows' items, in order, in a chain or a tree of columns.
 
-    A state is a position in each row, and a row that is at its end has None in each column. In the
-    next column, each other row has its next item or "". A column with no item could be left out.
-    At a fork each row takes one branch, and is at its end in the other. More branches are several
-    forks in a row. With letters as items and no forks, each column is a letter of a median or none.
+    For a summary tree the items are names, and a column is a node. For a median they are letters,
+    there are no forks, and a column is a letter of the median or none.
+
+    A state is a position in each row. One move adds a column. In it, a row that is at its end has
+    None, and any other has its next item or "", a skip; a column of only skips is never needed.
+    The other move is a fork: each row takes one of two branches, and is at its end in the other.
+    A node with more children is several forks in a row.
     """
-    if len(rows) > MOST_SEQUENCES or prod(len(row) + 1 for row in rows) > MOST_STATES:
-        raise Unreadable(f"it needs a table past {MOST_SEQUENCES} rows or {MOST_STATES:,} states")
-    certificate.spend(10 * prod(2 * len(row) + 1 for row in rows))
+    certificate.spend(table_steps(rows))
     states = product(*(range(len(row), -1, -1) for row in rows))  # each after all that it leads to
     ends = next(states)
     least = {ends: 0}
     for state in states:
-        certificate.spend(50)
+        certificate.spend(1)  # which lets a caller stop the check
         least[state] = FORBIDDEN  # which rules out the moves that stay in this state
         places = list(zip(state, ends, rows, strict=True))
         columns = product(*[(row[i], "") if i < n else (None,) for i, n, row in places])

@@ -8,10 +8,10 @@ from ..kinds.closed_set import State, best_path_bound
 from ..kinds.recompute import lcs_length, suffix_lengths
 from ..problem import Argument, Problem
 from ..reading import Certificate
-from ..values import field, listed, require, symbols, wholes
+from ..values import Symbols, field, listed, require, symbols, wholes
 
 
-def read_strings(instance: dict[str, Any]) -> list[list[str | int]]:
+def read_strings(instance: dict[str, Any]) -> list[Symbols]:
     strings = [symbols(string) for string in listed(field(instance, "strings"))]
     require(len(strings) >= 2, "at least two sequences are needed")
     return strings
@@ -22,7 +22,15 @@ def is_subsequence(word: Iterable[Any], string: Iterable[Any]) -> bool:
     return all(symbol in unread for symbol in word)
 
 
+def read_pair(strings: list[Symbols], certificate: Certificate) -> tuple[Symbols, Symbols]:
+    """The two sequences that the next line names, or the first two. Their bound holds for all."""
+    j, k = wholes(certificate.next_line() or [0, 1], 2, 0, len(strings) - 1)
+    return strings[j], strings[k]
+
+
 class LCS(Problem):
+    fields = ("strings", "names")
+
     def __init__(self, instance: dict[str, Any]) -> None:
         self.strings = read_strings(instance)
 
@@ -34,18 +42,13 @@ class LCS(Problem):
 
     def arguments(self) -> dict[str, Argument]:
         return {
-            "counting": self.by_counting,
+            "counting": lambda *_: min(map(len, self.strings)),
             "recompute": self.by_recomputing,
             "closed-set": self.by_closed_set,
         }
 
-    def by_counting(self, claimed: Any, certificate: Certificate) -> int:
-        return min(map(len, self.strings))
-
     def by_recomputing(self, claimed: Any, certificate: Certificate) -> int:
-        """The LCS length of two of the sequences: those that the next line names, or the first."""
-        j, k = wholes(certificate.next_line() or [0, 1], 2, 0, len(self.strings) - 1)
-        return lcs_length(self.strings[j], self.strings[k], certificate)
+        return lcs_length(*read_pair(self.strings, certificate), certificate)
 
     def by_closed_set(self, claimed: Any, certificate: Certificate) -> int:
         return best_path_bound(NextMatch(self.strings, certificate), certificate)
@@ -58,15 +61,15 @@ class Positions:
     after that names pairs of places in the state, whose LCS lengths serve as estimates.
     """
 
-    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+    def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         numbers = wholes(certificate.next_line(), None, 0, len(strings) - 1)
         require(0 < len(numbers) == len(set(numbers)), "expected the numbers of distinct sequences")
         self.strings, self.start = [strings[k] for k in numbers], (0,) * len(numbers)
         pairs = [wholes(pair, 2, 0, len(numbers) - 1) for pair in listed(certificate.next_line())]
-        certificate.spend(1000 * len(pairs))
         self.pairs = [
             (j, k, suffix_lengths(self.strings[j], self.strings[k], certificate)) for j, k in pairs
         ]
+        certificate.spend(100 * sum(map(len, self.strings)))
         self.places: list[dict[str | int, list[int]]] = [{} for _ in numbers]
         for places, string in zip(self.places, self.strings, strict=True):
             for place, symbol in enumerate(string):
@@ -78,7 +81,7 @@ class Positions:
 class NextMatch(Positions):
     """A move matches the next occurrence of one symbol in every sequence, or ends the path."""
 
-    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+    def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         super().__init__(strings, certificate)
         common = [symbol for symbol in self.places[0] if all(symbol in p for p in self.places)]
         self.occurrences = [[places[symbol] for places in self.places] for symbol in common]

@@ -1,14 +1,17 @@
 """Repetition-free LCS: the most different symbols that a common subsequence can have.
 
-Prices. A match is a pair of positions with one symbol, and a common subsequence is a chain of
-matches. Each symbol is worth `unit`, split into a price and a weight. Count every price once, and a
-weight at each match of a chain: its symbols are worth no more. So the heaviest chain gives a bound.
+A match is a pair of positions with one symbol, and a common subsequence is a chain of matches.
 
-A closed set. A state is a vertex of the `Graph`, a set of free symbols and a set of used ones. On
-a path from there a symbol earns its price if it is free and its weight unless it is used, but only
-once. A state's value bounds what any such path earns. Each vertex has a state with both sets empty,
-whose value is the heaviest chain. Each line adds a state, and names for each arc an earlier one at
-its head. That one's value, plus all that its sets withhold from the path, bounds the path's rest.
+Prices. Each symbol is worth `unit`, split into a price and a weight. The different symbols of a
+chain are worth no more than all the prices together, plus a weight for each match of the chain. So
+the heaviest chain, which may repeat symbols, gives a bound.
+
+A closed set. The chains that the prices leave are paths in a `Graph`. A state is a vertex and two
+sets of symbols, `free` and `used`. A path from the vertex earns, once for each different symbol, its
+price if it is free and its weight if it is not used. So with all symbols free and none used, each
+earns a unit. A state's value bounds what any path earns, and the checker computes it. Each vertex
+starts with the state whose sets are empty, for which the heaviest chain is such a bound. Each line
+adds a state, and names for each arc an earlier state at the arc's head to bound the path's rest.
 """
 
 from bisect import bisect_left
@@ -16,7 +19,7 @@ from typing import Any
 
 from ..problem import Argument
 from ..reading import Certificate
-from ..values import LARGEST, listed, require, symbols, whole, wholes
+from ..values import LARGEST, Symbols, listed, require, whole, wholes
 from .lcs import LCS
 
 STEPS_PER_ITEM, STEPS_PER_SYMBOL = 1000, 100  # which also pay for the memory of what is kept
@@ -25,7 +28,7 @@ STEPS_PER_ITEM, STEPS_PER_SYMBOL = 1000, 100  # which also pay for the memory of
 class Prices:
     """Two lines: the unit, and the prices of the common symbols, as they first occur in a."""
 
-    def __init__(self, a: list[Any], b: list[Any], certificate: Certificate) -> None:
+    def __init__(self, a: Symbols, b: Symbols, certificate: Certificate) -> None:
         columns: dict[Any, list[int]] = {}
         for j, symbol in enumerate(b):
             columns.setdefault(symbol, []).append(j)
@@ -42,7 +45,7 @@ class Prices:
         self.bound = (sum(self.price) + self.heaviest) // self.unit
 
     def _heaviest_before(self, matches: list[tuple[int, int]], width: int) -> list[int]:
-        """The heaviest chain before each match. They come by rising row, then falling column."""
+        """The heaviest chain before each (column, symbol), given by rising row, falling column."""
         before, left_of = [], [0] * (width + 1)  # the heaviest so far, to the left of each column
         for j, symbol in matches:
             before.append(left_of[j])
@@ -53,10 +56,12 @@ class Prices:
 
 
 class Graph:
-    """Its paths from vertex 0 have `target` different symbols, if any chain has.
+    """The matches, and a start, vertex 0. For any chain with at least `target` different symbols,
+    some path from the start has all its symbols.
 
-    Matches and arcs are left out if the bound on the chains through them falls short. No arc passes
-    a nearer match: a chain could add that one or, in the same row or column, take it instead.
+    Matches and arcs are left out if the bound on the chains through them falls short of the target.
+    No arc passes a nearer match: a chain could add that one or, if it is in the same row or column
+    and so has the same symbol, take it instead.
     """
 
     def __init__(self, prices: Prices, target: int, certificate: Certificate) -> None:
@@ -87,12 +92,12 @@ class RFLCS(LCS):
 
     def value(self, solution: Any, certificate: Certificate) -> int:
         length = super().value(solution, certificate)
-        require(len(set(symbols(solution["subsequence"]))) == length, "a symbol is used twice")
+        require(len(set(solution["subsequence"])) == length, "a symbol is used twice")
         return length
 
     def arguments(self) -> dict[str, Argument]:
         return {
-            "counting": lambda claimed, certificate: len(set(self.a) & set(self.b)),
+            "counting": lambda *_: len(set(self.a) & set(self.b)),
             "recompute": self.by_recomputing,
             "prices": lambda claimed, certificate: Prices(self.a, self.b, certificate).bound,
             "closed-set": self.by_states,
@@ -105,6 +110,7 @@ class RFLCS(LCS):
         states: list[list[Any]] = [[([], [], after)] for after in graph.after]
 
         def bound_from(vertex: int, number: Any, free: set[int], used: set[int]) -> int:
+            """The named state's value, plus all that these sets could earn and its own do not."""
             its_free, its_used, value = states[vertex][whole(number, 0, len(states[vertex]) - 1)]
             certificate.spend(30 + len(free) + len(used) + len(its_free) + len(its_used))
             value += sum(price[c] for c in (free & graph.later[vertex]).difference(its_free))
@@ -121,4 +127,4 @@ class RFLCS(LCS):
                 value = max(value, earned + bound_from(head, number, free - {c}, used | {c}))
             states[tail].append((list(free), list(used), value))
         best = bound_from(0, len(states[0]) - 1, set(range(len(price))), set())
-        return max(best // prices.unit, target - 1)
+        return max(best // prices.unit, target - 1)  # the graph may lack the shorter solutions

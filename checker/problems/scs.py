@@ -8,11 +8,12 @@ from ..kinds.closed_set import State, best_path_bound
 from ..kinds.recompute import lcs_length
 from ..problem import Argument, Problem
 from ..reading import Certificate
-from ..values import field, require, symbols, wholes
-from .lcs import Positions, is_subsequence, read_strings
+from ..values import Symbols, field, require, symbols
+from .lcs import Positions, is_subsequence, read_pair, read_strings
 
 
 class SCS(Problem):
+    fields = ("strings", "names")
     maximize = False
 
     def __init__(self, instance: dict[str, Any]) -> None:
@@ -27,14 +28,13 @@ class SCS(Problem):
 
     def arguments(self) -> dict[str, Argument]:
         return {
-            "counting": lambda claimed, certificate: max(map(len, self.strings)),
+            "counting": lambda *_: max(map(len, self.strings)),
             "recompute": self.by_recomputing,
             "closed-set": self.by_closed_set,
         }
 
     def by_recomputing(self, claimed: Any, certificate: Certificate) -> int:
-        j, k = wholes(certificate.next_line() or [0, 1], 2, 0, len(self.strings) - 1)
-        a, b = self.strings[j], self.strings[k]
+        a, b = read_pair(self.strings, certificate)
         return len(a) + len(b) - lcs_length(a, b, certificate)
 
     def by_closed_set(self, claimed: Any, certificate: Certificate) -> int:
@@ -42,9 +42,9 @@ class SCS(Problem):
 
 
 class NextSymbol(Positions):
-    """A move writes a symbol that some sequence needs next, and gains -1. The last one ends."""
+    """A move writes a symbol that some sequence needs next, and gains -1, until none needs any."""
 
-    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+    def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         super().__init__(strings, certificate)
         self.ends = tuple(map(len, self.strings))
         counting = 3 * sum(map(len, self.places))

@@ -10,6 +10,8 @@ from ..values import field, listed, name, require, whole, wholes
 
 
 class ThreeDM(Problem):
+    fields = ("sets", "triples")
+
     def __init__(self, instance: dict[str, Any]) -> None:
         rows = [list(map(name, listed(row, 3))) for row in listed(field(instance, "triples"))]
         given = [list(map(name, listed(names))) for names in listed(instance.get("sets", []))]

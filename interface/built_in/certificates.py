@@ -18,4 +18,4 @@ FINDERS: dict[str, Finder] = {
 
 def register() -> None:
     for problem, checker in PROBLEMS.items():
-        register_certificates(problem, checker, FINDERS[problem])
+        register_certificates(problem, checker, FINDERS[problem], is_a_solver=problem == "rflcs")

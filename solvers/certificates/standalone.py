@@ -8,7 +8,16 @@ from os import PathLike
 
 from seqopt.instances.values.output import whole_file
 
-MAIN = "from checker.main import main\n\nmain()\n"
+MAIN = """import sys
+
+if sys.version_info < (3, 11):
+    sys.stderr.write("the checker needs Python 3.11 or later\\n")
+    sys.exit(2)
+
+from checker.main import main
+
+main()
+"""
 
 
 def write_checker(path: str | PathLike[str]) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from seqopt.checker.check import FORMAT, Proved
 from seqopt.formulations.core.formulation import Formulation
-from seqopt.instances.core.instance import Instance
+from seqopt.instances.core.instance import Instance, Solution
 from seqopt.instances.core.result import Certified, ExactDuals, Result, Timings
 from seqopt.instances.values.numbers import Number, as_json_number, exact, is_decimal, shown
 from seqopt.instances.values.output import remove_file, write_text
@@ -42,7 +42,8 @@ class Certification:
     """The search for a certificate of one result's claim, as a method that starts from that result.
 
     With a `formulation`, its exact duals are tried first. Without `may_search`, only what counting
-    shows is certified. `obstacle` says why there is nothing better than `best`.
+    shows is certified. `goal` is the bound that the result claims, and `aim` the one at which the
+    search ends. `obstacle` says why there is nothing better than `best`.
     """
 
     def __init__(
@@ -55,9 +56,13 @@ class Certification:
     ) -> None:
         self.instance, self.claim, self.formulation = instance, claim, formulation
         self.may_search = may_search
-        self.goal = _goal(instance, claim)
+        self.goal = self.aim = _goal(instance, claim)
+        certifier = CERTIFIERS.get(instance.problem)
+        has_gap = claim.status == "feasible" and instance.target is None
+        if certifier and certifier.is_a_solver and has_gap and formulation is None:
+            self.aim = claim.objective
         self.best: Accepted | None = None
-        self.obstacle = self.why_no_duals = ""
+        self.obstacle = self.why_no_duals = self.why_no_solution = ""
 
     def method(self) -> Method:
         is_answer = is_settled(self.instance, self.claim.status)
@@ -85,7 +90,9 @@ class Certification:
             fields = described(best.proved, best.formulation)
         if self.why_no_duals and not (best and best.formulation):
             notes.append(f"no exact duals: {self.why_no_duals}")
-        if not self._is_enough(best):
+        if best and self.why_no_solution:
+            notes.append(f"the certificate leaves the solution out: {self.why_no_solution}")
+        if not (best and self._proves(best.proved.bound, self.goal)):
             what = "no certificate"
             if best:
                 what = "the duals prove" if best.formulation else "the certificate proves"
@@ -98,16 +105,17 @@ class Certification:
         fields |= {"timings": search.timings, "notes": notes}
         return Result(problem=search.problem, method=CERTIFICATE, **run.findings(), **fields)
 
-    def _is_enough(self, accepted: Accepted | None) -> bool:
-        return accepted is not None and self._proves_the_claim(accepted.proved.bound)
+    @property
+    def _is_done(self) -> bool:
+        return self.best is not None and self._proves(self.best.proved.bound, self.aim)
 
-    def _proves_the_claim(self, bound: Number | None) -> bool:
+    def _proves(self, bound: Number | None, goal: Number | None) -> bool:
         target, better = self.instance.target, self.instance.better
         if bound is None or (target is not None and better(target, bound)):
             return True
         if self.claim.status == "infeasible":
             return False
-        return self._is_yes or self.goal is None or not better(bound, self.goal)
+        return self._is_yes or goal is None or not better(bound, goal)
 
     @property
     def _is_yes(self) -> bool:
@@ -116,16 +124,32 @@ class Certification:
 
     def _perform(self, instance: Instance, run: Run) -> None:
         if CERTIFIERS.has_built_in(instance.problem) and instance.trivial_bound is not None:
-            self._try([Proof("counting", instance.trivial_bound)], run)
+            self._try_counting(Proof("counting", instance.trivial_bound), run)
         if not self.may_search:
             return
         try:
             if self.formulation and not (self._is_yes and self.best):
                 self._try_duals(self.formulation, run)
-            if not self._is_enough(self.best):
+            if not self._is_done:
                 self._try_the_problems_own(run)
+                self._update_the_solution(run)
         except MemoryError:
             self.obstacle = "the search ran out of memory"
+
+    def _try_counting(self, proof: Proof, run: Run) -> None:
+        """Counting takes no work, so this also shows whether the solution is within the limits."""
+        self._try([proof], run)
+        if self.best is None and run.solution is not None:
+            self.why_no_solution, self.obstacle = self.obstacle, ""
+            self._try([proof], run)
+
+    def _update_the_solution(self, run: Run) -> None:
+        """Write the best argument again, if the finder has improved on the solution since."""
+        if self.best is None or self.best.formulation or self.why_no_solution:
+            return
+        if (proved := self.best.proved).objective != run.objective:
+            lines = map(json.loads, self.best.data.splitlines()[1:])
+            self._try([Proof(proved.kind, proved.bound, lines)], run)
 
     def _try_duals(self, formulation: Formulation, run: Run) -> None:
         """Keep the model's duals if they prove the claim, or if the problem has nothing else."""
@@ -137,7 +161,7 @@ class Certification:
             with run.within(run.remaining / 2 if has_own else run.remaining) as part:
                 model = ExactModel(run.instance, formulation, part)
                 for proof in find_duals(model, part):
-                    if self._proves_the_claim(proof.bound):
+                    if self._proves(proof.bound, self.goal):
                         self._try([proof], run, model)
                         self.why_no_duals, self.obstacle = self.obstacle, ""
                         return
@@ -160,7 +184,7 @@ class Certification:
         else:
             try:
                 with blaming_users_code(problem, "finder"):
-                    self._try(certifier.find(run.instance, self.goal, run), run)
+                    self._try(certifier.find(run.instance, self.aim, run), run)
                 self.obstacle = self.obstacle or "the search found nothing better"
             except (InputError, SolverError) as error:
                 self.obstacle = f"the search ended: {error}"
@@ -169,7 +193,7 @@ class Certification:
         """Check each proof and keep the best, until one is enough."""
         for proof in proofs:
             try:
-                accepted = _checked(proof, run, model)
+                accepted = _checked(proof, run, model, with_solution=not self.why_no_solution)
             except InputError as error:
                 self.obstacle = str(error)
                 continue
@@ -178,7 +202,7 @@ class Certification:
                 return
             if self.best is None or not self._is_weaker(accepted.proved, self.best.proved):
                 self.best = accepted
-            if self._is_enough(self.best):
+            if self._is_done:
                 return
 
     def _is_weaker(self, proved: Proved, other: Proved) -> bool:
@@ -239,19 +263,20 @@ def _goal(instance: Instance, result: Result) -> Number | None:
     return result.bound
 
 
-def _checked(proof: Proof, run: Run, model: ExactModel | None) -> Accepted:
-    """The proof as a file that the checker accepts, with the run's best solution."""
+def _checked(proof: Proof, run: Run, model: ExactModel | None, *, with_solution: bool) -> Accepted:
+    """The proof as a file that the checker accepts, with or without the run's best solution."""
     # What counting shows is checked even if the time is up, so that there is some certificate.
     poll = (lambda: None) if proof.kind == "counting" else run.checkpoint
-    objective, name = run.objective, model.name if model else None
-    data = _written(proof, run, name)
+    solution, objective = (run.solution, run.objective) if with_solution else (None, None)
+    name = model.name if model else None
+    data = _written(proof, solution, run, name)
     proved = model.check(data, poll) if model else check_certificate(run.instance, data, poll)
     if proved.objective != objective:
         raise InvalidSolutionError(f"it values the solution at {proved.objective}, not {objective}")
     return Accepted(data, proved, name)
 
 
-def _written(proof: Proof, run: Run, formulation: str | None) -> bytes:
+def _written(proof: Proof, solution: Solution | None, run: Run, formulation: str | None) -> bytes:
     """The certificate's text, or TooLargeError as soon as it passes the size limit."""
     head = {
         "format": FORMAT,
@@ -259,7 +284,7 @@ def _written(proof: Proof, run: Run, formulation: str | None) -> bytes:
         "kind": proof.kind,
         **({"formulation": formulation} if formulation else {}),
         "bound": None if proof.bound is None else _in_json(exact(proof.bound)),
-        "solution": None if run.solution is None else run.solution.model_dump(mode="json"),
+        "solution": None if solution is None else solution.model_dump(mode="json"),
     }
     data, most = bytearray(_line(head)), CERTIFICATE_BYTES.most
     for line in proof.lines:

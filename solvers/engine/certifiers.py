@@ -61,18 +61,21 @@ Finder = Callable[[Any, Number | None, Run], Iterable[Proof]]
 class Certifier(NamedTuple):
     checker: type[Problem]
     find: Finder | None
+    is_a_solver: bool
 
 
 CERTIFIERS: Registry[str, Certifier] = Registry()
 
 
-def register_certificates(problem: str, checker: type[Problem], find: Finder | None = None) -> None:
+def register_certificates(problem: str, checker: type[Problem], find: Finder | None = None, *, is_a_solver: bool = False) -> None:
     """Give a problem certificates, for `verify` to check and, with `find`, for `solve` to write.
 
     checker: a subclass of `CertificateChecker`. It is made from the instance's JSON fields.
     find: `find(instance, goal, run)` yields `Proof`s of ever better bounds, up to `goal`, which is
         None for "no solution". Each is checked at once, and the best that is accepted is written.
         `run.solution` is the best solution, and `run.checkpoint()` ends the search when time is up.
+    is_a_solver: whether `find` may prove more than the methods do. Where a result has a gap, `goal`
+        is then its solution's value, and not its bound.
     """
     find_problem(problem)
     if CERTIFIERS.has_built_in(problem):
@@ -81,7 +84,7 @@ def register_certificates(problem: str, checker: type[Problem], find: Finder | N
         raise InputError(f"a checker is a subclass of seqopt.CertificateChecker, not {checker!r}")
     if not (find is None or callable(find)):
         raise InputError(f"what finds certificates is a function, not {type(find).__name__}")
-    CERTIFIERS.add(problem, Certifier(checker, find))
+    CERTIFIERS.add(problem, Certifier(checker, find, is_a_solver))
 
 
 def checker_scale() -> int:

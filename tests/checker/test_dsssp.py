@@ -20,9 +20,6 @@ from seqopt.solvers.certificates import dsssp as finder
 from small_instances.dsssp import altered, edit_costs, instances
 from support import DATA, seeds
 
-# By its path, since `import checker` may find the source folder of that name.
-
-instances, altered, edit_costs = instances, altered, edit_costs
 LETTERS = DATA / "petitions" / "letters_15_1.txt"
 FIELDS = {"problem": "dsssp", "sequences": [["a", "b"], ["a"]], "node_cost": 1}
 TREE = {"parent": [-1, 0], "label": ["a", "b"], "end": [1, 0]}
@@ -87,7 +84,6 @@ def test_no_choice_of_lines_gives_a_bound_above_the_optimum(seed):
     columns = [[word for word in column if word is not None] for column in choices]
     assert bound_by("recompute", instance, columns) == optimum
     assert bound_by("recompute", instance, []) <= optimum
-    assert bound_by("prices", instance, [2 * list(range(len(rows)))]) <= optimum
     assert bound_by("counting", instance, []) == instance.trivial_bound
 
 
@@ -131,19 +127,11 @@ def test_medians_past_the_checkers_limits_leave_the_pair_bound():
     assert "larger medians" in result.notes[-1]
 
 
-@pytest.mark.parametrize("seed", seeds(45))
-def test_prices_are_found_where_the_table_is_too_large(seed, monkeypatch):
-    monkeypatch.setattr(finder, "MOST_STATES", 0)
-    instance = noisy_copies(random.Random(seed))
-    result, _ = certified(instance, "dp")
-    prices = bound_by("prices", instance, [list(range(len(instance.sequences)))])
-    assert result.certified.bound == max(prices, instance.trivial_bound)
-    assert result.certified.bound == result.objective or "too large" in result.notes[-1]
-
-
-def test_prices_by_hand():
-    # Each "ab" pays half a node, and "xyz" a node of its own, which is below 2/2 + 3/2.
-    assert bound_by("prices", DSSSP(["ab", "ab xyz", ""], node_cost=2), [[0, 1, 2]]) == 1 + 1 + 2
+def test_a_table_past_the_checkers_limits_leaves_counting(monkeypatch):
+    monkeypatch.setattr(finder, "BOUND_STEPS", 0)
+    result, _ = certified(DSSSP(["ab cd", "ab xy"], node_cost=2), "dp")
+    assert (result.status, result.certified.kind, result.certified.bound) == ("optimal", "counting", 4)
+    assert "too large" in result.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -157,7 +145,8 @@ def test_prices_by_hand():
         ({"node_cost": -1}, "negative"),
         ({"node_cost": "inf"}, "expected a number"),
         ({"node_cost": None}, "expected a number"),
-        ({"costs": []}, "must be an object"),
+        ({"costs": []}, "expected an object"),
+        ({"costs": {"substitution": 5}}, "'substitution' is unknown"),
         ({"costs": {"special": [["ab", "c", 1]]}}, "single characters"),
         ({"costs": {"special": [["a", "a", 1]]}}, "must cost 0"),
         ({"costs": {"special": [["a", "b", 1], ["a", "b", 2]]}}, "two costs"),
@@ -194,11 +183,10 @@ def test_a_faulty_tree_is_refused(fields, change, cause):
         ([["a"] * 1000] * 3, "recompute", []),
         ([["a"]] * 20, "recompute", []),
         ([["a" * 100_000], ["b" * 100_000]], "recompute", []),
-        ([["a"] * 10_000] * 2, "prices", [[0, 1]]),
     ],
 )
 def test_too_much_work_is_refused_before_it_starts(sequences, kind, lines):
-    with pytest.raises(Unreadable, match=r"a table past|too many steps"):
+    with pytest.raises(Unreadable, match="too many steps"):
         checked({"sequences": sequences}, None, kind, lines)
 
 
