@@ -1,7 +1,7 @@
 """Longest common subsequence of two or more sequences."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import getitem
 from typing import Any
 
 from ..kinds.closed_set import State, best_path_bound
@@ -69,13 +69,25 @@ class Positions:
         self.pairs = [
             (j, k, suffix_lengths(self.strings[j], self.strings[k], certificate)) for j, k in pairs
         ]
-        certificate.spend(100 * sum(map(len, self.strings)))
-        self.places: list[dict[str | int, list[int]]] = [{} for _ in numbers]
-        for places, string in zip(self.places, self.strings, strict=True):
-            for place, symbol in enumerate(string):
-                places.setdefault(symbol, []).append(place)
         longest = max(map(len, self.strings))
         self.steps_per_move = 4 * len(numbers) + len(pairs) * (5 + longest // 500)
+
+
+def suffix_table(
+    string: Symbols, alphabet: set[Any], entry: Callable[[int, int], int], certificate: Certificate
+) -> list[tuple[int, ...]]:
+    """Row i has a number for each symbol of the alphabet, and the row past the string's end is 0.
+
+    Row i is the row after it, except that the number n of the symbol at i becomes `entry(i, n)`.
+    """
+    certificate.spend((len(string) + 1) * (200 + 16 * len(alphabet)))
+    row = dict.fromkeys(alphabet, 0)  # one set has one order, so all its tables' columns agree
+    table = [tuple(row.values())]
+    for i in reversed(range(len(string))):
+        if string[i] in row:
+            row[string[i]] = entry(i, row[string[i]])
+        table.append(tuple(row.values()))
+    return table[::-1]
 
 
 class NextMatch(Positions):
@@ -83,23 +95,18 @@ class NextMatch(Positions):
 
     def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         super().__init__(strings, certificate)
-        common = [symbol for symbol in self.places[0] if all(symbol in p for p in self.places)]
-        self.occurrences = [[places[symbol] for places in self.places] for symbol in common]
+        common = set(self.strings[0]).intersection(*self.strings)
+        # For each sequence, position and symbol: the position after its next occurrence, or 0.
+        self.after = [suffix_table(s, common, lambda i, _: i + 1, certificate) for s in self.strings]
         self.steps_per_state = (1 + len(common)) * self.steps_per_move
 
     def moves(self, state: State) -> Iterator[tuple[int, State | None]]:
         yield 0, None
-        for occurrences in self.occurrences:
-            after = []
-            for places, i in zip(occurrences, state, strict=True):
-                if places[-1] < i:
-                    break
-                after.append(places[bisect_left(places, i)] + 1)
-            else:
-                yield 1, tuple(after)
+        for after in zip(*map(getitem, self.after, state), strict=True):
+            if 0 not in after:
+                yield 1, after
 
     def is_at_most(self, state: State, value: int) -> bool:
-        for j, k, lcs in self.pairs:
-            if lcs(state[j], state[k]) <= value:
-                return True
+        if any(lcs(state[j], state[k]) <= value for j, k, lcs in self.pairs):
+            return True
         return any(len(string) - i <= value for string, i in zip(self.strings, state, strict=True))

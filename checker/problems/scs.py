@@ -1,7 +1,7 @@
 """Shortest common supersequence. Two sequences need their lengths less that of their LCS."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
+from operator import getitem
 from typing import Any
 
 from ..kinds.closed_set import State, best_path_bound
@@ -9,7 +9,7 @@ from ..kinds.recompute import lcs_length
 from ..problem import Argument, Problem
 from ..reading import Certificate
 from ..values import Symbols, field, require, symbols
-from .lcs import Positions, is_subsequence, read_pair, read_strings
+from .lcs import Positions, is_subsequence, read_pair, read_strings, suffix_table
 
 
 class SCS(Problem):
@@ -47,7 +47,10 @@ class NextSymbol(Positions):
     def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         super().__init__(strings, certificate)
         self.ends = tuple(map(len, self.strings))
-        counting = 3 * sum(map(len, self.places))
+        alphabet: set[Any] = set().union(*self.strings)
+        # For each sequence, position and symbol: how often it occurs from there on.
+        self.counts = [suffix_table(s, alphabet, lambda _, n: n + 1, certificate) for s in self.strings]
+        counting = len(alphabet) * len(self.strings)
         self.steps_per_state = len(self.strings) * (self.steps_per_move + counting)
 
     def moves(self, state: State) -> Iterator[tuple[int, State | None]]:
@@ -62,8 +65,5 @@ class NextSymbol(Positions):
         left = [end - i for end, i in zip(self.ends, state, strict=True)]
         if any(left[j] + left[k] - lcs(state[j], state[k]) >= -value for j, k, lcs in self.pairs):
             return True
-        most: dict[str | int, int] = {}
-        for places_of, i in zip(self.places, state, strict=True):
-            for symbol, places in places_of.items():
-                most[symbol] = max(most.get(symbol, 0), len(places) - bisect_left(places, i))
-        return sum(most.values()) >= -value
+        by_symbol = zip(*map(getitem, self.counts, state), strict=True)
+        return sum(map(max, by_symbol)) >= -value

@@ -22,9 +22,12 @@ from seqopt.exact.recurrence.incumbent import Incumbent
 from seqopt.exact.recurrence.priced_beam import priced_beam
 from seqopt.exact.recurrence.prices import ever_better_prices
 from seqopt.hardness.generate import generate
+from seqopt.instances.core.instance import Instance
 from seqopt.instances.problems.clique import Clique
 from seqopt.instances.problems.diverse.of_lcs import DiverseLCS
 from seqopt.instances.problems.diverse.of_set import DiverseSet
+from seqopt.instances.problems.dsssp.instance import DSSSP
+from seqopt.instances.problems.rflcs import RFLCS
 from seqopt.instances.problems.scs import SCS
 from seqopt.instances.values.codes import encode
 from seqopt.runtime.budget import Budget
@@ -37,6 +40,12 @@ SECONDS = 0.3  # for each solve, compiling aside: it only has to reach its kerne
 def _made(family: str, **parameters: Any) -> Any:
     """`generate`, typed so that a family's own fields can be used."""
     return generate(family, **parameters)
+
+
+def _certify(instance: Instance) -> None:
+    """Reach the kernels that find certificates. The instance must need more than counting."""
+    with tempfile.TemporaryDirectory() as folder:
+        solve(instance, certificate=Path(folder, "proof"))
 
 
 def _lcs() -> None:
@@ -52,6 +61,7 @@ def _lcs() -> None:
     for strings in (2, 3):
         all_lcs(_made("random", length=20, strings=strings))
     significance(a[:99], b[:99], shuffles=9)
+    _certify(_made("random", length=20, strings=4))
 
 
 def _diverse(kind: Any, **shape: int) -> None:
@@ -64,6 +74,7 @@ def _diverse(kind: Any, **shape: int) -> None:
 def _clique() -> None:
     solve(_made("clique-yes", n=200, k=12, density=0.9).as_optimisation(), time_limit=SECONDS)
     solve(Clique([(v, (v + step) % 20_000) for v in range(20_000) for step in (1, 2, 4)]))
+    _certify(Clique([(v, (v + 1) % 5) for v in range(5)]))
 
 
 def _dsssp() -> None:
@@ -71,11 +82,14 @@ def _dsssp() -> None:
     solve(letters, time_limit=SECONDS)
     tree_distance(letters.known.solution, letters.known.solution)
     median_string(_made("mutated", length=30, strings=6).strings, time_limit=SECONDS)
+    for labels in ("any", "input"):
+        _certify(DSSSP(["aa", "bb", "cc"], node_cost=9, labels=labels))
 
 
 def _scs() -> None:
     for strings in (4, 20):
         solve(SCS(_made("random", length=60, strings=strings).strings), time_limit=SECONDS)
+    _certify(SCS(_made("random", length=10, strings=4).strings))
 
 
 def _recurrences() -> None:
@@ -104,6 +118,8 @@ WORKLOADS = {
     "clique": _clique,
     "dsssp": _dsssp,
     "scs": _scs,
+    "rflcs": lambda: _certify(RFLCS(["AABB", "BBAA"])),
+    "3dm": lambda: _certify(_made("3dm-no", n=6).bare()),
     "recurrences": _recurrences,
     "gamma": _gamma,
 }

@@ -155,6 +155,15 @@ def test_without_a_certificate_the_answer_comes_and_no_old_file_stays(
     assert list(Path().iterdir()) == []
 
 
+def test_a_solution_past_the_checkers_limits_is_left_out(monkeypatch):
+    monkeypatch.setattr("seqopt.checker.reading.MOST_STEPS", 1500)
+    instance = seqopt.DSSSP(["Ann Bob"], node_cost=1)
+    result = seqopt.solve(instance, certificate="c.jsonl")
+    assert (head()["solution"], head()["bound"], result.status) == (None, 2, "optimal")
+    assert "leaves the solution out" in result.notes[-1]
+    assert seqopt.verify(instance, result, certificate="c.jsonl").certified.status == "optimal"
+
+
 def test_a_crash_of_a_users_checker_is_bad_input_to_verify():
     result = seqopt.solve(instance := register_pick(), certificate="c.jsonl")
     seqopt.register_certificates("pick", CrashingChecker)

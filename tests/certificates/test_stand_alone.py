@@ -14,6 +14,7 @@ from support import ROOT, python
 CAP_BYTES = 700_000_000
 INSTANCE = b'{"format": 1, "problem": "lcs", "strings": ["ABACD", "BACAD"]}'
 HEAD = b'{"format":1,"problem":"lcs","kind":"recompute","bound":4,"solution":null}\n'
+CLOSED_SET = HEAD.replace(b"recompute", b"closed-set") + b"[0,1]\n[]\n"
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +85,16 @@ BROKEN = {
     "another problem": (lambda: HEAD.replace(b"lcs", b"scs"), 1, "not for the instance's"),
     "too tight": (lambda: HEAD.replace(b":4", b":3") + b"[0,1]", 1, "line 1: it proves only"),
     "no solution at all": (lambda: HEAD.replace(b":4", b":null"), 1, "proves only the bound 4"),
+    "two values in a line": (lambda: HEAD + b"[0,1] [0,1]", 2, "more follows"),
+    "text for a state": (lambda: CLOSED_SET + b'"400"', 1, "a value and 2 whole numbers"),
+    "a short state": (lambda: CLOSED_SET + b"[4,0]", 1, "a value and 2 whole numbers"),
+    "a huge position": (lambda: CLOSED_SET + b"[4,0,%d]" % 2**64, 1, "a value and 2 whole numbers"),
+    "a fractional value": (lambda: CLOSED_SET + b"[3.5,0,0]", 2, "expected a whole number"),
+    "a solution of gigabytes as a list": (
+        lambda: HEAD.replace(b"null", b'{"subsequence":"%s"}' % ("ж".encode() * 20_000_000)),
+        1,
+        "not in sequence 1",
+    ),
     "negative index": (lambda: HEAD + b"[-1,0]", 1, "line 2"),
 }
 
@@ -101,8 +112,9 @@ def test_a_broken_certificate_is_refused_in_one_line(referee, make, code, cause)
         (INSTANCE.replace(b"lcs", b"knapsack"), "seqopt verify"),
         (INSTANCE.replace(b'"ABACD"', b"[[]]"), "symbols"),
         (b'{"a":' * 100_000, "nested too deeply"),
+        (b'{"problem": "diverse-lcs", "strings": ["A", "A"], "K": 5}', "'K' is unknown"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_broken_instance_is_named(referee, instance, cause):
     require_refusal(done := referee(instance, HEAD), 2, cause)
@@ -123,6 +135,16 @@ def test_the_limits_can_be_raised(referee):
     require_refusal(referee(INSTANCE, long_line), 2, "--scale")
     assert referee(None, None, "--scale", 10**12).returncode == 0
     assert "from 1 up" in referee(None, None, "--scale", 0).stderr
+
+
+def test_an_old_python_is_told_so(checker):
+    script = f"import runpy, sys; sys.version_info = (3, 9); runpy.run_path({str(checker)!r})"
+    require_refusal(python("-I", "-S", "-c", script), 2, "Python 3.11 or later")
+
+
+def test_a_large_alphabet_is_paid_for_before_it_fills_the_memory(referee):
+    instance = {"problem": "lcs", "strings": [list(range(115_000))] * 2}
+    require_refusal(referee(json.dumps(instance).encode(), HEAD), 2, "too many steps")
 
 
 def faults_in(source, depth=1):

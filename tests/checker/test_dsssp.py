@@ -121,9 +121,9 @@ def test_a_median_is_listed_where_the_pair_bound_is_too_low():
 
 
 def test_medians_past_the_checkers_limits_leave_the_pair_bound():
-    instance = DSSSP([letter * 150 for letter in "abc"], node_cost=1000)
+    instance = DSSSP([letter * 170 for letter in "abc"], node_cost=1000)
     result, _ = certified(instance, "dp")
-    assert (result.objective, result.certified.bound) == (1000 + 300, 1000 + 225)
+    assert (result.objective, result.certified.bound) == (1000 + 340, 1000 + 255)
     assert "larger medians" in result.notes[-1]
 
 
@@ -188,6 +188,11 @@ def test_a_faulty_tree_is_refused(fields, change, cause):
 def test_too_much_work_is_refused_before_it_starts(sequences, kind, lines):
     with pytest.raises(Unreadable, match="too many steps"):
         checked({"sequences": sequences}, None, kind, lines)
+
+
+def test_a_label_of_millions_of_letters_is_refused_before_it_fills_the_memory():
+    with pytest.raises(Unreadable, match="too many steps"):
+        checked({}, {**TREE, "label": ["a", "b" * 10**7]})
 
 
 def test_costs_may_be_infinite_or_fractions_in_the_file():

@@ -85,6 +85,15 @@ def test_a_goal_that_is_no_bound_ends_with_a_solution_that_shows_it():
         assert run.objective == best
 
 
+def test_the_search_goes_past_the_methods_bound_and_solution():
+    seqopt.register_solver("rflcs", "nothing", lambda instance: "", exact=False)
+    for instance in [CROSSED, *map(uniform, seeds(3))]:
+        result, lines = certified(instance, "nothing")
+        proved = proved_by(instance, lines)
+        assert (proved.status, proved.bound) == ("optimal", seqopt.solve(instance, "dp").objective)
+        assert result.status == result.certified.status == "optimal"
+
+
 def test_a_closed_set_written_by_hand():
     assert check(CLOSED_SET, solution={"subsequence": "B"}).status == "optimal"
     assert check(CLOSED_SET, bound=2).status == "unknown"
