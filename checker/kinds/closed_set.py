@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from ..reading import Certificate
-from ..values import Refused, require, whole
+from ..values import Refused, listed, require, whole
 
 State = tuple[int, ...]
 
@@ -38,9 +38,9 @@ def best_path_bound(program: Program, certificate: Certificate) -> int:
     key_of, claims = struct.Struct(f"{len(program.start)}q").pack, {}
     for line in certificate:
         try:
-            value, *entries = line
+            value, *entries = listed(line)
             claims[key_of(*entries)] = whole(value), certificate.line
-        except (TypeError, ValueError, struct.error):
+        except (ValueError, struct.error):
             raise Refused(f"expected a value and {len(program.start)} whole numbers") from None
     start = key_of(*program.start)
     require(start in claims, "the start is not among the states")

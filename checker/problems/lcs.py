@@ -97,7 +97,9 @@ class NextMatch(Positions):
         super().__init__(strings, certificate)
         common = set(self.strings[0]).intersection(*self.strings)
         # For each sequence, position and symbol: the position after its next occurrence, or 0.
-        self.after = [suffix_table(s, common, lambda i, _: i + 1, certificate) for s in self.strings]
+        self.after = [
+            suffix_table(s, common, lambda i, _: i + 1, certificate) for s in self.strings
+        ]
         self.steps_per_state = (1 + len(common)) * self.steps_per_move
 
     def moves(self, state: State) -> Iterator[tuple[int, State | None]]:

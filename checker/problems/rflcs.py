@@ -7,7 +7,7 @@ chain are worth no more than all the prices together, plus a weight for each mat
 the heaviest chain, which may repeat symbols, gives a bound.
 
 A closed set. The chains that the prices leave are paths in a `Graph`. A state is a vertex and two
-sets of symbols, `free` and `used`. A path from the vertex earns, once for each different symbol, its
+sets of symbols, `free` and `used`. A path from the vertex earns, once for each distinct symbol, its
 price if it is free and its weight if it is not used. So with all symbols free and none used, each
 earns a unit. A state's value bounds what any path earns, and the checker computes it. Each vertex
 starts with the state whose sets are empty, for which the heaviest chain is such a bound. Each line

@@ -49,7 +49,9 @@ class NextSymbol(Positions):
         self.ends = tuple(map(len, self.strings))
         alphabet: set[Any] = set().union(*self.strings)
         # For each sequence, position and symbol: how often it occurs from there on.
-        self.counts = [suffix_table(s, alphabet, lambda _, n: n + 1, certificate) for s in self.strings]
+        self.counts = [
+            suffix_table(s, alphabet, lambda _, n: n + 1, certificate) for s in self.strings
+        ]
         counting = len(alphabet) * len(self.strings)
         self.steps_per_state = len(self.strings) * (self.steps_per_move + counting)
 

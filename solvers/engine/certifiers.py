@@ -67,7 +67,9 @@ class Certifier(NamedTuple):
 CERTIFIERS: Registry[str, Certifier] = Registry()
 
 
-def register_certificates(problem: str, checker: type[Problem], find: Finder | None = None, *, is_a_solver: bool = False) -> None:
+def register_certificates(
+    problem: str, checker: type[Problem], find: Finder | None = None, *, is_a_solver: bool = False
+) -> None:
     """Give a problem certificates, for `verify` to check and, with `find`, for `solve` to write.
 
     checker: a subclass of `CertificateChecker`. It is made from the instance's JSON fields.

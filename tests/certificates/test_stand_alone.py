@@ -86,7 +86,7 @@ BROKEN = {
     "too tight": (lambda: HEAD.replace(b":4", b":3") + b"[0,1]", 1, "line 1: it proves only"),
     "no solution at all": (lambda: HEAD.replace(b":4", b":null"), 1, "proves only the bound 4"),
     "two values in a line": (lambda: HEAD + b"[0,1] [0,1]", 2, "more follows"),
-    "text for a state": (lambda: CLOSED_SET + b'"400"', 1, "a value and 2 whole numbers"),
+    "text for a state": (lambda: CLOSED_SET + b'"400"', 2, "expected a list"),
     "a short state": (lambda: CLOSED_SET + b"[4,0]", 1, "a value and 2 whole numbers"),
     "a huge position": (lambda: CLOSED_SET + b"[4,0,%d]" % 2**64, 1, "a value and 2 whole numbers"),
     "a fractional value": (lambda: CLOSED_SET + b"[3.5,0,0]", 2, "expected a whole number"),

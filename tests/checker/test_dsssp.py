@@ -130,7 +130,11 @@ def test_medians_past_the_checkers_limits_leave_the_pair_bound():
 def test_a_table_past_the_checkers_limits_leaves_counting(monkeypatch):
     monkeypatch.setattr(finder, "BOUND_STEPS", 0)
     result, _ = certified(DSSSP(["ab cd", "ab xy"], node_cost=2), "dp")
-    assert (result.status, result.certified.kind, result.certified.bound) == ("optimal", "counting", 4)
+    assert (result.status, result.certified.kind, result.certified.bound) == (
+        "optimal",
+        "counting",
+        4,
+    )
     assert "too large" in result.notes[-1]
 
 

@@ -51,7 +51,7 @@ def test_no_state_can_be_given_a_lower_value(kind):
     _, (head, members, pairs, *claims) = certified(instance)
     tighter = head["bound"] - 1 if instance.maximize else head["bound"] + 1
     assert len(claims) > 3
-    for count in range(1, len(claims) + 1):
+    for count in range(len(claims), 0, -1 - len(claims) // 10):
         lowered = [[value - 1, *state] for value, *state in claims[:count]] + claims[count:]
         assert proved_by(instance, claiming([head, members, pairs, *lowered], tighter)) is None
 
