@@ -12,7 +12,7 @@ from .values import Unreadable, fraction
 
 MOST_BYTES = 100_000_000  # of a file, once it is unpacked
 # A step is about one turn of an inner loop, and a byte that is kept costs about two steps.
-MOST_STEPS = 3_000_000_000  # which is some minutes, or about 2 GB
+MOST_STEPS = 3_000_000_000  # which is some minutes, and at most a few GB
 MOST_ITEMS = 5_000_000  # in one JSON value; each takes under 200 bytes of memory
 STEPS_PER_LINE = 100
 ADVICE = "--scale N multiplies the checker's limits by N"
