@@ -1,18 +1,19 @@
 """Shortest common supersequence. Two sequences need their lengths less that of their LCS."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
+from operator import getitem
 from typing import Any
 
 from ..kinds.closed_set import State, best_path_bound
 from ..kinds.recompute import lcs_length
 from ..problem import Argument, Problem
 from ..reading import Certificate
-from ..values import field, require, symbols, wholes
-from .lcs import Positions, is_subsequence, read_strings
+from ..values import Symbols, field, require, symbols
+from .lcs import Positions, is_subsequence, read_pair, read_strings, suffix_table
 
 
 class SCS(Problem):
+    fields = ("strings", "names")
     maximize = False
 
     def __init__(self, instance: dict[str, Any]) -> None:
@@ -27,14 +28,13 @@ class SCS(Problem):
 
     def arguments(self) -> dict[str, Argument]:
         return {
-            "counting": lambda claimed, certificate: max(map(len, self.strings)),
+            "counting": lambda *_: max(map(len, self.strings)),
             "recompute": self.by_recomputing,
             "closed-set": self.by_closed_set,
         }
 
     def by_recomputing(self, claimed: Any, certificate: Certificate) -> int:
-        j, k = wholes(certificate.next_line() or [0, 1], 2, 0, len(self.strings) - 1)
-        a, b = self.strings[j], self.strings[k]
+        a, b = read_pair(self.strings, certificate)
         return len(a) + len(b) - lcs_length(a, b, certificate)
 
     def by_closed_set(self, claimed: Any, certificate: Certificate) -> int:
@@ -42,12 +42,17 @@ class SCS(Problem):
 
 
 class NextSymbol(Positions):
-    """A move writes a symbol that some sequence needs next, and gains -1. The last one ends."""
+    """A move writes a symbol that some sequence needs next, and gains -1, until none needs any."""
 
-    def __init__(self, strings: list[list[str | int]], certificate: Certificate) -> None:
+    def __init__(self, strings: list[Symbols], certificate: Certificate) -> None:
         super().__init__(strings, certificate)
         self.ends = tuple(map(len, self.strings))
-        counting = 3 * sum(map(len, self.places))
+        alphabet: set[Any] = set().union(*self.strings)
+        # For each sequence, position and symbol: how often it occurs from there on.
+        self.counts = [
+            suffix_table(s, alphabet, lambda _, n: n + 1, certificate) for s in self.strings
+        ]
+        counting = len(alphabet) * len(self.strings)
         self.steps_per_state = len(self.strings) * (self.steps_per_move + counting)
 
     def moves(self, state: State) -> Iterator[tuple[int, State | None]]:
@@ -62,8 +67,5 @@ class NextSymbol(Positions):
         left = [end - i for end, i in zip(self.ends, state, strict=True)]
         if any(left[j] + left[k] - lcs(state[j], state[k]) >= -value for j, k, lcs in self.pairs):
             return True
-        most: dict[str | int, int] = {}
-        for places_of, i in zip(self.places, state, strict=True):
-            for symbol, places in places_of.items():
-                most[symbol] = max(most.get(symbol, 0), len(places) - bisect_left(places, i))
-        return sum(most.values()) >= -value
+        by_symbol = zip(*map(getitem, self.counts, state), strict=True)
+        return sum(map(max, by_symbol)) >= -value
