@@ -11,11 +11,11 @@ from seqopt.instances.values.codes import Array, encode
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.budget import Budget
 
-TITLE = "LCS of 6 random DNA strings of 130"
+TITLE = "LCS of 6 random DNA strings of 125"
 
 
 def instance(stream: Stream) -> LCS:
-    return LCS([stream.text("ACGT", 130) for _ in range(6)])
+    return LCS([stream.text("ACGT", 125) for _ in range(6)])
 
 
 def move(tables: Tables, state: Array, symbol: int, after: Array) -> int:

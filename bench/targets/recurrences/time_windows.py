@@ -39,7 +39,7 @@ class Tour(Instance):
         return sum(self.distance[a][b] for a, b in pairwise([0, *solution.value, 0]))
 
 
-def instance(stream: Stream, towns: int = 36, window: int = 440) -> Tour:
+def instance(stream: Stream, towns: int = 36, window: int = 400) -> Tour:
     """Windows at random around the times of one random tour."""
     places = np.array([[stream.below(50), stream.below(50)] for _ in range(towns)])
     distance = np.abs(places[:, None] - places).sum(axis=2) + 1
