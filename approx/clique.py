@@ -1,8 +1,13 @@
-"""Tabu search for large cliques.
+"""Tabu search for large cliques, with and without penalties on vertices.
 
 A step adds a vertex that is adjacent to the whole clique, or else swaps in one that misses a single
-member, or else drops a member. A vertex that has left stays out for a few steps. Ties go to the
-vertex that has waited longest, and now and then the search starts again from one random vertex.
+member, or else drops a member. A vertex that has left stays out for a few steps. Now and then a new
+walk starts from one random vertex.
+
+In a plain walk, ties go to the vertex that has waited longest. Such walks are drawn to vertices of
+high degree, and miss a clique that is hidden among those of low degree. So in the second half of
+each slice, the members at the end of a walk get a penalty, and ties go to the least penalty. That
+evens out how often the vertices are used, whatever their degrees.
 """
 
 from typing import NamedTuple
@@ -12,10 +17,17 @@ import numpy as np
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.jit import inlined, kernel
 
-WORK_PER_SLICE = 20_000_000  # vertices looked at in a call; a round choice of how often to report
-STEPS_PER_START = (100, 4000, 400, 20_000)  # the calls cycle through short and long walks
+WORK_PER_SLICE = 20_000_000  # vertices looked at in each half; a round choice of how often to report
+PLAIN_WALK_STEPS = (100, 4000, 400, 20_000)  # the slices cycle through short and long walks
+PENALISED_STEPS_PER_MEMBER = 3  # a walk with penalties builds a clique, and swaps for a while
+MOST_PENALISED = 0.75  # all penalties fall by one when a larger share of the vertices has any
 MEMBER = 1 << 14  # added to a member's misses, so that it is never a candidate
 TENURE = 7  # the tabu tenure is drawn from 1 to this; a small round choice
+# A vertex's rank has 31 bits: from the top, its misses, its priority and a random tie-break.
+# A priority is a penalty or a step's number, and half a slice has fewer steps than MOST_PRIORITY.
+MISSES_SHIFT, PRIORITY_SHIFT = 29, 10
+MOST_PRIORITY, MOST_TIE_BREAK = 2**19 - 1, 2**10 - 1
+BARRED = 2  # a vertex with this many misses is no candidate
 
 
 class Walk(NamedTuple):
@@ -24,6 +36,8 @@ class Walk(NamedTuple):
     non_adjacent: Array  # 1 for two different vertices that are not adjacent
     misses: Array
     tabu_until: Array
+    penalties: Array
+    ranks: Array
     members: Array
     best: Array
 
@@ -34,16 +48,25 @@ class Tabu:
     def __init__(self, adjacent: Array, seed: int) -> None:
         size = len(adjacent)
         non_adjacent = (~adjacent & ~np.eye(size, dtype=np.bool_)).view(np.uint8)
-        misses = np.zeros(size, np.int16)
-        tabu_until = np.zeros(size, np.int32)
-        self.walk = Walk(non_adjacent, misses, tabu_until, *np.zeros((2, size), np.int64))
+        self.walk = Walk(
+            non_adjacent,
+            np.zeros(size, np.int16),
+            *np.zeros((3, size), np.int32),
+            *np.zeros((2, size), np.int64),
+        )
         self.rng, self.slices = np.random.default_rng(seed), 0
 
     def __call__(self) -> Array:
         steps = WORK_PER_SLICE // (len(self.walk.misses) + 100)
-        per_start = STEPS_PER_START[self.slices % len(STEPS_PER_START)]
+        draws = self.rng.integers(2**30, size=(2, steps))
+        plain_steps = PLAIN_WALK_STEPS[self.slices % len(PLAIN_WALK_STEPS)]
         self.slices += 1
-        found = _walk(self.walk, self.rng.integers(2**30, size=steps), per_start)
+        plain = self._walks(draws[0], plain_steps, is_penalised=False)
+        penalised = self._walks(draws[1], PENALISED_STEPS_PER_MEMBER * len(plain), is_penalised=True)
+        return max(plain, penalised, key=len)
+
+    def _walks(self, draws: Array, steps_per_walk: int, *, is_penalised: bool) -> Array:
+        found = _walk(self.walk, draws, steps_per_walk, is_penalised)
         return self.walk.best[:found].copy()
 
 
@@ -67,31 +90,55 @@ def _leave(walk: Walk, size: int, place: int, tabu_until: int) -> None:
 
 
 @inlined
-def _candidate(walk: Walk, step: int, draw: int) -> int:
-    """The vertex with the fewest misses that is not tabu, or -1 if it has more than one."""
-    size, chosen, least = len(walk.misses), -1, 1 << 62
-    for vertex in range(size):
-        if walk.misses[vertex] <= 1 and walk.tabu_until[vertex] <= step:
-            tie_break = (vertex + 1) * draw >> 10 & 0xFFFF
-            rank = (
-                (np.int64(walk.misses[vertex]) << 50) + (walk.tabu_until[vertex] << 16) + tie_break
-            )
-            if rank < least:
-                chosen, least = vertex, rank
-    return chosen
+def _candidate(walk: Walk, priorities: Array, step: int, draw: int) -> int:
+    """A vertex that is not tabu and misses at most one member, or -1 if there is none.
+
+    The fewest misses come first, and then the least priority. The loops have no branches and keep
+    to 32 bits, so that they run in vector registers.
+    """
+    least = np.int32(BARRED << MISSES_SHIFT)
+    for vertex in range(len(walk.misses)):
+        misses = min(walk.misses[vertex], BARRED)
+        misses = BARRED if walk.tabu_until[vertex] > np.int32(step) else misses
+        tie_break = ((vertex + 1) * draw >> 10) & MOST_TIE_BREAK
+        rank = np.int32(misses << MISSES_SHIFT | priorities[vertex] << PRIORITY_SHIFT | tie_break)
+        walk.ranks[vertex], least = rank, min(least, rank)
+    if least >> MISSES_SHIFT == BARRED:
+        return -1
+    chosen = np.int32(0)
+    for vertex in range(len(walk.misses)):
+        chosen = max(chosen, np.int32(vertex if walk.ranks[vertex] == least else 0))
+    return int(chosen)
+
+
+@inlined
+def _penalise(walk: Walk, size: int) -> None:
+    """Raise the penalties of the members, and let all fade if too many vertices have one."""
+    for place in range(size):
+        member = walk.members[place]
+        walk.penalties[member] = min(walk.penalties[member] + 1, MOST_PRIORITY)
+    penalised = 0
+    for penalty in walk.penalties:
+        penalised += penalty > 0
+    if penalised > MOST_PENALISED * len(walk.penalties):
+        for vertex in range(len(walk.penalties)):
+            walk.penalties[vertex] = max(walk.penalties[vertex] - 1, 0)
 
 
 @kernel
-def _walk(walk: Walk, draws: Array, steps_per_start: int) -> int:
+def _walk(walk: Walk, draws: Array, steps_per_start: int, is_penalised: bool) -> int:
     """Take a step for each random number. Returns the size of `best`."""
+    priorities = walk.penalties if is_penalised else walk.tabu_until
     size = found = restart_at = 0
     for step, draw in enumerate(draws):
         if step >= restart_at:
+            if is_penalised:
+                _penalise(walk, size)
             for vertex in range(len(walk.misses)):
                 walk.misses[vertex] = walk.tabu_until[vertex] = 0
             _join(walk, 0, draw % len(walk.misses))
             size, restart_at = 1, step + steps_per_start
-        vertex, tabu_until = _candidate(walk, step, draw), step + 1 + draw % TENURE
+        vertex, tabu_until = _candidate(walk, priorities, step, draw), step + 1 + draw % TENURE
         if vertex >= 0 and walk.misses[vertex] == 0:
             _join(walk, size, vertex)
             size, restart_at = size + 1, max(restart_at, step + 2)
