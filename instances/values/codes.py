@@ -1,6 +1,7 @@
 """Sequences as arrays of small integers, for kernels and formulations."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,12 +20,18 @@ class Coded(NamedTuple):
     alphabet: list[Any]
 
 
+class Packed(NamedTuple):
+    """Encoded sequences in one array: sequence k is symbols[starts[k] : starts[k + 1]]."""
+
+    symbols: Array
+    starts: Array
+
+
 def encode(sequences: Sequence[Any]) -> Coded:
     """Number the symbols 0, 1, ... so that equal symbols get equal int32 codes."""
-    if sequences and all(isinstance(sequence, str) for sequence in sequences):
-        text = "".join(sequences).encode("utf-32-le", "surrogatepass")
-        codes, points = _rank(np.frombuffer(text, np.int32))
-        return Coded(_split(codes, sequences), [chr(point) for point in points])
+    if _is_text(sequences):
+        codes, letters = _encode_text(sequences)
+        return Coded(_split(codes, sequences), letters)
     if sequences and all(_is_integer_vector(sequence) for sequence in sequences):
         joined = np.concatenate(sequences)
         if joined.dtype.kind in "iu":  # uint64 beside a signed type becomes float
@@ -40,6 +47,34 @@ def encode(sequences: Sequence[Any]) -> Coded:
             place = f"position {np.argmax(rows[k] == code)}"
             raise InputError(f"sequence {k + 1} has {symbol!r}, a missing value, at {place}")
     return Coded(rows, list(index))
+
+
+def encode_packed(sequences: Sequence[Any]) -> tuple[Packed, list[Any]]:
+    """The codes of `encode` in one array, and the alphabet. Quicker for many short strings."""
+    if _is_text(sequences):
+        symbols, letters = _encode_text(sequences)
+        return Packed(symbols, _starts(sequences)), letters
+    codes, alphabet = encode(sequences)
+    return pack(codes), alphabet
+
+
+def pack(codes: list[Array]) -> Packed:
+    return Packed(np.concatenate(codes or [np.empty(0, np.int32)]), _starts(codes))
+
+
+def _starts(sequences: Sequence[Any]) -> Array:
+    return np.cumsum([0, *map(len, sequences)])
+
+
+def _is_text(sequences: Sequence[Any]) -> bool:
+    return bool(sequences) and all(isinstance(sequence, str) for sequence in sequences)
+
+
+def _encode_text(sequences: Sequence[str]) -> tuple[Array, list[str]]:
+    """The codes of the joined strings, and their alphabet."""
+    text = "".join(sequences).encode("utf-32-le", "surrogatepass")
+    codes, points = _rank(np.frombuffer(text, np.int32))
+    return codes, [chr(point) for point in points]
 
 
 def _is_integer_vector(sequence: Any) -> bool:
@@ -58,8 +93,7 @@ def _rank(values: Array) -> tuple[Array, list[int]]:
 
 
 def _split(codes: Array, sequences: Sequence[Any]) -> list[Array]:
-    ends = np.cumsum([len(sequence) for sequence in sequences]).tolist()
-    return [codes[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    return [codes[start:end] for start, end in pairwise(_starts(sequences).tolist())]
 
 
 def _look_up(sequence: Any, index: dict[Any, int]) -> Array:
