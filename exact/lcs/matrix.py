@@ -9,10 +9,10 @@ import numpy as np
 from seqopt.exact.lcs.length import SHORT_CELLS, coded_length
 from seqopt.exact.lcs.sweep import short_length
 from seqopt.instances.values.arguments import listed_sequences
-from seqopt.instances.values.codes import Array, encode
+from seqopt.instances.values.codes import Array, Packed, encode_packed, pack
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.errors import InputError
-from seqopt.runtime.instructions import is_raised, popcount, vector_at
+from seqopt.runtime.instructions import is_raised, popcount, prefetch, vector_at
 from seqopt.runtime.jit import inlined, instruction, kernel
 from seqopt.runtime.supervisor import interruptibly
 from seqopt.runtime.threads import run_all
@@ -21,13 +21,8 @@ BATCH = 64  # sequences compared at once, one to a vector lane
 NARROW = 32  # sequences this short fit into 32-bit lanes
 # Past this length one pair fills the vector registers by itself.
 LONGEST_BATCHED = 1024
-
-
-class Packed(NamedTuple):
-    """Sequence k is symbols[starts[k] : starts[k + 1]]."""
-
-    symbols: Array
-    starts: Array
+NARROW_ONES, WIDE_ONES = ~np.zeros(BATCH, np.uint32), ~np.zeros(BATCH, np.uint64)
+CACHE_LINE = 16  # entries of the matrix
 
 
 class Selection(NamedTuple):
@@ -35,6 +30,16 @@ class Selection(NamedTuple):
 
     sequences: Packed
     members: Array
+
+
+class Lanes(NamedTuple):
+    """A batch of rows, one to a lane: their match masks, and their columns of the LCS table."""
+
+    masks: Array
+    slots: Array
+    column: Array
+    carries: Array
+    ones: Array
 
 
 def lcs_matrix(
@@ -51,55 +56,61 @@ def lcs_matrix(
         raise InputError("lcs_matrix takes lists of sequences; for two sequences use lcs_length")
     budget = Budget(threads=threads)
     rows = listed_sequences(rows)
-    codes, alphabet = encode(rows if columns is None else [*rows, *listed_sequences(columns)])
-    left, right = (codes, None) if columns is None else (codes[: len(rows)], codes[len(rows) :])
-    return interruptibly(lambda: coded_matrix(left, right, len(alphabet), budget), budget)
+    sequences = rows if columns is None else [*rows, *listed_sequences(columns)]
+    (symbols, starts), alphabet = encode_packed(sequences)
+    left = Packed(symbols, starts[: len(rows) + 1])
+    right = None if columns is None else Packed(symbols, starts[len(rows) :])
+    return interruptibly(lambda: _packed_matrix(left, right, len(alphabet), budget), budget)
 
 
 def coded_matrix(
     left: list[Array], columns: list[Array] | None, alphabet: int, budget: Budget
 ) -> Array:
-    """`lcs_matrix` for int32 codes below `alphabet`. Rows of like length form a batch."""
+    """`lcs_matrix` for int32 codes below `alphabet`."""
+    return _packed_matrix(pack(left), None if columns is None else pack(columns), alphabet, budget)
+
+
+def _packed_matrix(left: Packed, columns: Packed | None, alphabet: int, budget: Budget) -> Array:
+    """Rows of like length form a batch, and each long row is a task by itself."""
     symmetric = columns is None
     right = left if columns is None else columns
-    matrix = np.zeros((len(left), len(right)), np.int32)
-    if not matrix.size:
-        return matrix
-    packed_left = _pack(left)
-    packed_right, lengths = packed_left if symmetric else _pack(right), np.diff(packed_left.starts)
+    lengths = np.diff(left.starts)
     # Unsigned numbers spare numba's test for negative indices.
     order = np.argsort((lengths + NARROW - 1) // NARROW, kind="stable").astype("u4")
-    everyone = np.arange(len(right), dtype="u4")
+    everyone = np.arange(len(right.starts) - 1, dtype="u4")
     short = int((lengths <= LONGEST_BATCHED).sum())
+    matrix = np.empty((len(order), len(everyone)), np.int32)
+    if not matrix.size:
+        return matrix
 
     def batch(start: int) -> None:
         members = order[start : min(start + BATCH, short)]
         others = order[start:] if symmetric else everyone
-        rows, columns = Selection(packed_left, members), Selection(packed_right, others)
-        is_narrow = len(left[members[-1]]) <= NARROW
-        ones = np.full(BATCH, -1).astype(np.uint32 if is_narrow else np.uint64)
+        rows, columns = Selection(left, members), Selection(right, others)
+        ones = NARROW_ONES if lengths[members[-1]] <= NARROW else WIDE_ONES
         _fill_batch(rows, columns, alphabet, ones, symmetric, matrix, budget.flag)
 
     def single(rank: int) -> None:
-        a = left[order[rank]]
+        a = _sequence(left, order[rank])
         for k in order[rank:] if symmetric else everyone:
             budget.checkpoint()
-            if len(a) * len(right[k]) <= SHORT_CELLS:
-                matrix[order[rank], k] = short_length(a, right[k], alphabet, budget.flag)
+            b = _sequence(right, k)
+            if len(a) * len(b) <= SHORT_CELLS:
+                matrix[order[rank], k] = short_length(a, b, alphabet, budget.flag)
             else:
-                matrix[order[rank], k] = coded_length(a, right[k], alphabet, budget)
+                matrix[order[rank], k] = coded_length(a, b, alphabet, budget)
             if symmetric:
                 matrix[k, order[rank]] = matrix[order[rank], k]
 
     tasks = [partial(batch, start) for start in range(0, short, BATCH)]
-    tasks += [partial(single, rank) for rank in range(short, len(left))]
+    tasks += [partial(single, rank) for rank in range(short, len(order))]
     run_all(tasks, budget, budget.threads)
     budget.checkpoint()
     return matrix
 
 
-def _pack(sequences: list[Array]) -> Packed:
-    return Packed(np.concatenate(sequences), np.cumsum([0, *map(len, sequences)]))
+def _sequence(packed: Packed, number: int) -> Array:
+    return packed.symbols[packed.starts[number] : packed.starts[number + 1]]
 
 
 @inlined
@@ -141,16 +152,9 @@ def _next_column(column: Array, masks: Array, slot: int, carries: Array) -> None
 
 
 @inlined
-def _many_words(
-    masks: Array,
-    slots: Array,
-    other: Array,
-    lengths: Array,
-    column: Array,
-    carries: Array,
-    ones: Array,
-) -> None:
+def _many_words(lanes: Lanes, other: Array, lengths: Array) -> None:
     """Write each lane's LCS length with `other`, which is the number of zeros in its column."""
+    masks, slots, column, carries, ones = lanes
     for w in range(len(column)):
         for lane in range(BATCH):
             column[w, lane] = ones[lane]
@@ -229,22 +233,42 @@ def _fill_batch(
     masks = np.zeros((used, words, BATCH), ones.dtype)
     _mark_symbols(rows, slots, masks)
     column, carries = np.empty((words, BATCH), ones.dtype), np.empty(BATCH, np.uint64)
+    lanes = Lanes(masks, slots, column, carries, ones)
     # A square at a time, so that both what is read and what is written stay in the cache.
     lengths = np.empty((BATCH, BATCH), np.int32)
-    symbols, starts = others.sequences
     for first in range(0, len(others.members), BATCH):
         places = others.members[first : first + BATCH]
         for k, other in enumerate(places):
             if is_raised(flag):
                 return
-            sequence = symbols[starts[other] : starts[other + 1]]
-            if words == 1:
-                _one_word(masks, slots, sequence, lengths, k * BATCH)
-            else:
-                _many_words(masks, slots, sequence, lengths[k], column, carries, ones)
+            if k < len(rows.members):
+                _prefetch_line(matrix, rows.members[k], places[0])
+            if symmetric:
+                _prefetch_line(matrix, other, rows.members[0])
+            _compare(lanes, others.sequences, other, lengths, k)
         _write_square(lengths.T, rows.members, places, matrix)
         if symmetric:
             _write_square(lengths, places, rows.members, matrix)
+
+
+@inlined
+def _compare(lanes: Lanes, sequences: Packed, number: int, lengths: Array, line: int) -> None:
+    """Write each lane's LCS length with one of the sequences into a line of `lengths`.
+
+    In the kernel itself, each slice would count a reference.
+    """
+    other = sequences.symbols[sequences.starts[number] : sequences.starts[number + 1]]
+    if len(lanes.column) == 1:
+        _one_word(lanes.masks, lanes.slots, other, lengths, line * BATCH)
+    else:
+        _many_words(lanes, other, lengths[line])
+
+
+@inlined
+def _prefetch_line(matrix: Array, row: int, column: int) -> None:
+    """Start to load one line of a square, so that writing it later does not wait for memory."""
+    for offset in range(0, BATCH, CACHE_LINE):
+        prefetch(matrix, np.int64(row) * matrix.shape[1] + np.int64(column) + offset)
 
 
 @inlined
