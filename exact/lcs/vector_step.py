@@ -5,9 +5,10 @@ rows that match the column's symbol, the next column is (V + (V & M)) | (V & ~M)
 
 The carry of that long addition is what stops compilers from vectorising it. In vector registers all
 words are added separately; a word *generates* a carry if it overflowed and *propagates* one if it
-is all ones. With one bit per word in G and P, the words that receive a carry are
-((G << 1 | carry in) + P) ^ P: a single scalar addition. That pays with AVX-512 and AVX2. Other
-processors add the words in turn, each with the carry of the last.
+is all ones, which is just where V & ~M is. With one bit per word in G and P, the words that receive
+a carry are (G << 1 | carry in) + P: a single scalar addition. It gets the words of P wrong, but
+V & ~M fills those with ones anyway. That pays with AVX-512 and AVX2. Other processors add the words
+in turn, each with the carry of the last.
 """
 
 from typing import Any
@@ -18,7 +19,8 @@ from seqopt.runtime.instructions import vector_at
 from seqopt.runtime.jit import instruction
 
 LANES = 16
-AVX2_LANES = 8
+AVX2_LANES = 4
+SIGN = -(2**63)
 WORDS_PER_ADDITION = 4
 
 
@@ -82,40 +84,49 @@ def _by_mask_registers(
 ) -> tuple[Any, Any]:
     from llvmlite import ir
 
-    lanes, total = old.type.count, builder.add(old, matched)
-    receives, carry = _carries(builder, builder.icmp_unsigned("<", total, old), total, carry)
-    bits = builder.trunc(receives, ir.IntType(lanes))
-    flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), lanes))
-    return builder.sub(total, builder.sext(flags, old.type)), carry
+    total = builder.add(old, matched)
+    ripple = _ripple(builder, builder.icmp_unsigned("<", total, old), old, matched, carry)
+    flags = builder.bitcast(builder.trunc(ripple, ir.IntType(LANES)), ir.VectorType(ir.IntType(1), LANES))
+    total = builder.sub(total, builder.sext(flags, old.type))
+    return total, builder.lshr(ripple, carry.type(LANES))
 
 
 def _by_table(context: Any, builder: Any, old: Any, matched: Any, carry: Any) -> tuple[Any, Any]:
-    """The sum and its carry under AVX2, which turns carry bits into lanes by a lookup table."""
+    """The sum and its carry under AVX2, which turns carry bits into lanes by a lookup table.
+
+    AVX2 compares only signed words. So the sum is formed with its sign bits flipped, which makes
+    an overflow a signed decrease, and the table's entries flip them back.
+    """
     from llvmlite import ir
     from numba.core import cgutils
 
-    lanes, total = old.type.count, builder.add(old, matched)
-    top_carries = builder.or_(matched, builder.and_(old, builder.not_(total)))
-    generates = builder.icmp_signed("<", top_carries, old.type([0] * lanes))
-    receives, carry = _carries(builder, generates, total, carry)
-    rows = [old.type([bits >> lane & 1 for lane in range(lanes)]) for bits in range(2**lanes)]
+    flipped = builder.xor(old, old.type([SIGN] * AVX2_LANES))
+    total = builder.add(flipped, matched)
+    ripple = _ripple(builder, builder.icmp_signed("<", total, flipped), old, matched, carry)
+    # The table has rows for the carry out too, which spares masking it off.
+    rows = [
+        old.type([SIGN + (bits >> lane & 1) for lane in range(AVX2_LANES)])
+        for bits in range(2 ** (AVX2_LANES + 1))
+    ]
     table = builder.module.globals.get("lanes_of_bits") or cgutils.global_constant(
         builder, "lanes_of_bits", ir.ArrayType(old.type, len(rows))(rows)
     )
-    row = builder.gep(table, [carry.type(0), builder.and_(receives, carry.type(len(rows) - 1))])
-    return builder.add(total, builder.load(row)), carry
+    total = builder.add(total, builder.load(builder.gep(table, [carry.type(0), ripple])))
+    return total, builder.lshr(ripple, carry.type(AVX2_LANES))
 
 
-def _carries(builder: Any, generates: Any, total: Any, carry: Any) -> tuple[Any, Any]:
-    """A bit for each word that receives a carry, and the carry out of the last."""
+def _ripple(builder: Any, generates: Any, old: Any, matched: Any, carry: Any) -> Any:
+    """A bit for each word that receives a carry, and above them the carry out of the last."""
     from llvmlite import ir
 
-    lanes, word = total.type.count, carry.type
+    lanes, word = old.type.count, carry.type
 
     def packed(flags: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(lanes)), word)
 
-    propagates = packed(builder.icmp_unsigned("==", total, total.type([-1] * lanes)))
-    local = builder.add(builder.shl(packed(generates), word(1)), propagates)
-    ripple = builder.add(local, carry)
-    return builder.xor(ripple, propagates), builder.lshr(ripple, word(lanes))
+    propagates = builder.icmp_unsigned("==", builder.xor(old, matched), old.type([-1] * lanes))
+    local = builder.add(builder.shl(packed(generates), word(1)), packed(propagates))
+    # Each step waits for the carry of the last, so that must be added last. The empty assembly
+    # keeps LLVM from reordering the sum.
+    local = builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [local], side_effect=False)
+    return builder.add(local, carry)
