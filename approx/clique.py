@@ -4,10 +4,10 @@ A step adds a vertex that is adjacent to the whole clique, or else swaps in one 
 member, or else drops a member. A vertex that has left stays out for a few steps. Now and then a new
 walk starts from one random vertex.
 
-In a plain walk, ties go to the vertex that has waited longest. Such walks are drawn to vertices of
-high degree, and miss a clique that is hidden among those of low degree. So in the second half of
-each slice, the members at the end of a walk get a penalty, and ties go to the least penalty. That
-evens out how often the vertices are used, whatever their degrees.
+In a plain walk, ties go to the vertex that has waited longest. Such walks keep returning to the
+same well-connected vertices, and miss a clique whose members do not stand out. So in the second
+half of each slice, the members at the end of a walk get a penalty, and ties go to the least
+penalty. That evens out how often the vertices are used.
 """
 
 from typing import NamedTuple
@@ -17,7 +17,9 @@ import numpy as np
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.jit import inlined, kernel
 
-WORK_PER_SLICE = 20_000_000  # vertices looked at in each half; a round choice of how often to report
+WORK_PER_SLICE = (
+    20_000_000  # vertices looked at in each half; a round choice of how often to report
+)
 PLAIN_WALK_STEPS = (100, 4000, 400, 20_000)  # the slices cycle through short and long walks
 PENALISED_STEPS_PER_MEMBER = 3  # a walk with penalties builds a clique, and swaps for a while
 MOST_PENALISED = 0.75  # all penalties fall by one when a larger share of the vertices has any
@@ -62,7 +64,9 @@ class Tabu:
         plain_steps = PLAIN_WALK_STEPS[self.slices % len(PLAIN_WALK_STEPS)]
         self.slices += 1
         plain = self._walks(draws[0], plain_steps, is_penalised=False)
-        penalised = self._walks(draws[1], PENALISED_STEPS_PER_MEMBER * len(plain), is_penalised=True)
+        penalised = self._walks(
+            draws[1], PENALISED_STEPS_PER_MEMBER * len(plain), is_penalised=True
+        )
         return max(plain, penalised, key=len)
 
     def _walks(self, draws: Array, steps_per_walk: int, *, is_penalised: bool) -> Array:
@@ -98,7 +102,7 @@ def _candidate(walk: Walk, priorities: Array, step: int, draw: int) -> int:
     """
     least = np.int32(BARRED << MISSES_SHIFT)
     for vertex in range(len(walk.misses)):
-        misses = min(walk.misses[vertex], BARRED)
+        misses = min(np.int32(walk.misses[vertex]), BARRED)
         misses = BARRED if walk.tabu_until[vertex] > np.int32(step) else misses
         tie_break = ((vertex + 1) * draw >> 10) & MOST_TIE_BREAK
         rank = np.int32(misses << MISSES_SHIFT | priorities[vertex] << PRIORITY_SHIFT | tie_break)

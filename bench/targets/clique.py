@@ -1,10 +1,12 @@
 """DIMACS graphs, beside cliquer: `python -m seqopt.bench.targets.clique DATA_FOLDER`."""
 
+import random
 import re
 import shutil
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from seqopt.bench.report.statistics import duration
 from seqopt.bench.targets.measure import data_folder, found_after, header, require, row, wall_time
@@ -27,6 +29,7 @@ CLIQUE_NUMBERS = {
 }
 TO_PROVE = ("san400_0.9_1", "sanr200_0.9", "MANN_a45", "keller5")
 SECONDS = 10
+HIDDEN, SHUFFLES = "brock400_2", 8
 
 
 def by_cliquer(instance: Instance, known: int) -> str:
@@ -44,13 +47,34 @@ def by_cliquer(instance: Instance, known: int) -> str:
     return f"{sizes[-1] if sizes else 'nothing'}, not proved"
 
 
-if __name__ == "__main__":
+def _read(name: str) -> Any:
+    return read_instance("clique", next(data_folder().glob(f"dimacs/{name}.clq*")))
+
+
+def hidden_clique() -> None:
+    """Solve under other seeds and orders of the vertices, since one run could be lucky."""
+    instance = _read(HIDDEN)
+    header("Seed", f"`auto` finds in {HIDDEN}, with its vertices shuffled")
+    for seed in range(1, SHUFFLES + 1):
+        vertices = random.Random(seed).sample(instance.vertices, len(instance.vertices))
+        result = solve(
+            instance.replace(vertices=vertices), time_limit=SECONDS, threads=1, seed=seed
+        )
+        row(seed, f"{result.objective}, {found_after(result)}")
+
+
+def published_graphs() -> None:
     header("Graph", "Published", "`auto` finds", "`auto` proves", f"cliquer, {SECONDS} s")
     for name, known in CLIQUE_NUMBERS.items():
-        instance = read_instance("clique", next(data_folder().glob(f"dimacs/{name}.clq*")))
+        instance = _read(name)
         result = solve(instance, time_limit=60 if name in TO_PROVE else SECONDS, threads=1)
         require(result.objective <= known <= result.bound, name)  # type: ignore[operator]
         is_proved = result.status == "optimal"
         proof = duration(result.timings.solve) if is_proved else f"at most {result.bound}"
         found = f"{result.objective}, {found_after(result)}"
         row(name, known, found, proof, by_cliquer(instance, known))
+
+
+if __name__ == "__main__":
+    published_graphs()
+    hidden_clique()

@@ -20,7 +20,7 @@ from seqopt.runtime.jit import instruction
 
 LANES = 16
 AVX2_LANES = 4
-SIGN = -(2**63)
+SIGN = -(2**63)  # the top bit of a word
 WORDS_PER_ADDITION = 4
 
 
@@ -86,7 +86,8 @@ def _by_mask_registers(
 
     total = builder.add(old, matched)
     ripple = _ripple(builder, builder.icmp_unsigned("<", total, old), old, matched, carry)
-    flags = builder.bitcast(builder.trunc(ripple, ir.IntType(LANES)), ir.VectorType(ir.IntType(1), LANES))
+    bits = builder.trunc(ripple, ir.IntType(LANES))
+    flags = builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES))
     total = builder.sub(total, builder.sext(flags, old.type))
     return total, builder.lshr(ripple, carry.type(LANES))
 

@@ -1,8 +1,11 @@
+import random
+
 import networkx as nx
 import pytest
 
 import seqopt
 from seqopt import Clique, InvalidSolutionError, ThreeDM, solve
+from seqopt.approx.clique import MOST_PRIORITY, Tabu
 from seqopt.solvers.algorithms.clique import search
 from support import DATA, method_names, needs_data, on_a_work_clock, seeds, solve_within
 
@@ -42,6 +45,31 @@ def test_tabu_finds_a_planted_clique_and_claims_no_proof():
     instance = seqopt.generate("clique-yes", n=300, k=45, density=0.9).as_optimisation()
     result = solve_within(30, instance, "tabu")
     assert result.bound > result.objective >= 45
+
+
+def camouflaged(n, k, links, seed):
+    """A random graph with a clique of k, to which each other vertex has equally many links."""
+    rng = random.Random(seed)
+    graph = nx.disjoint_union(nx.complete_graph(k), nx.gnp_random_graph(n - k, 0.75, seed=seed))
+    graph.add_edges_from((u, v) for v in range(k, n) for u in rng.sample(range(k), links))
+    return nx.to_numpy_array(graph, rng.sample(range(n), n), dtype=bool)
+
+
+@pytest.mark.parametrize("seed", seeds(9))
+def test_penalties_find_a_camouflaged_clique(seed):
+    tabu = Tabu(camouflaged(400, 30, 21, seed), seed)
+    assert any(len(tabu()) == 30 for _ in range(5))
+
+
+def test_the_highest_penalties_still_give_cliques():
+    """Too few of the isolated vertices get a penalty for the others to fade."""
+    graph = nx.disjoint_union(nx.gnp_random_graph(30, 0.5, seed=1), nx.empty_graph(3000))
+    adjacent = nx.to_numpy_array(graph, dtype=bool)
+    tabu = Tabu(adjacent, 1)
+    tabu.walk.penalties[:30] = MOST_PRIORITY
+    clique = tabu()
+    assert tabu.walk.penalties.max() == MOST_PRIORITY
+    assert adjacent[clique][:, clique].sum() == len(clique) * (len(clique) - 1) > 0
 
 
 def test_a_stopped_search_gives_a_clique_and_a_true_bound():
