@@ -25,11 +25,9 @@ PENALISED_STEPS_PER_MEMBER = 3  # a walk with penalties builds a clique, and swa
 MOST_PENALISED = 0.75  # all penalties fall by one when a larger share of the vertices has any
 MEMBER = 1 << 14  # added to a member's misses, so that it is never a candidate
 TENURE = 7  # the tabu tenure is drawn from 1 to this; a small round choice
-# A vertex's rank has 31 bits: from the top, its misses, its priority and a random tie-break.
-# A priority is a penalty or a step's number, and half a slice has fewer steps than MOST_PRIORITY.
-MISSES_SHIFT, PRIORITY_SHIFT = 29, 10
-MOST_PRIORITY, MOST_TIE_BREAK = 2**19 - 1, 2**10 - 1
-BARRED = 2  # a vertex with this many misses is no candidate
+# A vertex's rank is its priority, plus ONE_MISS if it misses a member, or else BARRED.
+ONE_MISS, BARRED = np.int32(2**29), np.int32(2**30)
+MOST_PRIORITY = 2**29 - 1  # a priority is a penalty, or the number of a step in a slice
 
 
 class Walk(NamedTuple):
@@ -100,19 +98,20 @@ def _candidate(walk: Walk, priorities: Array, step: int, draw: int) -> int:
     The fewest misses come first, and then the least priority. The loops have no branches and keep
     to 32 bits, so that they run in vector registers.
     """
-    least = np.int32(BARRED << MISSES_SHIFT)
+    least = BARRED
     for vertex in range(len(walk.misses)):
-        misses = min(np.int32(walk.misses[vertex]), BARRED)
-        misses = BARRED if walk.tabu_until[vertex] > np.int32(step) else misses
-        tie_break = ((vertex + 1) * draw >> 10) & MOST_TIE_BREAK
-        rank = np.int32(misses << MISSES_SHIFT | priorities[vertex] << PRIORITY_SHIFT | tie_break)
-        walk.ranks[vertex], least = rank, min(least, rank)
-    if least >> MISSES_SHIFT == BARRED:
+        misses, priority = walk.misses[vertex], priorities[vertex]
+        rank = np.int32(priority if misses == 0 else priority + ONE_MISS)
+        is_barred = (misses > 1) | (walk.tabu_until[vertex] > np.int32(step))
+        walk.ranks[vertex] = rank = BARRED if is_barred else rank
+        least = min(least, rank)
+    if least == BARRED:
         return -1
-    chosen = np.int32(0)
+    # Flipping random bits of the vertices' numbers puts those that tie into a random order.
+    flips, last = np.int32(draw >> 10), np.int32(0)
     for vertex in range(len(walk.misses)):
-        chosen = max(chosen, np.int32(vertex if walk.ranks[vertex] == least else 0))
-    return int(chosen)
+        last = max(last, np.int32(vertex ^ flips if walk.ranks[vertex] == least else 0))
+    return int(last ^ flips)
 
 
 @inlined
