@@ -73,10 +73,13 @@ def _fill_jumps(column: Array, jump: Array) -> None:
 def _fill_suffix_lengths(a: Array, b: Array, table: Array) -> None:
     """The textbook recurrence, backwards: table[i, j] becomes the LCS length of a[i:] and b[j:]."""
     for i in range(len(a) - 1, -1, -1):
+        row, below, symbol = table[i], table[i + 1], a[i]
+        for j in range(len(b)):  # apart from the running maximum, so that it is vectorised
+            row[j] = max(below[j], below[j + 1] + (symbol == b[j]))
         best = 0
         for j in range(len(b) - 1, -1, -1):
-            best = max(best, table[i + 1, j], table[i + 1, j + 1] + (a[i] == b[j]))
-            table[i, j] = best
+            best = max(best, row[np.uint64(j)])
+            row[np.uint64(j)] = best
 
 
 @inlined

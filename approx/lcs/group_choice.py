@@ -1,0 +1,63 @@
+"""Choosing a few sequences whose LCS is short, since it bounds the LCS of all of them.
+
+A group is judged by a quick beam search. It grows by one of the sequences that its word fits worst,
+and a local search exchanges each member for such a sequence. No proof depends on the choice.
+"""
+
+import numpy as np
+
+from seqopt.approx.lcs.quick_beam import quick_word
+from seqopt.exact.lcs.many.tables import make_tables
+from seqopt.exact.lcs.matrix import coded_matrix
+from seqopt.instances.values.codes import Array
+from seqopt.runtime.budget import Budget
+
+Group = frozenset[int]
+
+WIDTH = 32
+CANDIDATES = 4  # of the sequences that a word fits worst, so many are tried
+SEARCH_SHARE = 0.25  # of the time that is left, for the local search at one size
+
+
+class GroupChoice:
+    """The groups that have been tried, each with a common subsequence of its sequences."""
+
+    def __init__(self, codes: list[Array], budget: Budget) -> None:
+        self.codes, self.budget = [sequence.astype(np.int32) for sequence in codes], budget
+        self._alphabet = 1 + max(int(sequence.max(initial=0)) for sequence in codes)
+        self._words = {Group([k]): sequence for k, sequence in enumerate(self.codes)}
+
+    def estimate(self, group: Group) -> int:
+        """A length that the group's LCS reaches."""
+        return len(self._word(group))
+
+    def ranked(self, size: int) -> list[Group]:
+        """The groups of this size that have been tried, the most promising first."""
+        return sorted((group for group in self._words if len(group) == size), key=self.estimate)
+
+    def larger(self, group: Group) -> Group:
+        """A good group with one member more, which need not keep the others."""
+        until = self.budget.elapsed + SEARCH_SHARE * self.budget.remaining
+        best = self._extended(group, until)
+        untried = sorted(best & group)
+        while untried and self.budget.elapsed < until:
+            rival = self._extended(best - {untried.pop()}, until)
+            if self.estimate(rival) < self.estimate(best):
+                best, untried = rival, sorted(rival & best)
+        return best
+
+    def _extended(self, group: Group, until: float) -> Group:
+        """The group with the best of the candidates that there is time to try, at least one."""
+        fits = coded_matrix(self.codes, [self._word(group)], self._alphabet, self.budget)[:, 0]
+        worst, *others = [k for k in np.argsort(fits, kind="stable").tolist() if k not in group]
+        best = group | {worst}
+        for k in others[: CANDIDATES - 1]:
+            if self.budget.elapsed < until:
+                best = min(best, group | {k}, key=self.estimate)
+        return best
+
+    def _word(self, group: Group) -> Array:
+        if group not in self._words:
+            tables = make_tables([self.codes[k] for k in sorted(group)], self.budget)
+            self._words[group] = quick_word(tables, WIDTH, self.budget).astype(np.int32)
+        return self._words[group]
