@@ -14,7 +14,7 @@ from seqopt.runtime.budget import Budget
 
 Group = frozenset[int]
 
-WIDTH = 32
+WIDTH = 24
 CANDIDATES = 4  # of the sequences that a word fits worst, so many are tried
 SEARCH_SHARE = 0.25  # of the time that is left, for the local search at one size
 
@@ -58,6 +58,11 @@ class GroupChoice:
 
     def _word(self, group: Group) -> Array:
         if group not in self._words:
-            tables = make_tables([self.codes[k] for k in sorted(group)], self.budget)
-            self._words[group] = quick_word(tables, WIDTH, self.budget).astype(np.int32)
+            # The search favours groups whose LCS is underestimated, which seldom happens both ways.
+            self._words[group] = max(self._searched(group, 1), self._searched(group, -1), key=len)
         return self._words[group]
+
+    def _searched(self, group: Group, direction: int) -> Array:
+        members = [self.codes[k][::direction].copy() for k in sorted(group)]
+        word = quick_word(make_tables(members, self.budget), WIDTH, self.budget)
+        return word[::direction].astype(np.int32)

@@ -47,7 +47,7 @@ def _search(tables: Tables, trail: Array, flag: Array) -> Array:
 
 @inlined
 def _cost(tables: Tables, cost_of_length: Array, point: Array) -> float:
-    """The remainders count too, if less: they break ties, and guide where there are no pairs."""
+    """The remainders count too: they break ties, and guide where the pairs' tables do not fit."""
     cost, pairs = 0.0, tables.pairs
     for k in range(len(point)):
         cost += cost_of_length[tables.lengths[k] - point[k]]

@@ -1,7 +1,8 @@
 """Finding certificates for `lcs` and `scs`: one pair's optimum, or the closed set of an A* search.
 
 A search of all the sequences proves an optimum. Where that is too large, a few of them give a
-better bound: they start as the best pair, and the one that their solution fits worst joins them.
+better bound: they start as the best pair, and grow by one at a time. For `lcs` they are chosen as
+for the bound of `auto`. For `scs`, the sequence that their solution fits worst joins them.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from seqopt.approx.lcs.group_choice import Group, GroupChoice
 from seqopt.exact.lcs.length import coded_length
 from seqopt.exact.lcs.many.next_match import next_match
 from seqopt.exact.lcs.many.tables import make_tables
@@ -37,7 +39,7 @@ class Rules(NamedTuple):
     sign: int
     pair_optimum: Callable[[int, int, int], int]  # from the two lengths and that of their LCS
     recurrence: Callable[[list[Array], Budget], tuple[Recurrence, Array]]
-    misfit: Callable[[Array, Array], int]  # of a word and a sequence
+    larger: Callable[[list[int], Array], list[int]]  # from some sequences and their best word
 
 
 def find_for_lcs(instance: Any, goal: Number | None, run: Run) -> Iterator[Proof]:
@@ -45,7 +47,10 @@ def find_for_lcs(instance: Any, goal: Number | None, run: Run) -> Iterator[Proof
         tables = make_tables(codes, budget)
         return next_match(tables), tables.pairs
 
-    rules = Rules(1, lambda a, b, common: common, recurrence, _left_over)
+    def larger(members: list[int], _: Array) -> list[int]:
+        return sorted(GroupChoice(encode(instance.strings).codes, run).larger(Group(members)))
+
+    rules = Rules(1, lambda a, b, common: common, recurrence, larger)
     return _proofs(rules, instance, goal, run)
 
 
@@ -56,9 +61,12 @@ def find_for_scs(instance: Any, goal: Number | None, run: Run) -> Iterator[Proof
         groups = solved_groups(codes, 2, count, budget)
         return next_symbol(codes, groups), groups.members
 
-    rules = Rules(
-        -1, lambda a, b, common: a + b - common, recurrence, lambda w, s: _left_over(s, w)
-    )
+    def larger(members: list[int], word: Array) -> list[int]:
+        codes = encode(instance.strings).codes
+        others = [k for k in range(len(codes)) if k not in members]
+        return [*members, max(others, key=lambda k: _left_over(codes[k], word))]
+
+    rules = Rules(-1, lambda a, b, common: a + b - common, recurrence, larger)
     return _proofs(rules, instance, goal, run)
 
 
@@ -100,8 +108,7 @@ def _closed_sets(
         yield proof
         if word is None or len(word) != proof.bound:
             return
-        others = set(range(len(codes))) - set(members)
-        members = [*members, max(sorted(others), key=lambda k: rules.misfit(word, codes[k]))]
+        members = rules.larger(members, word)
 
 
 def _closed_set(

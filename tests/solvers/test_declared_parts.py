@@ -47,6 +47,8 @@ OWNERS = {
     "exact.lcs.many.tables:*": "pair tables",
     "exact.lcs.many.a_star:* exact.scs.a_star:*": "A* search",
     "exact.lcs.many.dominant:*": "dominant points",
+    "exact.lcs.many.grid:* approx.lcs.group_bound:*": "grid of dominant points",
+    "approx.lcs.group_choice:* approx.lcs.quick_beam:*": SOLUTIONS,
     "exact.lcs.many.wavefront:*": "wavefront",
     "exact.lcs.many.frontier:*": "sparse frontier",
     "*.groups:least_counts *.groups:simple_bound approx.lcs.long_pair:*": "band",

@@ -8,6 +8,7 @@ import numpy as np
 
 from seqopt.approx.lcs import grouped
 from seqopt.approx.lcs.beam import Beam
+from seqopt.approx.lcs.group_bound import GroupBound
 from seqopt.approx.lcs.grouped import Codes, Kept
 from seqopt.approx.lcs.pseudorandom import least_window_distance
 from seqopt.approx.lcs.similar import polished, progressive
@@ -27,7 +28,7 @@ from seqopt.runtime.reporter import Relay
 from seqopt.solvers.algorithms.lcs import parts
 from seqopt.solvers.algorithms.lcs.large import offer_if_longer, without_tables
 from seqopt.solvers.algorithms.options import EPSILON, GROUP_COUNT, WINDOW
-from seqopt.solvers.engine.method import Method, a_minute
+from seqopt.solvers.engine.method import ANYTIME_SECONDS, Method, a_minute
 from seqopt.solvers.engine.run import Run
 
 Approximation = Callable[[Codes, Run], Kept]
@@ -38,6 +39,8 @@ TUPLES = Limit(None, 200_000, "tuples of windows")
 SMALLEST_WINDOW = 12  # shorter windows of DNA tend to repeat
 # The rest are round choices. They steer the effort, and no proof depends on them.
 A_STAR_SHARE = 0.5  # of the time that is left
+GROUPS_SHARE = 0.1
+BRIEF_SHARE = 0.01  # for A* and for the beam before the groups, which an easy proof need not await
 HOPELESS_GAP = 0.3  # A* is skipped at this relative gap, for more than six sequences
 MANY_SYMBOLS = 200  # as in versions of a text, which a narrow sweep settles
 RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's
@@ -73,8 +76,8 @@ def _a_star(instance: LCS, run: Run, coordinates: float, time_share: float) -> N
         best_first(recurrence, True, run.objective, relay, most_nodes=nodes)
 
 
-def beam(instance: LCS, run: Run, *, with_a_star: bool = False) -> None:
-    """Beam search. After its first passes come a bound, polishing and, if asked for, A*."""
+def beam(instance: LCS, run: Run, *, with_proofs: bool = False) -> None:
+    """Beam search. After its first passes come a bound, polishing and, if asked for, proofs."""
     codes, alphabet = encode(instance.strings)
     passes = Beam(codes, run).passes()
 
@@ -96,14 +99,29 @@ def beam(instance: LCS, run: Run, *, with_a_star: bool = False) -> None:
     if len(word) >= RELATED * run.objective and not run.settled:
         for longer in polished(codes, word, run):
             offer_if_longer(longer, alphabet, run)
-    is_hopeless = len(codes) > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound
-    if with_a_star and not is_hopeless and not run.settled:
-        _a_star(instance, run, 2 * POINTS.most, A_STAR_SHARE)
+    if with_proofs:
+        _lower_the_bound(instance, codes, lambda: run_passes(1), run)
     run_passes(None)
 
 
+def _lower_the_bound(instance: LCS, codes: Codes, run_pass: Callable[[], None], run: Run) -> None:
+    """Brief tries at a proof, then the bound from groups, and then A* in earnest."""
+    # The gap is judged by the pairs' bound, since that is what guides A*.
+    is_hopeless = len(codes) > 6 and run.objective < (1 - HOPELESS_GAP) * run.bound
+    if not is_hopeless and not run.settled:
+        _a_star(instance, run, 2 * POINTS.most, BRIEF_SHARE)
+    until = run.elapsed + BRIEF_SHARE * min(run.remaining, ANYTIME_SECONDS)
+    while run.elapsed < until and not run.settled:
+        run_pass()
+    if not run.settled:
+        with run.within(GROUPS_SHARE * run.remaining) as part:
+            GroupBound(codes, run.objective, run.bound, Relay(part, prove=run.prove)).tighten()
+    if not is_hopeless and not run.settled:
+        _a_star(instance, run, 2 * POINTS.most, A_STAR_SHARE)
+
+
 def auto(instance: LCS, run: Run) -> None:
-    """Beam search and A* where their tables fit in memory, and otherwise sweeps without tables."""
+    """Beam search, groups and A* where their tables fit in memory, and otherwise sweeps."""
     codes, _ = encode(instance.strings)
     counts = least_counts(codes)
     # One symbol, as often as every sequence has it, is a first solution that costs no search.
@@ -117,7 +135,7 @@ def auto(instance: LCS, run: Run) -> None:
     if common_symbols > MANY_SYMBOLS:
         without_tables(instance, run, widest=16)
     if not run.settled:
-        beam(instance, run, with_a_star=True)
+        beam(instance, run, with_proofs=True)
 
 
 def _windows(codes: Codes, run: Run) -> Kept:

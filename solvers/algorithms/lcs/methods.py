@@ -70,7 +70,7 @@ def _has_many(instance: LCS) -> bool:
     return len(instance.strings) > 2
 
 
-FOR_MANY = (parts.BEAM, parts.A_STAR, parts.SPARSE_FRONTIER)
+FOR_MANY = (parts.BEAM, parts.A_STAR, parts.GRID, parts.SPARSE_FRONTIER)
 MOST_TABLE_CELLS = 1_000_000_000  # 2 bytes each: 2 GB
 
 METHODS: list[Entry] = [
