@@ -5,14 +5,15 @@ from contextlib import suppress
 import numpy as np
 
 from seqopt.approx.lcs.group_choice import Group, GroupChoice
-from seqopt.exact.lcs.many.grid import length_above
+from seqopt.exact.lcs.many.grid import falling_bounds
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.errors import TooLargeError
+from seqopt.runtime.limits import refuse_past_fixed
 from seqopt.runtime.reporter import Reporter
 
 GROWTH = 4  # a group with one member more takes at least about so many times as long
-RIVALS = 3  # groups of the last size that are solved besides the most promising one
+RIVALS = 2  # groups of the last size that are solved besides the most promising one
 
 
 class GroupBound:
@@ -24,29 +25,38 @@ class GroupBound:
 
     def tighten(self) -> None:
         """Solve ever larger groups while there is time, and then other groups of the last size."""
-        choice, reporter, seconds = self.choice, self.reporter, 0.0
+        choice, reporter = self.choice, self.reporter
+        group, seconds = Group([min(range(len(self.codes)), key=lambda k: len(self.codes[k]))]), 0.0
         with suppress(TooLargeError):
-            group = choice.larger(choice.ranked(1)[0])
-            with suppress(TooLargeError):
-                while self._may_grow(group) and GROWTH * seconds < reporter.remaining:
-                    larger, began = choice.larger(group), reporter.elapsed
-                    self._solve(larger)
-                    group, seconds = larger, reporter.elapsed - began
-            rivals = [rival for rival in choice.ranked(len(group)) if rival != group]
+            while self._may_grow(group) and GROWTH * seconds < reporter.remaining:
+                larger = choice.larger(group)
+                began = reporter.elapsed
+                self._solve(larger)
+                group, seconds = larger, reporter.elapsed - began
+        rivals = [rival for rival in choice.ranked(len(group)) if rival != group]
+        with suppress(TooLargeError):
             for rival in rivals[:RIVALS]:
-                if len(rival) > 2 and seconds < reporter.remaining:
+                if seconds < reporter.remaining:
                     self._solve(rival)
 
     def _may_grow(self, group: Group) -> bool:
         return len(group) < len(self.codes) and self.known < self.bound
 
     def _solve(self, group: Group) -> None:
-        reached = max(self.choice.estimate(group), self.known)
-        if reached < self.bound:
-            members = sorted((self.codes[k] for k in group), key=_greatest_count)
-            length = length_above(make_tables(members, self.reporter), reached, self.reporter)
-            self.bound = min(self.bound, length)
-            self.reporter.prove(self.bound)
+        """Lower the bound to the group's LCS length. Raises TooLargeError if that is out of reach."""
+        reporter, reached = self.reporter, max(self.choice.estimate(group), self.known)
+        if len(group) < 3 or reached >= self.bound:
+            return
+        members = sorted((self.codes[k] for k in group), key=_greatest_count)
+        tables, began, former = make_tables(members, reporter), reporter.elapsed, self.bound
+        for depth, bound in falling_bounds(tables, reached, reporter):
+            if bound < self.bound:
+                self.bound = bound
+                reporter.prove(bound)
+            # A search that will not end in time is worth going on with only if it already gains.
+            if self.bound == former and reached / 8 < depth < reached / 2:
+                expected = (reporter.elapsed - began) * (reached - depth) / depth
+                refuse_past_fixed(expected, reporter.remaining, "seconds")
 
 
 def _greatest_count(sequence: Array) -> int:

@@ -7,6 +7,7 @@ and a local search exchanges each member for such a sequence. No proof depends o
 import numpy as np
 
 from seqopt.approx.lcs.quick_beam import quick_word
+from seqopt.exact.lcs.many.groups import group_positions
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.matrix import coded_matrix
 from seqopt.instances.values.codes import Array
@@ -16,7 +17,7 @@ Group = frozenset[int]
 
 WIDTH = 24
 CANDIDATES = 4  # of the sequences that a word fits worst, so many are tried
-SEARCH_SHARE = 0.25  # of the time that is left, for the local search at one size
+SEARCH_SHARE = 0.15  # of the time that is left, for the local search at one size
 
 
 class GroupChoice:
@@ -49,20 +50,26 @@ class GroupChoice:
     def _extended(self, group: Group, until: float) -> Group:
         """The group with the best of the candidates that there is time to try, at least one."""
         fits = coded_matrix(self.codes, [self._word(group)], self._alphabet, self.budget)[:, 0]
-        worst, *others = [k for k in np.argsort(fits, kind="stable").tolist() if k not in group]
-        best = group | {worst}
-        for k in others[: CANDIDATES - 1]:
-            if self.budget.elapsed < until:
-                best = min(best, group | {k}, key=self.estimate)
-        return best
+        outsiders = [k for k in np.argsort(fits, kind="stable").tolist() if k not in group]
+        estimates = {}
+        for k in outsiders[:CANDIDATES]:
+            estimates[k] = self.estimate(group | {k})
+            if self.budget.elapsed >= until:
+                break
+        return group | {min(estimates, key=estimates.__getitem__)}
 
     def _word(self, group: Group) -> Array:
-        if group not in self._words:
-            # The search favours groups whose LCS is underestimated, which seldom happens both ways.
-            self._words[group] = max(self._searched(group, 1), self._searched(group, -1), key=len)
-        return self._words[group]
+        if group in self._words:
+            return self._words[group]
+        members = [self.codes[k] for k in sorted(group)]
+        if len(members) == 2:
+            word = members[0][group_positions(members, self.budget)[0]]
+        else:  # the search favours groups that are underestimated, which is rarer both ways
+            word = max(self._searched(members, 1), self._searched(members, -1), key=len)
+        self._words[group] = word
+        return word
 
-    def _searched(self, group: Group, direction: int) -> Array:
-        members = [self.codes[k][::direction].copy() for k in sorted(group)]
-        word = quick_word(make_tables(members, self.budget), WIDTH, self.budget)
+    def _searched(self, members: list[Array], direction: int) -> Array:
+        tables = make_tables([sequence[::direction].copy() for sequence in members], self.budget)
+        word = quick_word(tables, WIDTH, self.budget)
         return word[::direction].astype(np.int32)

@@ -6,11 +6,12 @@ that symbol. A cell holds the least position in the last sequence. One pass of r
 the grid finds the undominated points, however many there are, with no comparing of pairs.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from seqopt.exact.lcs.many.tables import Tables, first_bound, upper_bound
+from seqopt.exact.lcs.many.tables import Tables, upper_bound
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import lowest_bit, vector_at
@@ -18,6 +19,7 @@ from seqopt.runtime.jit import inlined, instruction, kernel
 from seqopt.runtime.limits import refuse_past_fixed
 
 LANES = 16
+PRUNING_INTERVAL = 4  # levels; reading the pairs' tables at each one costs more than it saves
 EMPTY = 2**16 - 1  # a cell without a point; positions must be less
 OUTSIDE = -(2**40)  # an offset that leaves any sum of offsets negative
 MOST_CELLS = 100_000_000  # 2 bytes each: 200 MB
@@ -37,39 +39,55 @@ class Grid(NamedTuple):
     offsets: Array
 
 
-def length_above(tables: Tables, known: int, budget: Budget) -> int:
-    """The LCS length of three or more sequences, or `known` if that is greater.
+def falling_bounds(tables: Tables, known: int, budget: Budget) -> Iterator[tuple[int, int]]:
+    """For three or more sequences, levels and the bounds that they give on the LCS length.
 
-    A greater `known` saves time, since points that cannot beat it are dropped. It raises
-    TooLargeError if the memory would not suffice, or if its pace shows that the time will not.
+    The last bound is that length, or `known` if that is greater. A greater `known` saves time,
+    since points that cannot beat it are dropped.
     """
     m, side, symbols = tables.jump.shape
     refuse_past_fixed(side, EMPTY, "symbols in a sequence")
-    if first_bound(tables) <= known:
-        return known
-    sizes, lines = np.zeros((2, m), np.int64), np.zeros((2, m - 1, side), np.int64)
-    grid = Grid(sizes[0, :-1], sizes[1], *lines)
+    offsets = np.zeros((m - 1, side), np.int64)
+    grid = Grid(np.zeros(m - 1, np.int64), np.zeros(m - 1, np.int64), offsets.copy(), offsets)
     # Untouched pages cost nothing.
     cells = np.empty(MOST_CELLS, np.uint16)
     points, reached = np.zeros((2, MOST_COORDINATES // m, m), np.uint16)
-    count, length, began = 1, -1, budget.elapsed
-    while count:
-        length += 1
-        if known < 10 * length < 5 * known:  # the first levels say too little about the pace
-            expected = (budget.elapsed - began) * (known - length) / length
-            refuse_past_fixed(expected, budget.remaining, "seconds")
-        level, needed, count = points[:count], max(known - length, 0), 0
+    count, depth = 1, 0
+    while True:
+        if depth % PRUNING_INTERVAL == 0:
+            count, further = _prune(tables, points[:count], known - depth)
+            yield depth, max(depth + further, known)
+            if count == 0:
+                return
+        level, count = points[:count], 0
         low, high = _box(level)
+        ends = tables.lengths - max(known - depth, 0)
         for symbol in range(symbols):
             budget.checkpoint()
-            size = _lay_out(tables, symbol, low, high, needed, grid)
+            size = _lay_out(tables.jump, symbol, low, high, ends, grid)
             refuse_past_fixed(size, MOST_CELLS, "cells of a grid")
             if size:
-                _scatter(tables, symbol, level, grid, cells[: int(size)])
-                count = _sift(tables, grid, cells[: int(size)], needed, reached, count)
+                _scatter(tables.jump[-1], symbol, ends[-1], level, grid, cells[: int(size)])
+                count = _sift(grid, cells[: int(size)], reached, count)
                 refuse_past_fixed(count, len(reached) - 1, "dominant points or more")
-        points, reached = reached, points
-    return max(length, known)
+        if count == 0:
+            yield depth, max(depth, known)
+            return
+        points, reached, depth = reached, points, depth + 1
+
+
+@kernel
+def _prune(tables: Tables, points: Array, to_beat: int) -> tuple[int, int]:
+    """Move the points whose bound passes `to_beat` to the front. Their count, and the best bound."""
+    count = best = 0
+    for point in points:
+        bound = upper_bound(tables, point)
+        best = max(best, bound)
+        if bound > to_beat:
+            for k in range(len(point)):
+                points[count, k] = point[k]
+            count += 1
+    return count, best
 
 
 @kernel
@@ -85,17 +103,15 @@ def _box(points: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _lay_out(
-    tables: Tables, symbol: int, low: Array, high: Array, needed: int, grid: Grid
-) -> float:
-    """Set up the grid for the symbol's occurrences that leave `needed` room. Returns its size."""
+def _lay_out(jump: Array, symbol: int, low: Array, high: Array, ends: Array, grid: Grid) -> float:
+    """Set up the grid for the occurrences that follow the box, up to `ends`. Returns its size."""
     size = 1.0  # a float, which cannot wrap around
     for k in range(len(grid.sides)):
         stride = grid.strides[k] = int(min(size, MOST_CELLS))
         lines = 0
         for i in range(low[k], high[k] + 1):
-            place = tables.jump[k, i, symbol]
-            if place == 0 or tables.lengths[k] - place < needed:
+            place = jump[k, i, symbol]
+            if place == 0 or place > ends[k]:
                 grid.offsets[k, i] = OUTSIDE
                 continue
             if lines == 0 or grid.places[k, lines - 1] != place:
@@ -108,23 +124,24 @@ def _lay_out(
 
 
 @kernel
-def _scatter(tables: Tables, symbol: int, points: Array, grid: Grid, cells: Array) -> None:
-    """Fill the cells with the points that follow these by the symbol."""
+def _scatter(jump: Array, symbol: int, end: int, points: Array, grid: Grid, cells: Array) -> None:
+    """Fill the cells with the points' children. `jump` and `end` are the last sequence's."""
     last, offsets = np.uint64(len(grid.sides)), grid.offsets
-    jump = tables.jump[last, :, symbol].copy()
-    jump[jump == 0] = EMPTY
+    following = np.empty(len(jump), np.uint16)
+    for i in range(len(jump)):
+        following[i] = jump[i, symbol] if 0 < jump[i, symbol] <= end else EMPTY
     cells[:] = EMPTY
     for p in range(np.uint64(len(points))):  # unsigned indices spare numba's test for negative ones
         cell = 0
         for k in range(last):
             cell += offsets[k, points[p, k]]
         if cell >= 0:
-            cells[np.uint64(cell)] = min(cells[np.uint64(cell)], jump[points[p, last]])
+            cells[np.uint64(cell)] = min(cells[np.uint64(cell)], following[points[p, last]])
 
 
 @kernel
-def _sift(tables: Tables, grid: Grid, cells: Array, needed: int, into: Array, count: int) -> int:
-    """Append the undominated points that may still gain `needed`, and return the new count.
+def _sift(grid: Grid, cells: Array, into: Array, count: int) -> int:
+    """Append the undominated points while there is room, and return the new count.
 
     In the rows that are done, a cell holds the least of all cells that are nowhere further on.
     """
@@ -143,23 +160,18 @@ def _sift(tables: Tables, grid: Grid, cells: Array, needed: int, into: Array, co
                 ahead &= ahead - 1
                 if cells[block + lane] < least and count < len(into):
                     least, line[0] = cells[block + lane], block + lane - row
-                    count += _write(tables, grid, line, least, into[count]) >= needed
+                    for k in range(axes):
+                        into[count, k] = grid.places[k, line[k]]
+                    into[count, axes] = least
+                    count += 1
                     _cap_lanes(cells, block, lane, least)
         _next_row(grid, line)
     return count
 
 
 @inlined
-def _write(tables: Tables, grid: Grid, line: Array, last: int, point: Array) -> int:
-    """Write the point of a cell, and return the bound on what can follow it."""
-    for k in range(len(line)):
-        point[k] = grid.places[k, line[k]]
-    point[len(line)] = last
-    return upper_bound(tables, point)
-
-
-@inlined
 def _next_row(grid: Grid, line: Array) -> None:
+    """Count up the lines of all axes but the first, as an odometer does."""
     k = 1
     while k < len(line) - 1 and line[k] == grid.sides[k] - 1:
         line[k] = 0
@@ -210,8 +222,9 @@ def _cap_lanes(typing_context: Any, cells: Any, at: Any, first: Any, cap: Any) -
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def repeated(number: Any) -> Any:
-            one = builder.insert_element(vector(None), builder.trunc(number, vector.element), ir.IntType(32)(0))
-            return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+            index, short = ir.IntType(32), builder.trunc(number, vector.element)
+            in_lane_0 = builder.insert_element(vector(None), short, index(0))
+            return builder.shuffle_vector(in_lane_0, in_lane_0, ir.VectorType(index, LANES)(None))
 
         target = vector_at(context, builder, cells, arguments[0], arguments[1], vector)
         own, caps = builder.load(target, align=2), repeated(arguments[3])

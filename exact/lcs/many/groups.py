@@ -36,12 +36,12 @@ def least_counts(codes: list[Array]) -> Array:
     return reduce(np.minimum, (np.bincount(sequence, minlength=size) for sequence in codes))
 
 
-def simple_bound(codes: list[Array], budget: Budget) -> int:
+def simple_bound(codes: list[Array], budget: Budget, share: float = PAIRS_SHARE) -> int:
     """An upper bound from the symbols' counts, and from the pairs' LCSs while there is time."""
     counts = least_counts(codes)
     bound, ordered = int(counts.sum()), sorted((s.astype(np.int32) for s in codes), key=len)
     # After a stop the pairs so far still give a bound, and the caller has a solution to report.
-    with suppress(Stopped), budget.within(PAIRS_SHARE * min(budget.remaining, 30)) as part:
+    with suppress(Stopped), budget.within(share * min(budget.remaining, 30)) as part:
         for rank, sequence in enumerate(ordered[:-1]):
             lengths = coded_matrix(ordered[rank + 1 :], [sequence], len(counts), part)
             bound = min(bound, int(lengths.min()))

@@ -14,7 +14,7 @@ from seqopt.approx.lcs.pseudorandom import least_window_distance
 from seqopt.approx.lcs.similar import polished, progressive
 from seqopt.approx.lcs.windows import window_alignment
 from seqopt.exact.lcs.many.dominant import MOST_COORDINATES, dominant_levels, positions_of
-from seqopt.exact.lcs.many.groups import least_counts, simple_bound
+from seqopt.exact.lcs.many.groups import PAIRS_SHARE, least_counts, simple_bound
 from seqopt.exact.lcs.many.next_match import next_match
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.many.wavefront import wavefront_positions
@@ -39,8 +39,8 @@ TUPLES = Limit(None, 200_000, "tuples of windows")
 SMALLEST_WINDOW = 12  # shorter windows of DNA tend to repeat
 # The rest are round choices. They steer the effort, and no proof depends on them.
 A_STAR_SHARE = 0.5  # of the time that is left
-GROUPS_SHARE = 0.1
-BRIEF_SHARE = 0.01  # for A* and for the beam before the groups, which an easy proof need not await
+GROUPS_SHARE = 0.15
+BRIEF_SHARE = 0.01  # for the pairs, A* and the beam before the groups, as a proof may be easy
 HOPELESS_GAP = 0.3  # A* is skipped at this relative gap, for more than six sequences
 MANY_SYMBOLS = 200  # as in versions of a text, which a narrow sweep settles
 RELATED = 0.95  # on unrelated sequences the progressive word is shorter than the beam's
@@ -94,7 +94,7 @@ def beam(instance: LCS, run: Run, *, with_proofs: bool = False) -> None:
         return
     word = progressive(codes, run)
     offer_if_longer(word, alphabet, run)
-    run.prove(simple_bound(codes, run))
+    run.prove(simple_bound(codes, run, BRIEF_SHARE if with_proofs else PAIRS_SHARE))
     run_passes(2)
     if len(word) >= RELATED * run.objective and not run.settled:
         for longer in polished(codes, word, run):
