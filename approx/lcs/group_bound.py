@@ -12,7 +12,7 @@ from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.limits import refuse_past_fixed
 from seqopt.runtime.reporter import Reporter
 
-GROWTH = 4  # a group with one member more takes at least about so many times as long
+GROWTH = 10  # a group with one member more takes about so many times as long, or longer
 RIVALS = 2  # groups of the last size that are solved besides the most promising one
 
 

@@ -15,8 +15,8 @@ from seqopt.runtime.budget import Budget
 
 Group = frozenset[int]
 
-WIDTH = 24
-CANDIDATES = 4  # of the sequences that a word fits worst, so many are tried
+WIDTH = 48
+CANDIDATES = 5  # of the sequences that a word fits worst, so many are tried
 SEARCH_SHARE = 0.15  # of the time that is left, for the local search at one size
 
 

@@ -1,6 +1,6 @@
 """Many strings: `python -m seqopt.bench.targets.many_lcs DATA_FOLDER [SECONDS [FILE ...]]`.
 
-With SECONDS it runs the beam on one thread on the Rat files, or on those named.
+With SECONDS it runs `auto` on one thread on the Rat files, or on those named.
 """
 
 import sys
@@ -23,25 +23,27 @@ SIMILAR = [
 APPROXIMATIONS = ["triangle", "below-two", "peel", "windows"]
 
 
-def _beam(source: Any, seconds: float, threads: int | None = None) -> Any:
-    """The beam's result on a file, or on random strings with these parameters."""
+def _auto(source: Any, seconds: float, threads: int | None = None) -> Any:
+    """The result on a file, or on random strings with these parameters."""
     is_file = isinstance(source, Path)
     instance = read_instance("lcs", source) if is_file else generate("random", **source)
-    return solve(instance, "beam", time_limit=seconds, threads=threads)
+    return solve(instance, time_limit=seconds, threads=threads)
 
 
 def rat(data: Path, seconds: float, only: list[str]) -> None:
     rows = map(str.split, (data / "mlcs" / "best_known.tsv").read_text().splitlines()[1:])
     published = {name: int(best) for name, best in rows if name in only or not only}
-    header("File", "Published", f"`beam`, {seconds:g} s", "Bound", "Memory")
-    lengths, records = [], []
+    header("File", "Published", f"`auto`, {seconds:g} s", "Bound", "Memory")
+    lengths, bounds, records = [], [], []
     for name, best in published.items():
-        result, _, megabytes = in_fresh_process(_beam, data / "mlcs" / name, seconds, 1)
+        result, _, megabytes = in_fresh_process(_auto, data / "mlcs" / name, seconds, 1)
         row(f"`{name}`", best, result.objective, result.bound, f"{megabytes:.0f} MB")
         lengths.append(result.objective)
+        bounds.append(result.bound)
         if result.objective > best:
             records.append(f"{name} {result.solution.subsequence}")
-    row("Mean", f"{fmean(published.values()):.2f}", f"{fmean(lengths):.2f}", "", "")
+    means = [f"{fmean(column):.2f}" for column in (published.values(), lengths, bounds)]
+    row("Mean", *means, "")
     print("", *records, sep="\n")
 
 
@@ -51,13 +53,13 @@ def others(data: Path) -> None:
         result = solve(read_instance("lcs", data / "fasta" / name, records=records))
         require(result.objective == known, name)
         row(f"`{name}` {records or ''}", known, result.status, duration(result.timings.solve))
-    header("`beam`, 30 s", "Length", "Memory")
+    header("`auto`, 30 s", "Length", "Bound", "Memory")
     for name, source in [
         ("`20123_5000_10_100` (published: 145)", data / "mlcs" / "20123_5000_10_100"),
         ("200 random DNA strings of 5,000", {"strings": 200, "length": 5000}),
     ]:
-        result, _, megabytes = in_fresh_process(_beam, source, 30)
-        row(name, result.objective, f"{megabytes:.0f} MB")
+        result, _, megabytes = in_fresh_process(_auto, source, 30)
+        row(name, result.objective, result.bound, f"{megabytes:.0f} MB")
 
 
 def _length_and_time(instance: Any, method: str) -> str:
