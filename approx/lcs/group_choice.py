@@ -7,9 +7,9 @@ and a local search exchanges each member for such a sequence. No proof depends o
 import numpy as np
 
 from seqopt.approx.lcs.quick_beam import quick_word
-from seqopt.exact.lcs.many.groups import group_positions
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.exact.lcs.matrix import coded_matrix
+from seqopt.exact.lcs.witness import lcs_positions
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 
@@ -63,7 +63,8 @@ class GroupChoice:
             return self._words[group]
         members = [self.codes[k] for k in sorted(group)]
         if len(members) == 2:
-            word = members[0][group_positions(members, self.budget)[0]]
+            a, b = members
+            word = a[lcs_positions(a, b, self._alphabet, self.budget)[0]]
         else:  # the search favours groups that are underestimated, which is rarer both ways
             word = max(self._searched(members, 1), self._searched(members, -1), key=len)
         self._words[group] = word

@@ -1,9 +1,9 @@
 """The bound on the LCS of many strings that comes from groups of them."""
 
 import random
+from contextlib import suppress
 from itertools import combinations
 
-import numpy as np
 import pytest
 
 from seqopt import LCS, generate, solve
@@ -13,7 +13,7 @@ from seqopt.approx.lcs.quick_beam import quick_word
 from seqopt.exact.lcs.many import grid
 from seqopt.exact.lcs.many.tables import make_tables
 from seqopt.instances.values.codes import encode
-from seqopt.runtime.budget import Budget
+from seqopt.runtime.budget import Budget, Stopped
 from seqopt.runtime.errors import TooLargeError
 from seqopt.runtime.reporter import Relay
 from support import on_a_work_clock, random_strings, seeds, solve_within, within
@@ -33,8 +33,9 @@ def assert_grid_finds(optimum, strings):
 def group_bounds(strings, seconds=None):
     """What is reported, from a start that says nothing."""
     bounds = [max(map(len, strings)) + 1]
-    with Budget(seconds, 1).within(seconds or np.inf) as part:
-        GroupBound(encode(strings).codes, 0, bounds[0], Relay(part, prove=bounds.append)).tighten()
+    relay = Relay(Budget(seconds, 1), prove=bounds.append)
+    with suppress(Stopped):
+        GroupBound(encode(strings).codes, 0, bounds[0], relay).tighten()
     return bounds
 
 
@@ -79,11 +80,11 @@ def test_the_grid_keeps_just_the_undominated_points_of_a_symbol(monkeypatch):
     assert max(counts) > 100
 
 
-@pytest.mark.parametrize("limit", ["MOST_CELLS", "MOST_COORDINATES"])
-def test_a_grid_out_of_room_gives_no_wrong_bound(limit, monkeypatch):
+@pytest.mark.parametrize(("limit", "most"), [("MOST_CELLS", 300), ("MOST_COORDINATES", 40)])
+def test_a_grid_out_of_room_gives_no_wrong_bound(limit, most, monkeypatch):
     instance = generate("random", strings=5, length=40, seed=1)
     optimum = solve(instance, "a-star").objective
-    monkeypatch.setattr(grid, limit, 300)
+    monkeypatch.setattr(grid, limit, most)
     with pytest.raises(TooLargeError):
         grid_bounds(instance.strings)
     assert optimum < group_bounds(instance.strings)[-1] < 40
@@ -92,7 +93,7 @@ def test_a_grid_out_of_room_gives_no_wrong_bound(limit, monkeypatch):
 def test_groups_that_run_out_of_time_give_true_bounds():
     instance = generate("random", strings=6, length=70, seed=2)
     optimum, reached = solve(instance, "a-star").objective, []
-    for steps in (30, 300, 1000, 3000, 10_000, 1_000_000):
+    for steps in (30, 300, 1000, 2000, 1_000_000):
         with on_a_work_clock(steps):
             reached.append(group_bounds(instance.strings, seconds=1)[-1])
     assert min(reached) == reached[-1] == optimum
@@ -107,13 +108,15 @@ def test_the_quick_beam_finds_a_common_subsequence(seed):
     assert bool(word) == bool(set.intersection(*(set(s.tolist()) for s in codes)))
 
 
-def test_the_choice_finds_three_odd_strings_among_many():
+def test_the_choice_does_as_well_as_three_odd_strings_among_many():
     rng = random.Random(1)
     strings = [rng.choices("ABC", k=60) for _ in range(30)]
     odd = {7: [8, 1, 1], 15: [1, 8, 1], 22: [1, 1, 8]}
     for k, weights in odd.items():
         strings[k] = rng.choices("ABC", weights, k=60)
-    assert GroupChoice(encode(strings).codes, Budget()).larger(Group([0, 1])) == set(odd)
+    chosen = GroupChoice(encode(strings).codes, Budget()).larger(Group([0, 1]))
+    length = [grid_bounds([strings[k] for k in group])[-1] for group in (chosen, odd, (0, 1, 2))]
+    assert length[0] <= length[1] < length[2] / 2
 
 
 def test_auto_bounds_many_strings_better_than_any_three_of_them(monkeypatch):

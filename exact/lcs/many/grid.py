@@ -107,7 +107,7 @@ def _lay_out(jump: Array, symbol: int, low: Array, high: Array, ends: Array, gri
     """Set up the grid for the occurrences that follow the box, up to `ends`. Returns its size."""
     size = 1.0  # a float, which cannot wrap around
     for k in range(len(grid.sides)):
-        stride = grid.strides[k] = int(min(size, MOST_CELLS))
+        stride = grid.strides[k] = int(min(size, 2**31))  # so large a grid is refused
         lines = 0
         for i in range(low[k], high[k] + 1):
             place = jump[k, i, symbol]
