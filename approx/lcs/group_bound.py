@@ -43,7 +43,7 @@ class GroupBound:
         return len(group) < len(self.codes) and self.known < self.bound
 
     def _solve(self, group: Group) -> None:
-        """Lower the bound to the group's LCS length. Raises TooLargeError if that is out of reach."""
+        """Lower the bound to the group's LCS length, or raise TooLargeError on the way."""
         reporter, reached = self.reporter, max(self.choice.estimate(group), self.known)
         if len(group) < 3 or reached >= self.bound:
             return
@@ -60,5 +60,5 @@ class GroupBound:
 
 
 def _greatest_count(sequence: Array) -> int:
-    """The last sequence has no axis in the grids, so it should be one that would need a long one."""
+    """The last sequence has no axis in the grids, so it should be one that needs a long one."""
     return int(np.bincount(sequence).max(initial=0))

@@ -78,7 +78,7 @@ def falling_bounds(tables: Tables, known: int, budget: Budget) -> Iterator[tuple
 
 @kernel
 def _prune(tables: Tables, points: Array, to_beat: int) -> tuple[int, int]:
-    """Move the points whose bound passes `to_beat` to the front. Their count, and the best bound."""
+    """Keep in front the points that may pass `to_beat`. Returns their count and the best bound."""
     count = best = 0
     for point in points:
         bound = upper_bound(tables, point)
