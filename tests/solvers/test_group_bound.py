@@ -65,6 +65,13 @@ def test_the_grid_against_the_wavefront_on_similar_strings(seed):
     assert_grid_finds(solve(instance, "wavefront").objective, instance.strings)
 
 
+def test_the_plain_twins_of_the_vector_instructions_give_the_same_bounds(monkeypatch):
+    strings = generate("random", strings=3, length=70, alphabet=2, seed=1).strings
+    compiled = grid_bounds(strings)
+    monkeypatch.setattr(grid, "_sift", grid._sift._function)
+    assert grid_bounds(strings) == compiled
+
+
 def test_the_grid_keeps_just_the_undominated_points_of_a_symbol(monkeypatch):
     """Keeping more would give the same lengths, only slowly."""
     sift, counts = grid._sift, []
