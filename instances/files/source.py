@@ -58,7 +58,8 @@ class Source:
 
     @property
     def is_instance_file(self) -> bool:
-        return len(self.files) == 1 and self.format == "auto" and self.texts[0].is_json
+        is_json = len(self.files) == 1 and self.format == "auto" and self.texts[0].is_json
+        return is_json and not self.texts[0].is_json_graph
 
     def only_file(self, what: str) -> TextFile:
         """The input, for data that comes as one file and is not sequences."""

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import re
 import sys
 import unicodedata
@@ -27,12 +28,22 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 OTHER_FILE_TYPES = {
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"%PDF-": "a PDF",
-    b"{\\rtf": "an RTF document",
-    b"\xd0\xcf\x11\xe0": "an old Office document, such as .xls",
-    b"BAM\x01": "a BAM file",
-    b"PAR1\x15": "a Parquet file",
+    rb"PK\x03\x04": "a zip archive or an office document",
+    rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive",
+    rb"7z\xbc\xaf": "a 7z archive",
+    rb"Rar!\x1a": "a RAR archive",
+    rb"%PDF-": "a PDF",
+    rb"\{\\rtf": "an RTF document",
+    rb"\xd0\xcf\x11\xe0": "an old Office document, such as .xls",
+    rb"BAM\x01": "a BAM file",
+    rb"ABIF\x00": "a sequencer's trace (ABI)",
+    rb"\t\x00\x00\x00\x0eSnapGene": "a SnapGene document",
+    rb"PAR1\x15": "a Parquet file",
+    rb"\x89HDF": "an HDF5 file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x04\x05]\x95": "a Python pickle",
+    rb"SQLite format 3\x00": "an SQLite database",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
 }
 Line = tuple[int, str]  # its number, from 1, and its text
 
@@ -64,9 +75,15 @@ class TextFile:
         text = re.sub("\r+\n|\r", "\n", text) if "\r" in text else text
         # A mark inside the text is left by joining files; Ctrl-Z ends a DOS file.
         text = text.replace("\ufeff", "").removesuffix("\x1a")
+        if "\0" in text and text.lstrip().startswith((">", "#")):
+            # ColabFold and MMseqs2 end each alignment in an A3M file with one NUL byte.
+            text = re.sub(r"(?<!\x00)\x00(?=\s*(>|\Z))", "", text)
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise self.error(line, "a NUL byte: this is not text, or it needs --encoding")
+        if "\x1b" in text and (code := re.search(r"\x1b\[[\d;]+m", text)):
+            line = text.count("\n", 0, code.start()) + 1
+            self.warn(line, "a terminal's colour codes are read as data; save the text without")
         return text
 
     @cached_property
@@ -97,6 +114,16 @@ class TextFile:
     def is_json(self) -> bool:
         head = self.data[:256].decode(self.unicode_encoding or "latin-1", "ignore")
         return self.suffix == ".json" or bool(re.match(r'\ufeff?\s*\{\s*"\w+"\s*:', head))
+
+    @cached_property
+    def is_json_graph(self) -> bool:
+        """Whether this is JSON that has nodes and, unlike an instance file, names no problem."""
+        if not self.is_json or not re.search(r'"nodes"\s*:', self.text):
+            return False
+        try:
+            return "problem" not in json.loads(self.text)
+        except (RecursionError, ValueError):
+            return False
 
     def lines(self) -> Iterator[Line]:
         """The number and NFC text of each line that is not blank, less trailing white space."""
@@ -151,7 +178,7 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> TextFil
     if packing.is_workbook(data):
         return TextFile(name, packing.sheet_as_csv(name, data), "utf-8", "xlsx")
     for magic, kind in OTHER_FILE_TYPES.items():
-        if data.startswith(magic):
+        if re.match(magic, data):
             raise InputError(f"{name} is {kind}; save or unpack it as plain text")
     return TextFile(name, data, encoding, compression)
 

@@ -4,7 +4,10 @@ Most limits show in the answer, and the readers see them. These do not: under a 
 that finds nothing good enough says the same as one that has proved that there is nothing at all.
 """
 
+import os
 import re
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from seqopt.instances.core.result import Status
@@ -41,9 +44,12 @@ IN_LOG = [
     Setting(r"^ *increment +(was changed from \S+ to|\S+ →) \S+", ANY_CLAIM),
     Setting(r"^Set option objective_bound to \S+", ANY_CLAIM),  # HiGHS
     Setting(r"objective limit reached|^objective value limit set to \S+", NO),  # SCIP
-    Setting(r"^(Set parameter Cutoff to value|Cutoff) +\S+$", NO),  # Gurobi
+    Setting(r"(?i)^[ \t]*(Set parameter Cutoff to value|Cut_?off)[ \t]+[-+.\d]\S*", NO),  # Gurobi
+    Setting(r"^(Set parameter )?(BarConvTol|OptimalityTol) .*", ANY_CLAIM),
     Setting(r"^CPXPARAM_MIP_Tolerances_(Lower|Upper)Cutoff +\S+", NO),
     Setting(r"^CPXPARAM_MIP_Tolerances_(Rel)?ObjDifference +\S+", ANY_CLAIM),
+    Setting(r"^CPXPARAM_(Barrier_ConvergeTol|Simplex_Tolerances_Optimality) +\S+", ANY_CLAIM),
+    Setting(r"^ILOG_CPLEX_PARAMETER_(FILE|STRING)$", ANY_CLAIM),
 ]
 # These programs can say "no" when their own time runs out.
 TIMERS = {
@@ -54,13 +60,23 @@ TIMERS = {
 
 def doubted(answer: Answer, command: str, log: str) -> Answer:
     """The answer, with a doubt if the command or the log shows a setting that spoils its claim."""
-    for settings, text in [(IN_COMMAND, command), (IN_LOG, log)]:
+    for settings, text in [(IN_COMMAND, command), (IN_LOG, f"{log}\n{_surroundings(log)}")]:
         for pattern, spoils, program in settings:
             applies = answer.status in spoils and re.search(program, command)
             if applies and (found := re.search(pattern, text, re.MULTILINE)):
                 setting = " ".join(found[0].split())
                 return answer._replace(doubt=f"it ran under a limit of its own ({setting})")
     return answer
+
+
+def _surroundings(output: str) -> str:
+    """What Gurobi or CPLEX, if the output is theirs, obey from outside, even with no log."""
+    if '"SolutionInfo"' in output:
+        with suppress(OSError):
+            return Path("gurobi.env").read_text(errors="replace")
+    if re.search(r"<CPLEXSolution|^MIP - ", output, re.MULTILINE):
+        return "\n".join(name for name in os.environ if name.startswith("ILOG_CPLEX_"))
+    return ""
 
 
 def has_outrun_its_timer(command: str, seconds: float) -> bool:
