@@ -35,7 +35,6 @@ class Alignment(NamedTuple):
     skip_a: Array  # what it costs if the other side skips a row
     skip_b: Array
     node_cost: int
-    x_drop: int
     saved: Array
     moves: Array
     work: Array
@@ -49,14 +48,14 @@ class Best(NamedTuple):
     j: int
 
 
-def build_tree(encoded: Encoded, budget: Budget, x_drop: int = INFINITE) -> Segment:
-    """The greedy tree. An alignment is pruned once it falls `x_drop` below the best."""
+def build_tree(encoded: Encoded, budget: Budget) -> Segment:
+    """The greedy tree."""
     groups = dict(enumerate(leaves_of(encoded)))
     sums = {key: _label_sums(encoded.words, group.cells) for key, group in groups.items()}
 
     def align(a: int, b: int) -> Array:
         sides = Side(groups[a].cells, sums[a]), Side(groups[b].cells, sums[b])
-        rows = _align(encoded.words, *sides, encoded.node_cost, x_drop, budget.flag)
+        rows = _align(encoded.words, *sides, encoded.node_cost, budget.flag)
         budget.checkpoint()
         return rows
 
@@ -138,14 +137,14 @@ def _merge_cost(words: Words, table: Alignment, row_a: int, row_b: int) -> int:
 
 
 @kernel
-def _align(words: Words, a: Side, b: Side, node_cost: int, x_drop: int, flag: Array) -> Array:
+def _align(words: Words, a: Side, b: Side, node_cost: int, flag: Array) -> Array:
     """The pairs of rows before the best point to give up, with -1 for a skip."""
     n, m = len(a.cells), len(b.cells)
     skip_a, skip_b = np.empty(n, np.int64), np.empty(m, np.int64)
     _fill_skip_costs(words, a, b.cells.shape[1], skip_a)
     _fill_skip_costs(words, b, a.cells.shape[1], skip_b)
     moves, work = np.empty((n + 1, m + 1), np.int8), np.empty(b.cells.shape[1], np.int64)
-    table = Alignment(a, b, skip_a, skip_b, node_cost, x_drop, np.full(m + 1, PRUNED), moves, work)
+    table = Alignment(a, b, skip_a, skip_b, node_cost, np.full(m + 1, PRUNED), moves, work)
     best, window = Best(0, 0, 0), (0, 0)
     for i in range(n + 1):
         best, window = _fill_row(words, table, i, window, best, flag)
@@ -165,7 +164,7 @@ def _fill_row(
     # `saved` holds row i before j, and row i - 1 from j on.
     while j <= m and (j <= window[1] + 1 or left > PRUNED) and not is_raised(flag):
         # A cell that cannot pass the best even if all the rest merges for free is pruned.
-        floor = best.saving - min(table.x_drop, node_cost * min(n - i, m - j))
+        floor = best.saving - node_cost * min(n - i, m - j)
         value, move = 0 if i == j == 0 else PRUNED, BOTH
         if i and saved[j] - table.skip_a[i - 1] > value:
             value, move = saved[j] - table.skip_a[i - 1], FIRST

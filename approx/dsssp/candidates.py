@@ -11,11 +11,10 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from seqopt.approx.dsssp.labels import Labeller
-from seqopt.approx.dsssp.segments import Segment
+from seqopt.approx.dsssp.segments import Members, Segment
 from seqopt.formulations.core.network import END, Network
 from seqopt.formulations.dsssp.candidates import Candidates
 
-Members = frozenset[int]
 Vertex = tuple[tuple[int, ...], tuple[int, ...]]  # the unfinished sequences, and their positions
 
 
@@ -23,11 +22,11 @@ def candidate_sets(trees: list[Segment]) -> set[Members]:
     """The sets of sequences below each fork, also with neighbouring forks swapped."""
     found = set()
     for segment, parent in (pair for tree in trees for pair in tree.walk()):
-        found.add(_members(segment))
+        found.add(segment.member_set)
         for a, b in combinations(segment.children[:4], 2):
-            found.add(_members(a) | _members(b))
+            found.add(a.member_set | b.member_set)
         if parent is not None and segment.children:
-            found.update(_members(parent) - _members(s) for s in [segment, *segment.children])
+            found.update(parent.member_set - s.member_set for s in [segment, *segment.children])
     return found
 
 
@@ -71,15 +70,11 @@ def network(trees: list[Segment], labeller: Labeller) -> Candidates:
     return Candidates(len(lengths), graph, labels, placed)
 
 
-def _members(segment: Segment) -> Members:
-    return frozenset(segment.members.tolist())
-
-
 def _projection(tree: Segment, members: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """The words and the hints of the nodes that all these sequences pass and one uses."""
     cells, hints = [np.empty((0, len(members)), np.int64)], [np.empty(0, np.int64)]
     below = [tree]
-    while holders := [s for s in below if _members(s).issuperset(members)]:
+    while holders := [s for s in below if s.member_set.issuperset(members)]:
         own = holders[0]
         order = np.argsort(own.members)
         cells.append(own.cells[:, order[np.searchsorted(own.members[order], members)]])

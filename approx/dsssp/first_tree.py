@@ -3,36 +3,36 @@
 import numpy as np
 
 from seqopt.approx.dsssp.build_tree import build_tree
-from seqopt.approx.dsssp.improve import DISCOUNTS, usual_x_drop
-from seqopt.approx.dsssp.regraft import graft
-from seqopt.approx.dsssp.segments import Segment, leaves_of
-from seqopt.exact.dsssp.words import INFINITE, Encoded
+from seqopt.approx.dsssp.improve import is_large
+from seqopt.approx.dsssp.moves import INSERTING_OPTIMISM, Mover
+from seqopt.approx.dsssp.segments import Segment
+from seqopt.approx.dsssp.voting import VotingLabeller
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.runtime.budget import Budget
 
-MOST_NAMES_ALIGNED_IN_FULL = 5000  # round; past it, BuildTree prunes by an X-drop
 MOST_SEQUENCES_FOR_ALL_PAIRS = 150  # round; BuildTree scans all pairs for each merge
 # BuildTree did 13 million names² a CPU second on 15 letters (1,370 names), on an AMD EPYC.
 NAME_PAIRS_PER_SECOND = 5e6
-INSERTING_SHARE = 0.6  # of the time; the rest is for labelling and checking
-X_DROP_DIVISOR = 10  # an insertion prunes this much harder than a move of the local search
+INSERTING_SHARE = 0.7  # of the time; the rest is for labelling and checking
 
 
 def first_tree(encoded: Encoded, budget: Budget) -> Segment:
-    names = encoded.instance.extent
-    has_time = names**2 <= NAME_PAIRS_PER_SECOND * max(budget.remaining, 1)
-    if not has_time or len(encoded.sequences) > MOST_SEQUENCES_FOR_ALL_PAIRS:
+    has_time = encoded.instance.extent**2 <= NAME_PAIRS_PER_SECOND * max(budget.remaining, 1)
+    if is_large(encoded) or not has_time or len(encoded.sequences) > MOST_SEQUENCES_FOR_ALL_PAIRS:
         return by_insertion(encoded, budget)
-    in_full = names <= MOST_NAMES_ALIGNED_IN_FULL
-    return build_tree(encoded, budget, INFINITE if in_full else usual_x_drop(encoded, budget))
+    return build_tree(encoded, budget)
 
 
 def by_insertion(encoded: Encoded, budget: Budget) -> Segment:
-    """Align the sequences into the tree one by one. Any left over hang from the root."""
-    leaves = leaves_of(encoded)
-    x_drop = usual_x_drop(encoded, budget) // X_DROP_DIVISOR
-    root, seconds = leaves.pop(), budget.remaining
+    """Align the sequences into the tree in a random order. Any left over hang from the root.
+
+    Labels are voted on after each, so the next meets medians and not single misspelt names.
+    """
+    mover, seconds = Mover(encoded, VotingLabeller(encoded, budget), budget), budget.remaining
+    root, *leaves = mover.stream.shuffled(mover.leaves)
     while leaves and budget.remaining >= (1 - INSERTING_SHARE) * seconds:
-        root = graft(root, leaves.pop(), encoded, x_drop, DISCOUNTS[0], budget)
+        root = mover.inserted(root, leaves.pop(), INSERTING_OPTIMISM)
+        mover.labeller.keep(root)
     if not leaves:
         return root
     members = np.concatenate([segment.members for segment in (root, *leaves)])

@@ -1,77 +1,98 @@
 """Improving a tree by better labels, realignment and subtree moves, down to a local optimum."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from itertools import count
 
 from seqopt.approx.dsssp.labels import Labeller
-from seqopt.approx.dsssp.regraft import cut, graft
+from seqopt.approx.dsssp.moves import OPTIMISMS, Mover, subtrees
 from seqopt.approx.dsssp.segments import Segment, as_tree, leaves_of
-from seqopt.exact.dsssp.words import EMPTY, INFINITE, Encoded, distance_table
+from seqopt.approx.dsssp.voting import VotingLabeller
+from seqopt.exact.dsssp.words import Encoded
 from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.budget import Budget, Stopped
 
-DISCOUNTS = (0.8, 1.0, 0.6, 0.9, 0.7, 0.5)  # round; the rounds cycle through them for variety
+# Round choices, tried on simulated letters.
+MOST_NAMES_WITHOUT_VOTING = 5000  # past it, careful labels for every move would be too slow
+VOTING_SHARE = 0.85  # of the time; careful labels take the rest
+SMALL_GAIN = 0.001  # of the error; after a round that gains less, the search tries something else
+REBUILT_SIZES = range(3, 17)  # sequences of a subtree that is rebuilt
 
 
-def usual_x_drop(encoded: Encoded, budget: Budget) -> int:
-    """How far an alignment may fall below the best: about a dozen bad names."""
-    inputs = np.arange(encoded.input_words)
-    skips = distance_table(encoded.words, np.array([EMPTY]), inputs, budget)[0]
-    return int(12 * (encoded.node_cost + skips[skips < INFINITE].mean()))
+def is_large(encoded: Encoded) -> bool:
+    return encoded.instance.extent > MOST_NAMES_WITHOUT_VOTING
 
 
 class LocalSearch:
+    """A search from this tree. A large tree has its labels by votes at first."""
+
     def __init__(
         self, root: Segment, encoded: Encoded, budget: Budget, labeller: Labeller | None = None
     ) -> None:
         self.root, self.encoded, self.budget = root, encoded, budget
         self.labeller = labeller or Labeller(encoded, budget)
-        self.stream = Stream(budget.seed)
-        self.x_drop = usual_x_drop(encoded, budget)
-        self.cost = self.labeller.cost(root)
+        self.is_voting = labeller is None and is_large(encoded)
+        judge = VotingLabeller(encoded, budget) if self.is_voting else self.labeller
+        self.mover = Mover(encoded, judge, budget)
+        judge.keep(root)
+
+    @property
+    def cost(self) -> int:
+        return self.mover.labeller.cost(self.root)
+
+    def tree(self) -> SummaryTree:
+        return as_tree(self.root, self.encoded, self.mover.labeller.labels)
 
     def improvements(self) -> Iterator[SummaryTree]:
         """The tree after each round that gains, and as it stands if the budget ends."""
-        idle = rounds = 0
-        while idle < len(DISCOUNTS):
-            before = self.cost
-            try:
-                self.move_all(DISCOUNTS[rounds % len(DISCOUNTS)])
-                if self.cost > before * 0.999:
-                    self.labeller.polish(self.root, rounds, exactly=idle >= 2)
-                    self.cost = self.labeller.cost(self.root)
-            except Stopped:
+        try:
+            if self.is_voting:
+                yield from self._rounds_with_votes()
+                self.labeller.keep(self.root)
+                self.mover.labeller, self.is_voting = self.labeller, False
                 yield self.tree()
-                raise
-            rounds += 1
-            idle = idle + 1 if self.cost == before else 0
-            if not idle:
-                yield self.tree()
+            yield from self._careful_rounds()
+        except Stopped:
+            yield self.tree()
+            raise
 
     def restarted(self, seed: int) -> "LocalSearch":
         """A new search, from the sequences inserted in a random order."""
         stream = Stream(self.budget.seed + seed + 1)
         root, *leaves = stream.shuffled(leaves_of(self.encoded))
         for leaf in leaves:
-            root = graft(root, leaf, self.encoded, self.x_drop, stream.pick(DISCOUNTS), self.budget)
+            root = self.mover.inserted(root, leaf, stream.pick(OPTIMISMS))
         return LocalSearch(root, self.encoded, self.budget, self.labeller)
 
-    def tree(self) -> SummaryTree:
-        return as_tree(self.root, self.encoded, self.labeller.labels)
+    def _rounds_with_votes(self) -> Iterator[SummaryTree]:
+        """Move subtrees, and rebuild them once that gains little, until neither gains."""
+        reserve, mover = (1 - VOTING_SHARE) * self.budget.remaining, self.mover
+        for rounds in count():
+            before = self.cost
+            for members in mover.stream.shuffled(subtrees(self.root)):
+                if self.budget.remaining < reserve:
+                    return
+                self.root = mover.moved(self.root, members, OPTIMISMS[rounds % len(OPTIMISMS)])
+            if self.cost > before * (1 - SMALL_GAIN):
+                for members in mover.stream.shuffled(subtrees(self.root)):
+                    if self.budget.remaining < reserve:
+                        return
+                    if len(members) in REBUILT_SIZES:
+                        self.root = mover.rebuilt(self.root, members)
+            if self.cost == before:
+                return
+            yield self.tree()
 
-    def move_all(self, discount: float) -> None:
-        """Try to move each subtree once. Segments change, so members identify it."""
-        for members in self.stream.shuffled(list(self._subtrees())):
-            self.budget.checkpoint()
-            if (moved := self._subtrees().get(members)) is not None:
-                rest, branch = cut(self.root, moved)
-                changed = graft(rest, branch, self.encoded, self.x_drop, discount, self.budget)
-                if (cost := self.labeller.cost(changed)) <= self.cost:
-                    self.root, self.cost = changed, cost
-
-    def _subtrees(self) -> dict[bytes, Segment]:
-        return {
-            np.sort(s.members).tobytes(): s for s, above in self.root.walk() if above is not None
-        }
+    def _careful_rounds(self) -> Iterator[SummaryTree]:
+        """Move subtrees and polish labels, until no optimism leads to a gain."""
+        idle = rounds = 0
+        while idle < len(OPTIMISMS):
+            before, optimism = self.cost, OPTIMISMS[rounds % len(OPTIMISMS)]
+            for members in self.mover.stream.shuffled(subtrees(self.root)):
+                self.root = self.mover.moved(self.root, members, optimism)
+            if self.cost > before * (1 - SMALL_GAIN):
+                self.labeller.polish(self.root, rounds, exactly=idle >= 2)
+            rounds += 1
+            idle = idle + 1 if self.cost == before else 0
+            if not idle:
+                yield self.tree()

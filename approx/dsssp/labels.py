@@ -49,6 +49,10 @@ class Labeller:
         """The tree's error, if each sequence keeps the places that it has."""
         return sum(self._labelling(segment)[0] for segment, _ in root.walk())
 
+    def keep(self, root: Segment) -> None:
+        """Label a tree that the search goes on from."""
+        self.cost(root)
+
     def labels(self, segment: Segment) -> list[int]:
         return self._labelling(segment)[1]
 
@@ -193,7 +197,7 @@ def _best_edit(
 
 
 @inlined
-def _apply(edit: Edit, label: Array, length: int) -> int:
+def apply_edit(edit: Edit, label: Array, length: int) -> int:
     """Edit label[:length] in place, and return the new length."""
     if edit.letter < 0:
         for p in range(edit.place, length - 1):
@@ -233,4 +237,4 @@ def refine(
         sidesteps -= edit.cost == total
         if edit.place < 0 or sidesteps < 0 or is_raised(flag):
             return total, label[:length]
-        length = _apply(edit, label, length)
+        length = apply_edit(edit, label, length)

@@ -9,6 +9,7 @@ its top segment (its rows) with every path down the tree. It maximises the savin
 branch under the root, estimated from one typical word for each node; the caller judges the outcome.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ WORD, PLACED, SKIPS, TO_WORD, TO_EMPTY, PER_SKIP, COST = range(7)
 # The columns of a DP cell, and the bits of its move: a row joins the node, or goes in above it.
 SAVING, MOVE = range(2)
 MATCHED, INSERTED = 1, 2
+LEEWAY = 0.75  # round; the part of the way to their midpoint that a label of two names can go
 
 
 class Graft(NamedTuple):
@@ -36,9 +38,8 @@ class Graft(NamedTuple):
     nodes: Array
     parents: Array
     branch: Array
-    node_cost: int
+    node_cost: int  # as the alignment takes it to be
     x_drop: int  # as in BLAST: a cell this far below its path's best saving is pruned
-    discount: float  # on the distance of two words, since their median may be closer to both
 
 
 class Windows(NamedTuple):
@@ -54,9 +55,12 @@ class Windows(NamedTuple):
 
 
 def graft(
-    rest: Segment, branch: Segment, encoded: Encoded, x_drop: int, discount: float, budget: Budget
+    rest: Segment, branch: Segment, encoded: Encoded, x_drop: int, optimism: float, budget: Budget
 ) -> Segment:
-    """The tree with the branch's sequences aligned into it, wherever that saves most."""
+    """The tree with the branch's sequences aligned into it, wherever that saves most.
+
+    The node cost counts `optimism` times, so that above 1 more nodes are shared.
+    """
     segments, above = [rest], [-1]  # parents first, and the number of each one's parent
     for number, segment in enumerate(segments):
         if segment.children:
@@ -68,7 +72,7 @@ def graft(
     parents, filled = np.arange(starts[-1]) - 1, np.flatnonzero(np.diff(starts))
     parents[starts[filled]] = starts[np.array(above)[filled] + 1] - 1
     nodes, rows = np.concatenate(summaries), _summary(branch, encoded)
-    task = Graft(nodes, parents, rows, encoded.node_cost, x_drop, discount)
+    task = Graft(nodes, parents, rows, round(optimism * encoded.node_cost), x_drop)
     steps = _align(encoded.words, task, budget.flag)
     budget.checkpoint()
 
@@ -89,13 +93,13 @@ def graft(
 
 def cut(root: Segment, moved: Segment) -> tuple[Segment, Segment]:
     """The tree without the moved sequences, and their own tree."""
-    path = [root]
-    while path[-1] is not moved:
-        path.append(next(c for c in path[-1].children if moved.members[0] in c.members))
+    path = root.path_to(moved.member_set)
+    is_moved = np.zeros(root.members.max() + 1, bool)
+    is_moved[moved.members] = True
     rest: list[Segment] = []
     branch = moved
     for upper, lower in zip(path[-2::-1], path[:0:-1], strict=True):
-        leaving = np.isin(upper.members, moved.members)
+        leaving = is_moved[upper.members]
         others = [child for child in upper.children if child is not lower]
         rest = [upper.restricted(~leaving).over(others + rest)]
         branch = upper.restricted(leaving).over([branch])
@@ -137,14 +141,24 @@ def _skip_cost(node: Array, other: Array) -> int:
 
 
 @inlined
-def _merge_cost(words: Words, a: Array, b: Array, discount: float) -> int:
+def _leeway(node: Array) -> float:
+    """About how far a node's label can move for free: far between two names, hardly among many."""
+    return LEEWAY * node[TO_WORD] / max(node[PLACED] * (node[PLACED] - 1) ** 2, 1)
+
+
+@inlined
+def _merge_cost(words: Words, a: Array, b: Array) -> int:
     """The estimated cost of merging two nodes, under "" or the word of the one with more names."""
     if a[PLACED] < b[PLACED]:
         a, b = b, a
     apart = b[PLACED] * edit_cost(words, b[WORD], a[WORD])
-    if a[PLACED] > 1 and apart < INFINITE:
-        apart = int(apart * discount)
-    labelled = a[TO_WORD] + b[TO_WORD] + apart + (a[SKIPS] + b[SKIPS]) * a[PER_SKIP]
+    moved = b[TO_WORD] + apart
+    if a[PLACED] > 1 and moved < INFINITE:
+        # The median of all can be nearer to both words. And the misspellings among b's names are
+        # independent of the words' difference, so the two add up like the sides of a right angle.
+        nearer = max(apart - b[PLACED] * (_leeway(a) + _leeway(b)), 0.0)
+        moved = int(math.sqrt(float(b[TO_WORD]) ** 2 + nearer**2) + 0.5)
+    labelled = a[TO_WORD] + moved + (a[SKIPS] + b[SKIPS]) * a[PER_SKIP]
     return min(min(labelled, a[TO_EMPTY] + b[TO_EMPTY]) - a[COST] - b[COST], INFINITE)
 
 
@@ -190,7 +204,7 @@ def _fill_node(
             here, move = inserted, INSERTED
         value = here - passing if len(branch) else PRUNED
         if j and before + graft.node_cost >= value:
-            merging = _merge_cost(words, node, branch[j - 1], graft.discount)
+            merging = _merge_cost(words, node, branch[j - 1])
             matched = before + graft.node_cost - merging
             if matched >= value:
                 value, move = matched, move | MATCHED

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from seqopt.exact.dsssp.words import Encoded
 from seqopt.instances.problems.dsssp.tree import ROOT, SummaryTree
 from seqopt.instances.values.codes import Array
+
+Members = frozenset[int]
 
 
 @dataclass(eq=False)
@@ -26,6 +29,7 @@ class Segment:
     children: list["Segment"] = field(default_factory=list)
     summary: Any = None  # cached by `regraft`
     labelling: Any = None  # cached by `labels`
+    voted: Any = None  # cached by `voting`
 
     @classmethod
     def of_sequence(cls, number: int, words: Array) -> "Segment":
@@ -33,6 +37,17 @@ class Segment:
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    @cached_property
+    def member_set(self) -> Members:
+        return frozenset(self.members.tolist())
+
+    def path_to(self, members: Members) -> list["Segment"]:
+        """The segments that all these sequences pass, from this one down."""
+        path = [self]
+        while holders := [child for child in path[-1].children if members <= child.member_set]:
+            path += holders
+        return path
 
     def from_row(self, first: int) -> "Segment":
         return Segment(self.members, self.cells[first:], self.hints[first:], self.children)
@@ -55,12 +70,14 @@ class Segment:
         cells = np.vstack([self.cells[:, order], child.cells])
         return Segment(child.members, cells, np.append(self.hints, child.hints), child.children)
 
-    def walk(self) -> Iterator[tuple["Segment", "Segment | None"]]:
-        """Every segment with its parent, parents first."""
-        stack: list[tuple[Segment, Segment | None]] = [(self, None)]
+    def walk(
+        self, enters: Callable[["Segment"], bool] = lambda _: True
+    ) -> Iterator[tuple["Segment", "Segment | None"]]:
+        """Every segment with its parent, parents first, but only the subtrees that it `enters`."""
+        stack: list[tuple[Segment, Segment | None]] = [(self, None)] if enters(self) else []
         while stack:
             yield (pair := stack.pop())
-            stack += [(child, pair[0]) for child in reversed(pair[0].children)]
+            stack += [(child, pair[0]) for child in reversed(pair[0].children) if enters(child)]
 
 
 def leaves_of(encoded: Encoded) -> list[Segment]:

@@ -128,7 +128,7 @@ def edit_cost(words: Words, name: int, label: int) -> int:
         return words.unit * (len(a) + len(b))
     if words.unit and len(a) <= 64:
         return words.unit * _fewest_edits(a, b, words.masks)
-    return _table_distance(words, a, b)
+    return table_distance(words, a, b)
 
 
 @inlined
@@ -154,7 +154,7 @@ def _fewest_edits(name: Array, label: Array, masks: Array) -> int:
 
 
 @inlined
-def _table_distance(words: Words, name: Array, label: Array) -> int:
+def table_distance(words: Words, name: Array, label: Array) -> int:
     """Edit distance by the textbook recurrence, one row at a time."""
     row = words.row
     row[0] = 0
