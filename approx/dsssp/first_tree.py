@@ -4,7 +4,7 @@ import numpy as np
 
 from seqopt.approx.dsssp.build_tree import build_tree
 from seqopt.approx.dsssp.improve import is_large
-from seqopt.approx.dsssp.moves import INSERTING_OPTIMISM, Mover
+from seqopt.approx.dsssp.moves import Mover
 from seqopt.approx.dsssp.segments import Segment
 from seqopt.approx.dsssp.voting import VotingLabeller
 from seqopt.exact.dsssp.words import Encoded
@@ -31,7 +31,7 @@ def by_insertion(encoded: Encoded, budget: Budget) -> Segment:
     mover, seconds = Mover(encoded, VotingLabeller(encoded, budget), budget), budget.remaining
     root, *leaves = mover.stream.shuffled(mover.leaves)
     while leaves and budget.remaining >= (1 - INSERTING_SHARE) * seconds:
-        root = mover.inserted(root, leaves.pop(), INSERTING_OPTIMISM)
+        root = mover.inserted(root, leaves.pop(), optimism=1.0)
         mover.labeller.keep(root)
     if not leaves:
         return root

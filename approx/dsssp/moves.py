@@ -12,7 +12,7 @@ from seqopt.runtime.budget import Budget
 
 # Round choices, tried on simulated letters.
 OPTIMISMS = (1.0, 1.2, 0.9, 1.4, 1.1, 1.6)  # the rounds cycle through them for variety
-INSERTING_OPTIMISM = 1.2  # the sequences still to come will share the nodes too
+REBUILDING_OPTIMISM = 1.2  # the sequences still to come will share the nodes too
 BAD_NAMES, BAD_NAMES_IN_HASTE = 12, 5  # by which an alignment may fall behind its best
 REPAIRS = 2  # rounds of moves in a rebuilt subtree
 
@@ -22,7 +22,14 @@ def subtrees(root: Segment) -> list[Members]:
     return [segment.member_set for segment, above in root.walk() if above is not None]
 
 
+def _fingerprint(root: Segment, members: Members) -> list[tuple[Members, bytes]]:
+    """The forks on these sequences' path, and the sum of the words at each of its nodes."""
+    return [(s.member_set, s.cells.sum(axis=1).tobytes()) for s in root.path_to(members)]
+
+
 class Mover:
+    """The moves, judged by the labeller's costs."""
+
     def __init__(
         self, encoded: Encoded, labeller: Labeller | VotingLabeller, budget: Budget
     ) -> None:
@@ -44,7 +51,10 @@ class Mover:
         subtree = root.path_to(members)[-1]
         if subtree.member_set != members:
             return root
-        return self._better(root, self.inserted(*cut(root, subtree), optimism))
+        trial = self.inserted(*cut(root, subtree), optimism)
+        if _fingerprint(trial, members) == _fingerprint(root, members):
+            return root  # most subtrees go back as they were, and need no new labels
+        return self._better(root, trial)
 
     def rebuilt(self, root: Segment, members: Members) -> Segment:
         """Ruin and recreate: dissolve a subtree, insert its sequences anew, and move them about.
@@ -56,7 +66,7 @@ class Mover:
             return root
         trial = cut(root, subtree)[0]
         for number in self.stream.shuffled(sorted(members)):
-            trial = self.inserted(trial, self.leaves[number], INSERTING_OPTIMISM)
+            trial = self.inserted(trial, self.leaves[number], REBUILDING_OPTIMISM)
         self.labeller.keep(trial)
         for _ in range(REPAIRS):
             before = self.labeller.cost(trial)

@@ -14,7 +14,7 @@ from seqopt.runtime.errors import InputError, TooLargeError
 
 # Round choices that turn a mistyped size into an error, and not into a long wait.
 MOST_SEQUENCES = 2000
-MOST_LETTERS = 20_000_000
+MOST_LETTERS = 50_000_000
 Sequences = Annotated[int, "Number of sequences."]
 NameLength = Annotated[int, "Letters in each true name."]
 NameRate = Annotated[float, "Chance per copy that a name is replaced, and that it is dropped."]
@@ -31,10 +31,13 @@ def chain_letter(
     node_cost: NodeCost = "10",
 ) -> DSSSP:
     """A branching process in which 3% of letters die and 3% fork, copied with errors."""
-    _check(sequences, sequences * 4, name_length, name_error, letter_error)
+    _check(sequences, 1, name_length, name_error, letter_error)
     while (parent := _branching_process(stream, sequences)) is None:
         pass
-    leaves = sorted(set(range(len(parent))) - set(parent))
+    leaves, depth = sorted(set(range(len(parent))) - set(parent)), {ROOT: 0}
+    for node, above in enumerate(parent):
+        depth[node] = depth[above] + 1
+    _check(sequences, sum(depth[leaf] for leaf in leaves) / sequences, name_length)
     return _noisy(stream, parent, leaves, name_length, name_error, letter_error, node_cost)
 
 
@@ -62,7 +65,7 @@ def small_fork(
     return instance.amended(labels=labels)  # the true names are no input labels
 
 
-def _check(sequences: int, names: int, name_length: int, *rates: float) -> None:
+def _check(sequences: int, names: float, name_length: int, *rates: float) -> None:
     if min(sequences, names, name_length) < 1 or not all(0 <= rate <= 0.5 for rate in rates):
         raise InputError("the sizes must be at least 1, and the error rates from 0 to 0.5")
     if sequences > MOST_SEQUENCES or sequences * names * name_length > MOST_LETTERS:
@@ -106,8 +109,11 @@ def _noisy(
 
     label = [random_word(length) for _ in parent]
     history: dict[int, list[str]] = {ROOT: []}
+    last_child, is_end = {above: node for node, above in enumerate(parent)}, set(ends)
     for node, above in enumerate(parent):
         history[node] = [*corrupt(history[above], name_error, length), label[node]]
+        if node == last_child[above] and above not in is_end:
+            del history[above]  # the lists of all nodes together would take gigabytes
     scans = [["".join(corrupt(list(name), letter_error, 1)) for name in history[v]] for v in ends]
     truth = SummaryTree(parent=parent, label=label, end=ends)
     known = Known(status="feasible", solution=truth.model_dump(), reason="the true tree")
