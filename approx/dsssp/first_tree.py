@@ -13,7 +13,7 @@ from seqopt.runtime.budget import Budget
 MOST_SEQUENCES_FOR_ALL_PAIRS = 150  # round; BuildTree scans all pairs for each merge
 # BuildTree did 13 million names² a CPU second on 15 letters (1,370 names), on an AMD EPYC.
 NAME_PAIRS_PER_SECOND = 5e6
-INSERTING_SHARE = 0.7  # of the time; the rest is for labelling and checking
+INSERTING_SHARE = 0.6  # of the time; the rest is for labelling and checking
 
 
 def first_tree(encoded: Encoded, budget: Budget) -> Segment:

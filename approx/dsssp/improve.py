@@ -1,22 +1,29 @@
 """Improving a tree by better labels, realignment and subtree moves, down to a local optimum."""
 
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterable, Iterator
+from itertools import cycle
+from typing import TypeVar
 
 from seqopt.approx.dsssp.labels import Labeller
 from seqopt.approx.dsssp.moves import OPTIMISMS, Mover, subtrees
-from seqopt.approx.dsssp.segments import Segment, as_tree, leaves_of
+from seqopt.approx.dsssp.segments import Members, Segment, as_tree, leaves_of
 from seqopt.approx.dsssp.voting import VotingLabeller
 from seqopt.exact.dsssp.words import Encoded
 from seqopt.instances.problems.dsssp.tree import SummaryTree
 from seqopt.instances.values.stream import Stream
 from seqopt.runtime.budget import Budget, Stopped
 
+T = TypeVar("T")
+
 # Round choices, tried on simulated letters.
 MOST_NAMES_WITHOUT_VOTING = 5000  # past it, careful labels for every move would be too slow
 VOTING_SHARE = 0.85  # of the time; careful labels take the rest
 SMALL_GAIN = 0.001  # of the error; after a round that gains less, the search tries something else
 REBUILT_SIZES = range(3, 17)  # sequences of a subtree that is rebuilt
+
+
+class _OnlyTimeToCheck(Exception):
+    """Ends a search while there is still time to check its tree."""
 
 
 def is_large(encoded: Encoded) -> bool:
@@ -34,6 +41,7 @@ class LocalSearch:
         self.is_voting = labeller is None and is_large(encoded)
         judge = VotingLabeller(encoded, budget) if self.is_voting else self.labeller
         self.mover = Mover(encoded, judge, budget)
+        self.seconds_to_check = 0.0  # the search ends this long before its deadline
         judge.keep(root)
 
     @property
@@ -44,14 +52,16 @@ class LocalSearch:
         return as_tree(self.root, self.encoded, self.mover.labeller.labels)
 
     def improvements(self) -> Iterator[SummaryTree]:
-        """The tree after each round that gains, and as it stands if the budget ends."""
+        """The tree after each round that gains, and as it stands when the time is up."""
+        if self._is_check_due:
+            return
         try:
-            if self.is_voting:
-                yield from self._rounds_with_votes()
-                self.labeller.keep(self.root)
-                self.mover.labeller, self.is_voting = self.labeller, False
+            for _ in self._rounds():
                 yield self.tree()
-            yield from self._careful_rounds()
+                if self._is_check_due:
+                    return
+        except _OnlyTimeToCheck:
+            yield self.tree()
         except Stopped:
             yield self.tree()
             raise
@@ -64,35 +74,62 @@ class LocalSearch:
             root = self.mover.inserted(root, leaf, stream.pick(OPTIMISMS))
         return LocalSearch(root, self.encoded, self.budget, self.labeller)
 
-    def _rounds_with_votes(self) -> Iterator[SummaryTree]:
-        """Move subtrees, and rebuild them once that gains little, until neither gains."""
-        reserve, mover = (1 - VOTING_SHARE) * self.budget.remaining, self.mover
-        for rounds in count():
-            before = self.cost
-            for members in mover.stream.shuffled(subtrees(self.root)):
-                if self.budget.remaining < reserve:
-                    return
-                self.root = mover.moved(self.root, members, OPTIMISMS[rounds % len(OPTIMISMS)])
-            if self.cost > before * (1 - SMALL_GAIN):
-                for members in mover.stream.shuffled(subtrees(self.root)):
-                    if self.budget.remaining < reserve:
-                        return
-                    if len(members) in REBUILT_SIZES:
-                        self.root = mover.rebuilt(self.root, members)
-            if self.cost == before:
-                return
-            yield self.tree()
+    @property
+    def _spare_seconds(self) -> float:
+        return self.budget.remaining - self.seconds_to_check
 
-    def _careful_rounds(self) -> Iterator[SummaryTree]:
+    @property
+    def _is_check_due(self) -> bool:
+        return self.seconds_to_check > 0 and self._spare_seconds < 0
+
+    def _while_in_time(self, items: Iterable[T], reserve: float = 0) -> Iterator[T]:
+        """The items, until only the reserve is left. It raises once the last check is due."""
+        for item in items:
+            if self._is_check_due:
+                raise _OnlyTimeToCheck
+            if reserve and self._spare_seconds < reserve:
+                return
+            yield item
+
+    def _subtrees(self, reserve: float = 0) -> Iterator[Members]:
+        return self._while_in_time(self.mover.stream.shuffled(subtrees(self.root)), reserve)
+
+    def _rounds(self) -> Iterator[None]:
+        """Search, and pause whenever there is a better tree to report."""
+        if self.is_voting:
+            yield from self._rounds_with_votes()
+            for segment, _ in self._while_in_time(self.root.walk()):
+                self.labeller.labels(segment)
+            self.mover.labeller, self.is_voting = self.labeller, False
+            yield
+        yield from self._careful_rounds()
+
+    def _rounds_with_votes(self) -> Iterator[None]:
+        """Move subtrees, and rebuild them once that gains little, until neither gains."""
+        reserve = (1 - VOTING_SHARE) * self._spare_seconds
+        for optimism in cycle(OPTIMISMS):
+            before = self.cost
+            for members in self._subtrees(reserve):
+                self.root = self.mover.moved(self.root, members, optimism)
+            if self.cost > before * (1 - SMALL_GAIN):
+                for members in self._subtrees(reserve):
+                    if len(members) in REBUILT_SIZES:
+                        self.root = self.mover.rebuilt(self.root, members)
+            if self.cost == before or self._spare_seconds < reserve:
+                return
+            yield
+
+    def _careful_rounds(self) -> Iterator[None]:
         """Move subtrees and polish labels, until no optimism leads to a gain."""
         idle = rounds = 0
         while idle < len(OPTIMISMS):
             before, optimism = self.cost, OPTIMISMS[rounds % len(OPTIMISMS)]
-            for members in self.mover.stream.shuffled(subtrees(self.root)):
+            for members in self._subtrees():
                 self.root = self.mover.moved(self.root, members, optimism)
             if self.cost > before * (1 - SMALL_GAIN):
-                self.labeller.polish(self.root, rounds, exactly=idle >= 2)
+                for segment, _ in self._while_in_time(self.root.walk()):
+                    self.labeller.polish(segment, rounds, exactly=idle >= 2)
             rounds += 1
             idle = idle + 1 if self.cost == before else 0
             if not idle:
-                yield self.tree()
+                yield

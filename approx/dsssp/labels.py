@@ -60,24 +60,23 @@ class Labeller:
         """The cost and the word of a good label for one node's sorted words."""
         return self.known.get(row.tobytes()) or self._first_label(row, hint)
 
-    def polish(self, root: Segment, seed: int, *, exactly: bool) -> None:
-        """Search harder for the labels of this tree; `exactly` takes true medians where cheap."""
-        for segment, _ in root.walk():
-            for row in np.sort(segment.cells, axis=1):
+    def polish(self, segment: Segment, seed: int, *, exactly: bool) -> None:
+        """Search harder for the labels of a segment; `exactly` takes true medians where cheap."""
+        for row in np.sort(segment.cells, axis=1):
+            self.budget.checkpoint()
+            key, words, flag = row.tobytes(), self.encoded.words, self.budget.flag
+            if key in self.exact or not self.encoded.any_label:
+                continue
+            if exactly and median_cells(self.encoded, row) <= MOST_EXACT_CELLS:
+                cost, letters = median(words, row, flag)
                 self.budget.checkpoint()
-                key, words, flag = row.tobytes(), self.encoded.words, self.budget.flag
-                if key in self.exact or not self.encoded.any_label:
-                    continue
-                if exactly and median_cells(self.encoded, row) <= MOST_EXACT_CELLS:
-                    cost, letters = median(words, row, flag)
-                    self.budget.checkpoint()
-                    self.exact.add(key)
-                else:
-                    start = self.known[key][1]
-                    cost, letters = refine(words, row, start, THOROUGH_SIDESTEPS, seed, flag)
-                if cost <= self.known[key][0]:
-                    self.known[key] = cost, self.encoded.add(letters)
-            segment.labelling = None
+                self.exact.add(key)
+            else:
+                start = self.known[key][1]
+                cost, letters = refine(words, row, start, THOROUGH_SIDESTEPS, seed, flag)
+            if cost <= self.known[key][0]:
+                self.known[key] = cost, self.encoded.add(letters)
+        segment.labelling = None
 
     def _labelling(self, segment: Segment) -> tuple[int, list[int]]:
         if segment.labelling is None:

@@ -10,7 +10,15 @@ import numpy as np
 
 from seqopt.approx.dsssp.labels import Edit, apply_edit, best_word
 from seqopt.approx.dsssp.segments import Segment
-from seqopt.exact.dsssp.words import EMPTY, ONE, Encoded, Words, edit_cost, length_of, table_distance
+from seqopt.exact.dsssp.words import (
+    EMPTY,
+    ONE,
+    Encoded,
+    Words,
+    edit_cost,
+    length_of,
+    table_distance,
+)
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.instructions import is_raised
@@ -73,7 +81,9 @@ class VotingLabeller:
 
     def _label(self, segment: Segment) -> None:
         encoded, flag = self.encoded, self.budget.flag
-        cost, *labels = _label_rows(encoded.words, segment.cells, segment.hints, encoded.any_label, flag)
+        cost, *labels = _label_rows(
+            encoded.words, segment.cells, segment.hints, encoded.any_label, flag
+        )
         self.budget.checkpoint()
         cost += encoded.node_cost * len(segment) + sum(c.voted.cost for c in segment.children)
         segment.voted = Labels(cost, *labels)

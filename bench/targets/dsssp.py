@@ -1,4 +1,7 @@
-"""Summary trees: `python -m seqopt.bench.targets.dsssp DATA_FOLDER [PART ...]`."""
+"""Summary trees: `python -m seqopt.bench.targets.dsssp DATA_FOLDER [PART ...]`.
+
+The part `growth` takes five to six minutes, and runs only if it is named.
+"""
 
 import sys
 from pathlib import Path
@@ -12,6 +15,7 @@ from seqopt.bench.targets.measure import (
     row,
     total_seconds,
 )
+from seqopt.hardness.generate import generate
 from seqopt.instances.core.loading import read_instance
 from seqopt.solvers.engine.solve import solve
 
@@ -39,6 +43,31 @@ def hundred(data: Path) -> None:
     row("`letters_100_1`", 332027, best.objective, best.bound, _gap(best), f"{megabytes:.0f} MB")
 
 
+def _simulated(sequences: int, time_limit: float) -> tuple[int, Any]:
+    instance = generate("chain-letter", sequences=sequences, seed=1)
+    return instance.extent, solve(instance, time_limit=time_limit, threads=1)
+
+
+def growth() -> None:
+    header("Letters", "Names", "Limit", "Trie", "First tree", "`auto`", "Bound", "Memory")
+    for sequences, time_limit in [(300, 30), (300, 120), (600, 50), (1000, 100)]:
+        (names, best), _, megabytes = in_fresh_process(_simulated, sequences, time_limit)
+        errors = {error: when for when, error, _ in reversed(best.trace) if error is not None}
+        trie, *trees = sorted(errors, reverse=True)
+        first = f"{trees[0]}, {errors[trees[0]]:.1f} s" if trees else "none"
+        last = f"{best.objective}, {total_seconds(best):.1f} s"
+        row(
+            sequences,
+            names,
+            f"{time_limit} s",
+            trie,
+            first,
+            last,
+            best.bound,
+            f"{megabytes:.0f} MB",
+        )
+
+
 def _gap(result: Any) -> str:
     return f"{1 - result.bound / result.objective:.1%}"
 
@@ -61,3 +90,5 @@ if __name__ == "__main__":
     for part in (proofs, heuristics, hundred):
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             part(data_folder())
+    if "growth" in sys.argv[2:]:
+        growth()

@@ -9,7 +9,7 @@ from seqopt.approx.dsssp.alignment import of_tree
 from seqopt.approx.dsssp.bound.counting import counting_bound
 from seqopt.approx.dsssp.bound.lagrangian import FIRST_STEP, LagrangianBound
 from seqopt.approx.dsssp.first_tree import first_tree
-from seqopt.approx.dsssp.improve import LocalSearch
+from seqopt.approx.dsssp.improve import LocalSearch, is_large
 from seqopt.approx.dsssp.pricing import ColumnPrices
 from seqopt.exact.dsssp.search import best_moves
 from seqopt.exact.dsssp.states import tree_of
@@ -27,6 +27,7 @@ BOUND_SHARE = 0.4  # of the time, where the bound has no thread of its own
 PAIRS_OF_NAMES_PER_SECOND = 1e7
 LONGEST_FOR_BOUND = 3000  # names of a sequence; a pair's distances then take 72 MB
 MOST_TUNING_STEPS = 600  # round; fewer only weaken the bound
+CHECK_MARGIN = 1.3  # round; the last tree may take this much longer to check than the first
 RESTARTS = 3  # round; new trees in each round of `recombine`
 
 
@@ -37,7 +38,10 @@ def start(instance: DSSSP, run: Run) -> LocalSearch | None:
     if run.settled:
         return None
     search = LocalSearch(first_tree(encoded, run), encoded, run)
+    began = run.elapsed
     run.offer(search.tree())
+    if is_large(encoded):
+        search.seconds_to_check = CHECK_MARGIN * (run.elapsed - began)
     return search
 
 
