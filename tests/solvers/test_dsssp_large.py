@@ -29,7 +29,7 @@ def every_input_is_large(monkeypatch):
 
 
 def letters(seed=0):
-    return seqopt.generate("small-fork", sequences=10, names=12, name_length=12, seed=seed)
+    return seqopt.generate("small-fork", sequences=10, names=8, name_length=10, seed=seed)
 
 
 def voted(names, **fields):
