@@ -53,7 +53,7 @@ def growth() -> None:
     for sequences, time_limit in [(300, 30), (300, 120), (600, 50), (1000, 100)]:
         (names, best), _, megabytes = in_fresh_process(_simulated, sequences, time_limit)
         errors = {error: when for when, error, _ in reversed(best.trace) if error is not None}
-        trie, *trees = sorted(errors, reverse=True)
+        trie, *trees = sorted(map(int, errors), reverse=True)
         first = f"{trees[0]}, {errors[trees[0]]:.1f} s" if trees else "none"
         last = f"{best.objective}, {total_seconds(best):.1f} s"
         row(
