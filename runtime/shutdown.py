@@ -41,6 +41,13 @@ def awaited_at_exit(function: F) -> F:
     return function
 
 
+@awaited_at_exit
+def call_native(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Call a library's compiled function that releases the GIL, and so is a kernel too."""
+    turn_away()
+    return function(*arguments, **options)
+
+
 def turn_away() -> None:
     """End the calling thread if the interpreter is exiting."""
     if is_exiting and not _is_exempt.get():

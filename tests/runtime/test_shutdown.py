@@ -32,6 +32,10 @@ a, b = seqopt.generate("random", length=2_000_000).strings
         "leave_behind(lambda: seqopt.lcs_length(a, b, threads=1))",
         # A user's code that calls kernels for ever, and cannot be stopped.
         "leave_behind(lambda: [seqopt.lcs_length(a[:9000], b[:9000]) for _ in iter(int, 1)])",
+        # The checker of summary trees, which spends its time inside RapidFuzz.
+        "from seqopt.instances.problems.dsssp.error import distances_under\n"
+        "names = [a[:9000]] * 50, [b[:9000]] * 50\n"
+        "leave_behind(lambda: [distances_under(None)(*names) for _ in iter(int, 1)])",
         # Plain Python that never ends is not waited for.
         "threading.Thread(target=time.sleep, args=[10**6], daemon=True).start()",
     ],

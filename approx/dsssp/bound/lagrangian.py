@@ -36,6 +36,7 @@ from seqopt.exact.dsssp.words import EMPTY, Encoded, distance_table
 from seqopt.instances.values.codes import Array
 from seqopt.runtime.budget import Budget
 from seqopt.runtime.jit import kernel
+from seqopt.runtime.shutdown import call_native
 from seqopt.runtime.threads import run_all
 
 # Round choices for the tuning. Any multipliers give a valid bound.
@@ -130,7 +131,7 @@ class LagrangianBound:
         distances = np.zeros((len(a) + 1, len(b) + 1))
         if words.unit:
             texts = ([self.encoded.text[word] for word in sequence.tolist()] for sequence in (a, b))
-            distances[1:, 1:] = cdist(*texts, scorer=Levenshtein.distance)
+            distances[1:, 1:] = call_native(cdist, *texts, scorer=Levenshtein.distance)
             distances *= words.unit
         else:
             own = words._replace(row=words.row.copy())  # threads must not share scratch

@@ -12,6 +12,7 @@ from rapidfuzz.process import cpdist
 
 from seqopt.instances.problems.dsssp.costs import EditCosts
 from seqopt.instances.values.codes import Array
+from seqopt.runtime.shutdown import call_native
 
 BATCH = 128  # names in one call of RapidFuzz; round, and only to limit memory
 Distances = Callable[[list[str], list[str]], Array]
@@ -20,8 +21,8 @@ Distances = Callable[[list[str], list[str]], Array]
 def distances_under(costs: EditCosts | None) -> Distances:
     """A function that gives the edit distance of each name to the label beside it."""
     if costs is None:
-        return lambda names, labels: cpdist(
-            names, labels, scorer=Levenshtein.distance, dtype=np.int64
+        return lambda names, labels: call_native(
+            cpdist, names, labels, scorer=Levenshtein.distance, dtype=np.int64
         )
     price = cache(costs.of)
 
