@@ -256,11 +256,11 @@ def _model_sizes(series: Series, styles: Styles, axes: Any) -> None:
 
     _against_size(series, styles, axes, nonzeros)
     axes.set(title="Model size", ylabel="nonzeros")
-    if any(row["nonzeros"] for row in series.rows):
+    if any(row["nonzeros"] for row in series.rows if ending(row) not in NO_ANSWER):
         axes.set_yscale("log")
         _plain_log(axes.yaxis)
     else:
-        axes.set(yticks=[], title="Model size: no formulation was run")
+        axes.set(yticks=[], title="Model size: no formulation gave an answer")
 
 
 CHARTS: dict[str, Chart] = {
