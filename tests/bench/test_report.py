@@ -250,3 +250,11 @@ def test_a_run_that_two_sweeps_share_is_accounted_for(cli, tmp_path):
     done = cli("bench s.toml -o out")
     assert ("0 of 3 runs to do" in done.err, "4 of 4 runs are done" in done.out) == (True, True)
     assert "includes 1 run that the suite asks for again" in done.err
+
+
+@pytest.mark.parametrize("outcome", ["unproved", "time-out", "crashed", "skipped"])
+def test_a_series_in_which_nothing_was_solved_is_drawn(tmp_path, outcome):
+    ended = {"outcome": outcome, "seconds": 1, "message": "a cause"}
+    benchmark = stored(tmp_path, group("length = [4, 40]"), lambda entry: ended)
+    benchmark.to_html(tmp_path / "report.html")
+    assert "<svg" in (tmp_path / "report.html").read_text("utf-8")
