@@ -97,7 +97,7 @@ class BestFirst:
         fitting = (
             threads * SUCCESSORS_PER_BATCH * self.expanded // (self._generated + self.expanded + 1)
         )
-        return max(min(4 * math.isqrt(self.expanded), fitting), 1)
+        return max(min(8 * math.isqrt(self.expanded), fitting), 1)
 
 
 def best_first(

@@ -20,6 +20,7 @@ from seqopt.runtime.users_code import compiled, place_of
 Function = Callable[..., Any]
 LARGEST = 2**59  # of any move's or path's value, so that no sum overflows
 UNBOUNDED = 2**61  # the estimate where there is no bound
+MOST_UNROLLED = 8  # up to this width, the loop is compiled for the exact length of a state
 STAY = -1  # a choice that only asks for the bound of the state itself
 ALMOST_ONE = 0.999  # a bound this far past a whole number may be the next one, less rounding errors
 MOST_KERNELS = 64  # kept in memory; functions that capture an instance make a new one each time
@@ -62,12 +63,15 @@ def expansion_kernel(recurrence: Recurrence, example: tuple[Any, ...]) -> Functi
     """The loop for this recurrence's functions. `example` is a call of it with nothing to do."""
     functions = Functions(recurrence.move, recurrence.finish, recurrence.bound, recurrence.uses)
     _require_plain(functions)
-    digest = fingerprint(functions, _types_of(example[0]))
+    # Our own recurrences come in many widths, and each would cost a compilation.
+    is_short = len(recurrence.start) <= MOST_UNROLLED and is_users(functions.move)
+    width = len(recurrence.start) if is_short else 0
+    digest = fingerprint(functions, _types_of(example[0]), width)
     if known := _kernels.get(digest):
         return known
     identity = None if digest.startswith(UNKNOWN) else digest
     kernel = specialised(
-        _loop(functions), lambda: _loop(_compiled(functions, example)), example, identity
+        _loop(functions, width), lambda: _loop(_compiled(functions, example), width), example, identity
     )
     kernel(*example)  # which compiles it now, while the functions are as the digest says
     if len(_kernels) >= MOST_KERNELS:
@@ -78,7 +82,7 @@ def expansion_kernel(recurrence: Recurrence, example: tuple[Any, ...]) -> Functi
 _kernels: dict[str, Function] = {}
 
 
-def _loop(functions: Functions) -> Function:
+def _loop(functions: Functions, known_width: int) -> Function:
     move, finish, bound, uses = functions
     has_enough = takes_enough(bound)
     has_finish, has_bound, has_uses = finish is not None, bound is not None, uses is not None
@@ -97,6 +101,9 @@ def _loop(functions: Functions) -> Function:
         `written` is `out.states`, read-only. Returns the next state and the count of successors.
         """
         sign, width = batch.sign, batch.states.shape[1]
+        # This never holds, but it lets the compiler unroll loops over a state and drop its checks.
+        if known_width and not known_width == width == out.states.shape[1] == written.shape[1]:
+            raise ValueError("the states are not of the width that was compiled for")
         for origin in range(first, len(batch.states)):
             if count + batch.choices + 1 > len(written) or is_raised(flag):
                 return origin, count

@@ -221,9 +221,7 @@ def _add_all(
             return count, s
         if s + 2 * LOOK_AHEAD < total:
             prefetch(table.buckets, placed[s + 2 * LOOK_AHEAD])
-            occupant = np.int64(table.buckets[placed[s + LOOK_AHEAD]])
-            prefetch(table.rows, max(occupant, 0) * table.rows.shape[1])
-            prefetch(records, max(occupant, 0))
+            _prefetch_rivals(nodes, placed[s + LOOK_AHEAD])
         _move_up(nodes, first + s, count, parents[successors.origins[s]], successors.gains[s])
         bucket = find_bucket(table, count)
         better = _first_as_good(nodes, table.buckets[bucket], count)
@@ -238,6 +236,18 @@ def _add_all(
             placed[s] = table.buckets[bucket] = count
             count += 1
     return count, total
+
+
+@inlined
+def _prefetch_rivals(nodes: Nodes, bucket: int) -> None:
+    """Start to load the node in this bucket, and the key in the next, where probing goes on."""
+    keys, buckets = nodes.table
+    occupant = max(np.int64(buckets[np.uint64(bucket)]), 0)
+    neighbour = max(np.int64(buckets[np.uint64(bucket + 1 & len(buckets) - 1)]), 0)
+    prefetch(keys, occupant * keys.shape[1])
+    prefetch(keys, neighbour * keys.shape[1])
+    prefetch(nodes.records, occupant)
+    prefetch(nodes.merits, occupant * nodes.merits.shape[1])
 
 
 @inlined
