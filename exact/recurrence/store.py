@@ -132,7 +132,7 @@ class Store:
             raise MemoryError
         if needed > len(records):
             # Rows take memory only once they are written, so there can be many to spare.
-            rows = max(min(16 * needed, MOST_SPARE_BYTES // self._row_bytes), 2 * needed)
+            rows = max(min(64 * needed, MOST_SPARE_BYTES // self._row_bytes), 2 * needed)
             records, merits = grown(records, self.count, rows), grown(merits, self.count, rows)
             table = table._replace(rows=grown(table.rows, self.count, rows))
         if not has_room(table, needed):

@@ -14,7 +14,7 @@ from seqopt.runtime.reporter import Relay
 from seqopt.solvers.engine.solve import solve
 from seqopt.solvers.recurrences.register import register_recurrence
 
-PEERS = ("CAASDy", "BreadthFirstSearch", "CABS", "CBFS", "ACPS", "APPS", "DFBB", "DBDFS")
+PEERS = ("ACPS", "BreadthFirstSearch", "CAASDy", "CABS", "CBFS", "APPS", "DFBB", "DBDFS")
 
 
 def fastest_peer(example: ModuleType, instance: Any, optimum: int) -> tuple[float, str]:
