@@ -52,8 +52,9 @@ def with_costs(instance: Any) -> Any:
 
 
 def solved(instance: Any, method: str) -> object:
+    """Versions may return different witnesses of one value, so only the value is compared."""
     result = seqopt.solve(instance, method, threads=1, time_limit=math.inf)
-    return result.status, result.objective, result.bound, result.solution
+    return result.status, result.objective, result.bound
 
 
 def graph_size(strings: list[str]) -> object:
