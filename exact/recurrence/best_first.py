@@ -22,7 +22,7 @@ from seqopt.runtime.reporter import Relay, Reporter
 # These steer the effort, and no proof depends on them.
 SUCCESSORS_PER_BATCH = 16_000  # they still fit in a core's own cache
 BATCHES_PER_REPORT = 16
-SPAN = 64  # a batch's priorities differ by at most this fraction of the bound's progress so far
+SPAN = 16  # a batch's priorities differ by at most this fraction of the bound's progress so far
 
 
 class BestFirst:
@@ -93,10 +93,7 @@ class BestFirst:
 
     def _size(self) -> int:
         """Large batches are quicker for each node, but waste work in a search that ends soon."""
-        threads = self.expansion.budget.threads
-        fitting = (
-            threads * SUCCESSORS_PER_BATCH * self.expanded // (self._generated + self.expanded + 1)
-        )
+        fitting = SUCCESSORS_PER_BATCH * self.expanded // (self._generated + self.expanded + 1)
         return max(min(8 * math.isqrt(self.expanded), fitting), 1)
 
 

@@ -1,6 +1,7 @@
 """Expanding batches of a recurrence's states, and saying where a user's function went wrong."""
 
 import textwrap
+import time
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -26,7 +27,8 @@ from seqopt.runtime.threads import run_all
 from seqopt.runtime.users_code import interpreted, place_of_error
 
 NO_CUTOFF = -UNBOUNDED
-MOVES_PER_THREAD = 8000  # fewer take less time than handing them to a thread does
+# A smaller share is not worth a thread. The successors are the same however they are shared out.
+SECONDS_PER_THREAD = 0.001
 
 
 class Expansion:
@@ -36,6 +38,7 @@ class Expansion:
         self.recurrence, self.sign, self.budget = recurrence, 1 if maximize else -1, budget
         self.start = np.array([recurrence.start], np.int64)
         self.expanded = 0  # states, in all
+        self._seconds_per_state = 0.0  # on one thread, in the last batch
         self._data = as_data(recurrence.data)
         self._buffers = [self._buffer(1) for _ in range(budget.threads)]
         batch, out = self._batch(self.start, np.zeros(1, np.int64), NO_CUTOFF), self._buffers[0]
@@ -73,7 +76,9 @@ class Expansion:
 
     def _expand(self, batch: Batch) -> Successors:
         count = len(batch.states)
-        threads = min(len(self._buffers), count * batch.choices // MOVES_PER_THREAD)
+        threads = min(
+            len(self._buffers), count, int(count * self._seconds_per_state / SECONDS_PER_THREAD)
+        )
         if threads <= 1:
             return self._expand_part(batch, 0, 0, count)
         ranges = pairwise(count * part // threads for part in range(threads + 1))
@@ -84,7 +89,7 @@ class Expansion:
     def _expand_part(self, batch: Batch, part: int, done: int, end: int) -> Successors:
         if end < len(batch.states):
             batch = batch._replace(states=batch.states[:end])
-        out, count = self._buffers[part], 0
+        out, count, first, began = self._buffers[part], 0, done, time.thread_time()
         while True:
             arguments = batch, done, out, read_only(out.states), count, self.budget.flag
             try:
@@ -95,6 +100,7 @@ class Expansion:
                 raise self._explained(error, batch.states[done:]) from None
             self.budget.checkpoint()
             if done == end:
+                self._seconds_per_state = (time.thread_time() - began) / max(end - first, 1)
                 return Successors(*[column[:count] for column in out])
             larger = self._buffers[part] = self._buffer(2 * len(out.states) + batch.choices + 64)
             for old, new in zip(out, larger, strict=True):

@@ -71,7 +71,10 @@ def expansion_kernel(recurrence: Recurrence, example: tuple[Any, ...]) -> Functi
         return known
     identity = None if digest.startswith(UNKNOWN) else digest
     kernel = specialised(
-        _loop(functions, width), lambda: _loop(_compiled(functions, example), width), example, identity
+        _loop(functions, width),
+        lambda: _loop(_compiled(functions, example), width),
+        example,
+        identity,
     )
     kernel(*example)  # which compiles it now, while the functions are as the digest says
     if len(_kernels) >= MOST_KERNELS:

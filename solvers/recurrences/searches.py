@@ -26,7 +26,7 @@ MEMORY = Limit(None, 4_000_000_000, "bytes")
 FIRST_PASS_BYTES = 100_000_000  # a first solution is sought however low the limit is
 # These steer the effort, and no proof depends on them.
 GROWTH = 4  # of the width, from one pass to the next
-BEST_FIRST_SHARE = 60  # states that A* expands for each one that a beam did
+BEST_FIRST_SHARE = 40  # states that A* expands for each one that a beam did
 FIRST_EXPANSIONS = 20_000
 
 Pass = Callable[[int, float], bool]  # it takes a width and a number of bytes; see `beam_pass`

@@ -41,7 +41,6 @@ def compare(example: ModuleType) -> None:
     one, two = side_by_side(
         lambda: solve(instance, "declared@search", threads=1),
         lambda: solve(instance, "declared@search", threads=2),
-        rounds=3,
     )
     seconds, peer = fastest_peer(example, instance, result.objective)
     recurrence, silent = example.recurrence(instance), Relay(Budget(threads=1))
