@@ -178,7 +178,7 @@ def test_the_answer_so_far_stands_when_the_system_has_no_more_memory(settings, m
 
 @pytest.mark.parametrize("shape", ["plain", "both"])
 def test_two_threads(shape, settings, monkeypatch):
-    monkeypatch.setattr("seqopt.exact.recurrence.expansion.MOVES_PER_THREAD", 8)
+    monkeypatch.setattr("seqopt.exact.recurrence.expansion.SECONDS_PER_THREAD", 1e-12)
     monkeypatch.setattr("seqopt.runtime.budget.thread_count", lambda threads: 2)
     settings.update(SHAPES[shape])
     assert_settled(seqopt.solve(dense_walk(), "walk@search"), dense_walk())
