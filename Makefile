@@ -32,11 +32,12 @@ test-all:
 test-mutations: setup
 	SEQOPT_MUTATIONS=100000 $(BIN)/pytest -q -s tests/checker/test_mutations.py
 
-# Lines and branches that the tests reach, in the kernels and the workers too.
+# Lines and branches that the tests reach, in the kernels and the workers too. The test of the
+# declared parts is left out, since it watches the kernels in a way of its own.
 coverage: setup
 	$(BIN)/coverage erase
 	PYTHONPATH=$(CURDIR)/tests/measuring $(BIN)/coverage run -m pytest -n 2 --dist worksteal \
-		-p kernels_in_python
+		-p kernels_in_python --ignore tests/solvers/test_declared_parts.py
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage report
 

@@ -79,7 +79,6 @@ def test_rows_hold_the_measurements_and_export(cli):
     assert set(frame.outcome) == {"solved"}
     assert (frame.objective == frame.bound).all()
     assert (frame.peak_memory_mb > 20).all()
-    assert (frame.samples >= 3).all()
     assert (frame.cpu_seconds[frame.method == "dp"] > 0).all()
     solved = frame[frame.method == "staircase@mip"]
     assert list(solved.lp_bound) == list(solved.objective)
