@@ -10,7 +10,6 @@ import os
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import suppress
 from enum import Enum
 from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
@@ -18,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from seqopt.runtime.references import names_in
+from seqopt.runtime.references import closure_of, names_in
 
 LIBRARIES = {"numpy", "numba", "scipy"}  # numba has its own code for them, as for Python's
 PLAIN_VALUES = (bool, int, float, complex, str, bytes, np.generic, np.dtype, Enum, type(None))
@@ -66,15 +65,6 @@ def globals_of(function: FunctionType) -> dict[str, Any]:
 def _globals_in(code: CodeType) -> set[str]:
     own = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
     return own.union(*(_globals_in(c) for c in code.co_consts if isinstance(c, CodeType)))
-
-
-def closure_of(function: FunctionType) -> list[Any]:
-    """The values of a function's closure variables, with None for one that is not set."""
-    values: list[Any] = [None] * len(function.__closure__ or ())
-    for place, cell in enumerate(function.__closure__ or ()):
-        with suppress(ValueError):
-            values[place] = cell.cell_contents
-    return values
 
 
 def _words(value: Any, names: set[str], seen: list[Any]) -> Iterator[Any]:

@@ -15,6 +15,15 @@ def names_in(code: CodeType) -> set[str]:
     return set(code.co_names).union(*inner)
 
 
+def closure_of(function: FunctionType) -> list[Any]:
+    """The values of a function's closure variables, with None for one that is not set."""
+    values: list[Any] = [None] * len(function.__closure__ or ())
+    for place, cell in enumerate(function.__closure__ or ()):
+        with suppress(ValueError):
+            values[place] = cell.cell_contents
+    return values
+
+
 def is_installed(path: str) -> bool:
     """Whether a file or folder belongs to Python or to an installed library."""
     place = Path(path)
@@ -55,9 +64,7 @@ def _referred_to(value: Any, package: str) -> list[Any]:
 def _named_by(function: FunctionType) -> list[Any]:
     names = names_in(function.__code__)
     found = [function.__globals__.get(name, sys.modules.get(name)) for name in names]
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):  # it is still empty
-            found.append(cell.cell_contents)
+    found += closure_of(function)
     for value in found:  # the list grows, for names such as package.module.kernel
         if isinstance(value, ModuleType):
             known = set(map(id, found))

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from seqopt.runtime.errors import SolverError
-from seqopt.runtime.fingerprint import closure_of, globals_of, is_users, users_function
-from seqopt.runtime.references import names_in
+from seqopt.runtime.fingerprint import globals_of, is_users, users_function
+from seqopt.runtime.references import closure_of, names_in
 
 Function = Callable[..., Any]
 ALLOCATION = re.compile(r"@NRT_\w*(?:[Aa]lloc|new)")
